@@ -1,0 +1,1 @@
+//! Independent checker for group bin packing certificates.
