@@ -1,0 +1,115 @@
+//! Sizes on a common denominator: machine integers where they fit, big integers where they do not.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::ops::{Add, AddAssign, Sub, SubAssign};
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{ToPrimitive, Zero};
+
+/// An exact size, or a sum or difference of sizes, in a problem's own unit.
+///
+/// `i64` is used only when `4 · capacity · (items + 2)` fits in it, so no sum over items or bins overflows.
+pub(crate) trait Amount:
+    Clone
+    + Ord
+    + Hash
+    + Debug
+    + Zero
+    + Send
+    + Sync
+    + 'static
+    + for<'a> Add<&'a Self, Output = Self>
+    + for<'a> Sub<&'a Self, Output = Self>
+    + for<'a> AddAssign<&'a Self>
+    + for<'a> SubAssign<&'a Self>
+{
+    /// The same value as a big integer.
+    fn to_big(&self) -> BigInt;
+
+    /// The given value, if this type holds it.
+    fn from_big(value: &BigInt) -> Option<Self>;
+
+    /// The value as a machine integer, if it is one and is not negative.
+    fn to_word(&self) -> Option<u64>;
+
+    /// `self · factor`, for a factor of the order of the number of items.
+    fn times(&self, factor: usize) -> Self;
+
+    /// `⌊self / divisor⌋`, for `self ≥ 0`.
+    fn over(&self, divisor: usize) -> Self;
+
+    /// `⌊self · grid / whole⌋` and whether that is exact, for `self ≥ 0`; saturates.
+    fn on_grid(&self, whole: &Self, grid: u64) -> (u64, bool);
+
+    /// `⌊self · grid / whole⌋`.
+    fn grid_floor(&self, whole: &Self, grid: u64) -> u64 {
+        self.on_grid(whole, grid).0
+    }
+
+    /// `⌈self · grid / whole⌉`.
+    fn grid_ceil(&self, whole: &Self, grid: u64) -> u64 {
+        let (floor, exact) = self.on_grid(whole, grid);
+        floor.saturating_add(u64::from(!exact))
+    }
+
+    /// The fewest bins of the given capacity that hold this much.
+    fn bins_of(&self, capacity: &Self) -> usize {
+        self.grid_ceil(capacity, 1) as usize
+    }
+}
+
+impl Amount for i64 {
+    fn to_big(&self) -> BigInt {
+        BigInt::from(*self)
+    }
+
+    fn from_big(value: &BigInt) -> Option<Self> {
+        value.to_i64()
+    }
+
+    fn to_word(&self) -> Option<u64> {
+        u64::try_from(*self).ok()
+    }
+
+    fn times(&self, factor: usize) -> Self {
+        self * factor as i64
+    }
+
+    fn over(&self, divisor: usize) -> Self {
+        self / divisor as i64
+    }
+
+    fn on_grid(&self, whole: &Self, grid: u64) -> (u64, bool) {
+        let (quotient, rest) = (*self as u128 * u128::from(grid)).div_rem(&(*whole as u128));
+        (quotient.to_u64().unwrap_or(u64::MAX), rest == 0)
+    }
+}
+
+impl Amount for BigInt {
+    fn to_big(&self) -> BigInt {
+        self.clone()
+    }
+
+    fn from_big(value: &BigInt) -> Option<Self> {
+        Some(value.clone())
+    }
+
+    fn to_word(&self) -> Option<u64> {
+        self.to_u64()
+    }
+
+    fn times(&self, factor: usize) -> Self {
+        self * factor
+    }
+
+    fn over(&self, divisor: usize) -> Self {
+        self / divisor
+    }
+
+    fn on_grid(&self, whole: &Self, grid: u64) -> (u64, bool) {
+        let (quotient, rest) = (self * grid).div_rem(whole);
+        (quotient.to_u64().unwrap_or(u64::MAX), rest.is_zero())
+    }
+}

@@ -1,0 +1,69 @@
+//! The accuracy ε of the bound `bins ≤ (1+ε)·OPT + 1`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use num_rational::BigRational;
+use num_traits::{One, ToPrimitive};
+
+use crate::{Error, Size};
+
+/// The accuracy ε ≥ 0 of the bound `bins ≤ (1+ε)·OPT + 1`. The default is 1/100.
+///
+/// ```
+/// let epsilon: cliquepack::Epsilon = "2/100".parse()?;
+/// assert_eq!(epsilon.to_string(), "1/50");
+/// assert_eq!(epsilon.most_bins(100), 103);
+/// # Ok::<(), cliquepack::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Epsilon(BigRational);
+
+impl Epsilon {
+    /// The most bins that the bound allows when the optimum is `optimum`.
+    pub fn most_bins(&self, optimum: usize) -> usize {
+        let slack = (self.0.numer() * optimum / self.0.denom()).to_usize();
+        slack
+            .unwrap_or(usize::MAX)
+            .saturating_add(optimum)
+            .saturating_add(1)
+    }
+
+    /// The least lower bound that proves the bound for `bins` bins.
+    pub(crate) fn least_bound(&self, bins: usize) -> usize {
+        let spare = BigRational::from_integer(bins.saturating_sub(1).into());
+        let bound = (spare / (&self.0 + BigRational::one())).ceil();
+        bound.to_integer().to_usize().unwrap_or(bins)
+    }
+
+    /// The smallest ε that `lower` proves for `bins` bins; `lower` is 0 only when `bins` is.
+    pub(crate) fn proven(bins: usize, lower: usize) -> Self {
+        Self(BigRational::new(
+            bins.saturating_sub(lower + 1).into(),
+            lower.max(1).into(),
+        ))
+    }
+}
+
+impl Default for Epsilon {
+    fn default() -> Self {
+        Self(BigRational::new(1.into(), 100.into()))
+    }
+}
+
+impl FromStr for Epsilon {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let size = text
+            .parse::<Size>()
+            .map_err(|error| Error::usage(error.to_string()))?;
+        Ok(Self(size.to_ratio()))
+    }
+}
+
+impl fmt::Display for Epsilon {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

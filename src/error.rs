@@ -1,0 +1,81 @@
+//! What can go wrong.
+
+use std::fmt;
+
+/// The sort of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An instance or a packing cannot be read, is not valid, or is past a limit.
+    Input,
+    /// An option has a value that cannot be used.
+    Usage,
+    /// The checker rejected a certificate.
+    Rejected,
+    /// A limit on time or work was reached before there was a result.
+    Limit,
+    /// A phase of the scheme cannot go on from the guess that it was given.
+    Guess,
+}
+
+/// A failure, with a message that names its cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    /// The sort of failure.
+    kind: ErrorKind,
+    /// The line of the input that it is about, from 1.
+    line: Option<u64>,
+    /// The cause.
+    message: String,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self {
+            kind,
+            line: None,
+            message: message.into(),
+        }
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn usage(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Usage, message)
+    }
+
+    pub(crate) fn guess(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Guess, message)
+    }
+
+    /// Ties the error to a line of the input.
+    pub(crate) fn at(self, line: u64) -> Self {
+        Self {
+            line: Some(line),
+            ..self
+        }
+    }
+
+    /// The sort of failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The line of the input that the error is about, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

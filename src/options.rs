@@ -1,0 +1,202 @@
+//! The settings of a run.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use num_traits::{One, ToPrimitive};
+
+use crate::control::{Control, Observer};
+use crate::{Epsilon, Error, Packing, Progress, Size};
+
+/// The paper's accuracy parameter: δ = 1/d for an integer d from 3 to 1,000,000.
+///
+/// ```
+/// assert!("1/3".parse::<cliquepack::Delta>().is_ok());
+/// assert!("1/2".parse::<cliquepack::Delta>().is_err());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Delta(usize);
+
+impl Delta {
+    /// 1/δ.
+    pub(crate) fn inverse(self) -> usize {
+        self.0
+    }
+}
+
+impl FromStr for Delta {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let value = text
+            .parse::<Size>()
+            .map_err(|error| Error::usage(error.to_string()))?
+            .to_ratio();
+        match value.denom().to_usize() {
+            Some(inverse @ 3..=1_000_000) if value.numer().is_one() => Ok(Self(inverse)),
+            _ => Err(Error::usage(format!(
+                "δ must be 1/d for a whole d from 3 to 1000000, not {text}"
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Delta {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "1/{}", self.0)
+    }
+}
+
+/// Where the scheme's guesses come from.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Guess {
+    /// The pattern LP on the rounded slots, or the best packing found.
+    #[default]
+    Lp,
+    /// The paper's enumeration, smallest guess first. For tiny inputs.
+    Exhaustive,
+    /// Read off this feasible packing, as the paper's proofs do.
+    Packing(Packing),
+}
+
+/// The settings of a run.
+///
+/// ```
+/// let options = cliquepack::Options::new().epsilon("1/50".parse()?).threads(1).seed(7);
+/// # Ok::<(), cliquepack::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Options {
+    /// The accuracy to prove.
+    pub(crate) epsilon: Epsilon,
+    /// Selects the paper's thresholds.
+    pub(crate) delta: Option<Delta>,
+    /// The source of the scheme's guesses.
+    pub(crate) guess: Guess,
+    /// How long to search.
+    time_limit: Duration,
+    /// The most threads; 0 means one for each core.
+    threads: usize,
+    /// The source of every random choice.
+    seed: u64,
+    /// Ends the run when set.
+    cancel: Option<Arc<AtomicBool>>,
+    /// Told of progress.
+    observer: Option<Observer>,
+}
+
+impl Options {
+    /// ε = 1/100, thresholds chosen from the data, 60 seconds, all cores, seed 0.
+    pub fn new() -> Self {
+        Self {
+            epsilon: Epsilon::default(),
+            delta: None,
+            guess: Guess::Lp,
+            time_limit: Duration::from_secs(60),
+            threads: 0,
+            seed: 0,
+            cancel: None,
+            observer: None,
+        }
+    }
+
+    /// Sets the accuracy to prove.
+    #[must_use]
+    pub fn epsilon(self, epsilon: Epsilon) -> Self {
+        Self { epsilon, ..self }
+    }
+
+    /// Runs the scheme with the paper's thresholds for this δ.
+    #[must_use]
+    pub fn delta(self, delta: Delta) -> Self {
+        Self {
+            delta: Some(delta),
+            ..self
+        }
+    }
+
+    /// Sets where the scheme's guesses come from.
+    #[must_use]
+    pub fn guess(self, guess: Guess) -> Self {
+        Self { guess, ..self }
+    }
+
+    /// Sets how long to search. The best result so far is then checked and returned.
+    #[must_use]
+    pub fn time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// Sets the most threads to use; 0 means one for each core.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Sets the source of every random choice.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Ends the run, as the time limit would, once the flag is set.
+    #[must_use]
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self {
+            cancel: Some(flag),
+            ..self
+        }
+    }
+
+    /// Calls the function as the run goes on, from any thread.
+    #[must_use]
+    pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self {
+            observer: Some(Arc::new(observer)),
+            ..self
+        }
+    }
+
+    /// Starts the clock.
+    pub(crate) fn start(&self) -> Control {
+        // Counting cores reads several files, which would show in a run of some microseconds.
+        static CORES: OnceLock<usize> = OnceLock::new();
+        let cores =
+            *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
+        Control {
+            start: Instant::now(),
+            time_limit: self.time_limit,
+            cancel: self.cancel.clone(),
+            observer: self.observer.clone(),
+            threads: if self.threads == 0 {
+                cores
+            } else {
+                self.threads.min(cores)
+            },
+            seed: self.seed,
+        }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("epsilon", &self.epsilon)
+            .field("delta", &self.delta)
+            .field("guess", &self.guess)
+            .field("time_limit", &self.time_limit)
+            .field("threads", &self.threads)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
+    }
+}

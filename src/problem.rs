@@ -1,0 +1,161 @@
+//! An instance as the algorithms see it: one integer size and one group for each item.
+
+use num_rational::BigRational;
+
+use crate::Size;
+use crate::amount::Amount;
+
+/// An item's number.
+pub(crate) type ItemId = u32;
+
+/// A group's index. Groups are indexed in the order of their first items.
+pub(crate) type GroupId = u32;
+
+/// Bins, each a list of items.
+pub(crate) type Bins = Vec<Vec<ItemId>>;
+
+/// Items with integer sizes. An item without a group has a group to itself.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem<S> {
+    /// The size of a bin.
+    pub capacity: S,
+    /// The size of each item.
+    pub sizes: Vec<S>,
+    /// The group of each item.
+    pub groups: Vec<GroupId>,
+    /// The number of items in each group.
+    pub group_sizes: Vec<u32>,
+    /// The lowest-numbered item of each group, which names it in a certificate.
+    pub first_items: Vec<ItemId>,
+    /// All items by decreasing size, then by increasing number.
+    pub by_size: Vec<ItemId>,
+    /// The sum of all sizes.
+    pub total: S,
+    /// What an amount of 1 is in the instance's units.
+    pub unit: BigRational,
+}
+
+impl<S: Amount> Problem<S> {
+    /// Builds a problem; `groups` must index the groups 0, 1, ... in the order of their first items.
+    pub fn new(capacity: S, sizes: Vec<S>, groups: Vec<GroupId>, unit: BigRational) -> Self {
+        let (mut group_sizes, mut first_items) = (Vec::new(), Vec::new());
+        for (item, &group) in (0..).zip(&groups) {
+            if group as usize == group_sizes.len() {
+                group_sizes.push(0);
+                first_items.push(item);
+            }
+            group_sizes[group as usize] += 1;
+        }
+        let total = sizes.iter().fold(S::zero(), |sum, size| sum + size);
+        let by_size = decreasing(&capacity, &sizes);
+        Self {
+            capacity,
+            sizes,
+            groups,
+            group_sizes,
+            first_items,
+            by_size,
+            total,
+            unit,
+        }
+    }
+
+    /// The number of items.
+    pub fn len(&self) -> usize {
+        self.sizes.len()
+    }
+
+    /// An item's size.
+    pub fn size(&self, item: ItemId) -> &S {
+        &self.sizes[item as usize]
+    }
+
+    /// An item's group.
+    pub fn group(&self, item: ItemId) -> GroupId {
+        self.groups[item as usize]
+    }
+
+    /// The total size of some items.
+    pub fn load(&self, items: &[ItemId]) -> S {
+        items
+            .iter()
+            .fold(S::zero(), |sum, &item| sum + self.size(item))
+    }
+
+    /// The number of items in the largest group.
+    pub fn largest_group(&self) -> usize {
+        self.group_sizes.iter().copied().max().unwrap_or(0) as usize
+    }
+
+    /// Sorts items as [`Problem::by_size`] is sorted.
+    pub fn sort_decreasing(&self, items: &mut [ItemId]) {
+        items.sort_unstable_by(|&a, &b| self.size(b).cmp(self.size(a)).then(a.cmp(&b)));
+    }
+
+    /// An amount of at least 0 in the instance's units.
+    pub fn to_size(&self, amount: &S) -> Size {
+        Size::from_ratio(&self.unit * amount.to_big())
+    }
+}
+
+/// All items by decreasing size, then by increasing number.
+fn decreasing<S: Amount>(capacity: &S, sizes: &[S]) -> Vec<ItemId> {
+    const ITEM_BITS: u32 = 25;
+    // One machine word per item sorts several times faster than an index that looks up its size.
+    if let Some(top) = capacity
+        .to_word()
+        .filter(|top| top >> (64 - ITEM_BITS) == 0)
+    {
+        let key = |(item, size): (u64, &S)| (top - size.to_word().unwrap_or(0)) << ITEM_BITS | item;
+        let mut keys: Vec<u64> = (0..).zip(sizes).map(key).collect();
+        keys.sort_unstable();
+        return keys
+            .iter()
+            .map(|key| (key & ((1 << ITEM_BITS) - 1)) as ItemId)
+            .collect();
+    }
+    let mut items: Vec<ItemId> = (0..sizes.len() as ItemId).collect();
+    items.sort_by(|&a, &b| sizes[b as usize].cmp(&sizes[a as usize]));
+    items
+}
+
+/// A problem on whichever integers hold it.
+#[derive(Clone, Debug)]
+pub(crate) enum Scaled {
+    /// Every sum fits a machine integer.
+    Machine(Problem<i64>),
+    /// Some may not.
+    Big(Problem<num_bigint::BigInt>),
+}
+
+/// Evaluates an expression that is generic over [`Amount`] on an instance's problem.
+macro_rules! with_problem {
+    ($instance:expr, |$problem:ident| $body:expr) => {
+        match $instance.scaled() {
+            $crate::problem::Scaled::Machine($problem) => $body,
+            $crate::problem::Scaled::Big($problem) => $body,
+        }
+    };
+}
+pub(crate) use with_problem;
+
+#[cfg(test)]
+impl Problem<i64> {
+    /// A problem from sizes and group labels, where label 0 means no group.
+    pub fn of(capacity: i64, items: &[(i64, u32)]) -> Self {
+        let mut seen = std::collections::HashMap::new();
+        let mut index = |key| {
+            let next = seen.len() as GroupId;
+            *seen.entry(key).or_insert(next)
+        };
+        let key =
+            |(item, &(_, label)): (usize, &(i64, u32))| (label, if label == 0 { item } else { 0 });
+        let groups = items
+            .iter()
+            .enumerate()
+            .map(|entry| index(key(entry)))
+            .collect();
+        let sizes = items.iter().map(|item| item.0).collect();
+        Self::new(capacity, sizes, groups, num_traits::One::one())
+    }
+}
