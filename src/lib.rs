@@ -9,6 +9,7 @@ mod options;
 mod packing;
 mod problem;
 mod proof;
+mod repack;
 mod size;
 
 pub use control::Progress;
