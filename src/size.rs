@@ -1,51 +1,222 @@
 //! An exact, non-negative rational number.
 
-use std::fmt;
-use std::str::FromStr;
+mod grammar;
 
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::num::NonZeroU64;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
+use num_traits::{One, ToPrimitive, Zero};
+use serde::{Serialize, Serializer};
 
 use crate::Error;
 
-/// An exact, non-negative rational number.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Size(BigRational);
+pub(crate) use grammar::MAX_CHARACTERS;
+
+/// An exact, non-negative rational number, read from text without passing through a float.
+///
+/// ```
+/// use cliquepack::Size;
+///
+/// assert_eq!("500m".parse::<Size>()?, "0.5".parse()?);
+/// assert_eq!("1.5Ki".parse::<Size>()?, Size::from(1536));
+/// assert_eq!("2.5e-1".parse::<Size>()?.to_string(), "1/4");
+/// # Ok::<(), cliquepack::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Size(Value);
+
+/// A value in lowest terms. It is `Long` only if it cannot be `Words`, so equal values are equal here.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Value {
+    Words(u64, NonZeroU64),
+    Long(Arc<Long>),
+}
+
+/// A value whose numerator or denominator needs more than a machine word.
+struct Long {
+    /// The value.
+    ratio: BigRational,
+    /// The text that it was read from, kept where `n/d` could be too long to read back, as for `1e-1000`.
+    spelling: Option<Box<str>>,
+}
+
+impl PartialEq for Long {
+    fn eq(&self, other: &Self) -> bool {
+        self.ratio.numer() == other.ratio.numer() && self.ratio.denom() == other.ratio.denom()
+    }
+}
+
+impl Eq for Long {}
+
+impl Hash for Long {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.ratio.numer(), self.ratio.denom()).hash(state);
+    }
+}
 
 impl Size {
-    /// Wraps a value that is at least 0.
+    /// Wraps a value in lowest terms that is at least 0.
     pub(crate) fn from_ratio(value: BigRational) -> Self {
-        Self(value)
+        Self::spelt(value, None)
+    }
+
+    fn spelt(ratio: BigRational, text: Option<&str>) -> Self {
+        let denom = ratio.denom().to_u64().and_then(NonZeroU64::new);
+        if let (Some(numer), Some(denom)) = (ratio.numer().to_u64(), denom) {
+            return Self(Value::Words(numer, denom));
+        }
+        let spelling = text.filter(|_| may_be_overlong(&ratio)).map(Box::from);
+        Self(Value::Long(Arc::new(Long { ratio, spelling })))
     }
 
     /// The value in lowest terms.
     pub(crate) fn to_ratio(&self) -> BigRational {
-        self.0.clone()
+        match &self.0 {
+            Value::Words(numer, denom) => BigRational::new_raw((*numer).into(), denom.get().into()),
+            Value::Long(long) => long.ratio.clone(),
+        }
+    }
+
+    /// The numerator and the denominator, if each fits a machine word.
+    pub(crate) fn to_words(&self) -> Option<(u64, u64)> {
+        match self.0 {
+            Value::Words(numer, denom) => Some((numer, denom.get())),
+            Value::Long(_) => None,
+        }
+    }
+
+    /// The value as a number of things, if it is whole; saturates.
+    pub(crate) fn to_count(&self) -> Option<usize> {
+        match &self.0 {
+            Value::Words(numer, denom) => {
+                (denom.get() == 1).then(|| numer.to_usize().unwrap_or(usize::MAX))
+            }
+            Value::Long(long) => long.ratio.is_integer().then_some(usize::MAX),
+        }
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(self.0, Value::Words(0, _))
+    }
+
+    /// Whether [`Size::to_plain`] is short enough for an instance file.
+    pub(crate) fn can_be_written(&self) -> bool {
+        match &self.0 {
+            Value::Long(long) if long.spelling.is_none() && may_be_overlong(&long.ratio) => {
+                self.to_plain().len() <= MAX_CHARACTERS
+            }
+            _ => true,
+        }
+    }
+
+    /// The exact value as people write it: a decimal where there is one, else `n/d`.
+    pub(crate) fn to_plain(&self) -> String {
+        match &self.0 {
+            Value::Words(numer, NonZeroU64::MIN) => return numer.to_string(),
+            Value::Words(..) => {}
+            Value::Long(long) => {
+                if let Some(spelling) = &long.spelling {
+                    return spelling.to_string();
+                }
+            }
+        }
+        decimal(&self.to_ratio()).unwrap_or_else(|| self.to_string())
+    }
+}
+
+/// Whether `n/d` could pass the limit on a number's characters: a digit holds more than 3.3 bits.
+fn may_be_overlong(ratio: &BigRational) -> bool {
+    ratio.numer().bits() + ratio.denom().bits() > MAX_CHARACTERS as u64 * 33 / 10
+}
+
+/// The decimal form of a fraction, if it has one with few enough places to read.
+fn decimal(ratio: &BigRational) -> Option<String> {
+    const MOST_PLACES: usize = 40;
+    let scale = BigInt::from(10).pow(MOST_PLACES as u32);
+    let (factor, rest) = scale.div_rem(ratio.denom());
+    if !rest.is_zero() {
+        return None;
+    }
+    let digits = format!("{:01$}", ratio.numer() * factor, MOST_PLACES + 1);
+    let (whole, places) = digits.split_at(digits.len() - MOST_PLACES);
+    let text = match places.trim_end_matches('0') {
+        "" => whole.to_owned(),
+        places => format!("{whole}.{places}"),
+    };
+    (text.len() <= MAX_CHARACTERS).then_some(text)
+}
+
+/// The greatest common divisor. One step of Euclid first, since `num-bigint`'s binary algorithm takes
+/// time quadratic in the longer number however short the other is.
+pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (short, long) = if a < b { (a, b) } else { (b, a) };
+    if short.is_zero() {
+        return long.clone();
+    }
+    match long % short {
+        rest if rest.is_one() => rest,
+        rest => short.gcd(&rest),
     }
 }
 
 impl From<u64> for Size {
     fn from(value: u64) -> Self {
-        Self(BigRational::from_integer(value.into()))
+        Self(Value::Words(value, NonZeroU64::MIN))
     }
 }
 
+/// Reads `24`, `0.1`, `1e-30`, `512Mi` or `1/3`, as `docs/instance.md` specifies.
 impl FromStr for Size {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let value = text
-            .parse()
-            .ok()
-            .filter(|value| *value >= BigRational::default());
-        value
-            .map(Self)
-            .ok_or_else(|| Error::usage(format!("{text:?} is not a number")))
+        Self::read("the value", text)
+    }
+}
+
+impl Ord for Size {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if let (Some((a, b)), Some((c, d))) = (self.to_words(), other.to_words()) {
+            return (u128::from(a) * u128::from(d)).cmp(&(u128::from(c) * u128::from(b)));
+        }
+        let (left, right) = (self.to_ratio(), other.to_ratio());
+        (left.numer() * right.denom()).cmp(&(right.numer() * left.denom()))
+    }
+}
+
+impl PartialOrd for Size {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
 /// Writes `n` or `n/d` in lowest terms.
 impl fmt::Display for Size {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        match &self.0 {
+            Value::Words(numer, NonZeroU64::MIN) => numer.fmt(f),
+            Value::Words(numer, denom) => f.pad_integral(true, "", &format!("{numer}/{denom}")),
+            Value::Long(long) => long.ratio.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Size({self})")
+    }
+}
+
+/// A string, so that no reader rounds it.
+impl Serialize for Size {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }

@@ -1,0 +1,64 @@
+//! Millions of short texts in one allocation.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
+
+/// A list of texts.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Names {
+    /// The texts, end to end.
+    text: String,
+    /// Where each ends.
+    ends: Vec<usize>,
+}
+
+impl Names {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn push(&mut self, name: &str) {
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+    }
+
+    pub fn get(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[index]]
+    }
+}
+
+/// Numbers distinct texts in the order in which they are first seen.
+#[derive(Default)]
+pub(crate) struct Interner {
+    /// The texts by number.
+    names: Names,
+    /// Each text's hash and number. With the hash at hand, growing the table reads no text.
+    table: HashTable<(u32, u32)>,
+}
+
+impl Interner {
+    /// The number of a text, which is the next unused one if the text is new.
+    pub fn index(&mut self, name: &str) -> u32 {
+        // The table takes its tag from the top bits and its slot from the bottom ones.
+        let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let hash = FxBuildHasher.hash_one(name) as u32;
+        let is_same = |old: &(u32, u32)| old.0 == hash && self.names.get(old.1 as usize) == name;
+        match self.table.entry(widen(hash), is_same, |old| widen(old.0)) {
+            Entry::Occupied(old) => old.get().1,
+            Entry::Vacant(slot) => {
+                let index = self.names.len() as u32;
+                slot.insert((hash, index));
+                self.names.push(name);
+                index
+            }
+        }
+    }
+
+    pub fn into_names(self) -> Names {
+        self.names
+    }
+}
