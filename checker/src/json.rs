@@ -1,0 +1,305 @@
+//! A JSON reader that the caller steers, so nesting never goes deeper than the format's own.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+
+use crate::MAX_FILE_BYTES;
+use crate::error::{Cause, Error, Result, excerpt};
+use crate::fraction::{Fraction, MAX_RATIONAL_LENGTH};
+
+/// The most bytes that the entries of one file's lists may take.
+const MAX_LIST_BYTES: usize = 0xFFFF_FFFF;
+
+/// A position in a JSON text.
+pub(crate) struct Reader<'a> {
+    /// The whole text.
+    text: &'a str,
+    /// The part of it that is still unread.
+    rest: &'a str,
+    /// What a fault in this text counts as.
+    cause: Cause,
+    /// The bytes that lists may still take.
+    memory: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(bytes: &'a [u8], cause: Cause) -> Result<Self> {
+        if !u64::try_from(bytes.len()).is_ok_and(|length| length <= MAX_FILE_BYTES) {
+            return Err(Error::new(cause, "the file is larger than 4 GiB"));
+        }
+        let text = str::from_utf8(bytes).map_err(|fault| {
+            Error::new(cause, "the text is not UTF-8").within(line(&bytes[..fault.valid_up_to()]))
+        })?;
+        let rest = text.strip_prefix('\u{feff}').unwrap_or(text);
+        Ok(Self {
+            text,
+            rest,
+            cause,
+            memory: MAX_LIST_BYTES,
+        })
+    }
+
+    /// The number of bytes read so far.
+    pub fn offset(&self) -> usize {
+        self.text.len().saturating_sub(self.rest.len())
+    }
+
+    pub fn fault_at(&self, offset: usize, message: impl Display) -> Error {
+        Error::new(self.cause, message).within(line(&self.text.as_bytes()[..offset]))
+    }
+
+    pub fn fault(&self, message: impl Display) -> Error {
+        self.fault_at(self.offset(), message)
+    }
+
+    fn expected(&self, what: impl Display) -> Error {
+        match self.rest.chars().next() {
+            Some(found) => self.fault(format_args!("expected {what}, found {found:?}")),
+            None => self.fault(format_args!("expected {what}, but the file ends")),
+        }
+    }
+
+    /// Reads the longest run of bytes that pass `test`, which treats all non-ASCII bytes alike.
+    #[inline]
+    fn run(&mut self, test: impl Fn(u8) -> bool) -> &'a str {
+        let length = self.rest.bytes().position(|byte| !test(byte));
+        let (run, rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
+        self.rest = rest;
+        run
+    }
+
+    /// Skips white space, and shows the next byte.
+    #[inline]
+    pub fn peek(&mut self) -> Option<u8> {
+        self.run(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+        self.rest.bytes().next()
+    }
+
+    /// Reads `token` if it comes at once.
+    #[inline]
+    fn glued(&mut self, token: &str) -> bool {
+        self.rest
+            .strip_prefix(token)
+            .map(|rest| self.rest = rest)
+            .is_some()
+    }
+
+    /// Reads `token` if it comes next.
+    #[inline]
+    pub fn accept(&mut self, token: &str) -> bool {
+        self.peek();
+        self.glued(token)
+    }
+
+    #[inline]
+    fn token(&mut self, token: &str) -> Result {
+        if self.accept(token) {
+            Ok(())
+        } else {
+            Err(self.expected(format_args!("'{token}'")))
+        }
+    }
+
+    pub fn end(&mut self) -> Result {
+        self.peek()
+            .map_or(Ok(()), |_| Err(self.expected("the end of the file")))
+    }
+
+    #[inline]
+    fn sequence(
+        &mut self,
+        open: &str,
+        close: &str,
+        mut each: impl FnMut(&mut Self) -> Result,
+    ) -> Result {
+        self.token(open)?;
+        if self.accept(close) {
+            return Ok(());
+        }
+        loop {
+            each(self)?;
+            if self.accept(close) {
+                return Ok(());
+            }
+            if !self.glued(",") {
+                return Err(self.expected(format_args!("',' or '{close}'")));
+            }
+        }
+    }
+
+    pub fn array(&mut self, each: impl FnMut(&mut Self) -> Result) -> Result {
+        self.sequence("[", "]", each)
+    }
+
+    pub fn list<T>(&mut self, mut entry: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut list = Vec::new();
+        self.array(|reader| {
+            let full = || Error::new(Cause::WorkLimit, "the lists take more than 4 GiB of memory");
+            reader.memory = reader.memory.checked_sub(size_of::<T>()).ok_or_else(full)?;
+            list.push(entry(reader)?);
+            Ok(())
+        })?;
+        Ok(list)
+    }
+
+    /// Reads `[integer, second]`.
+    pub fn pair<T>(&mut self, second: impl FnOnce(&mut Self) -> Result<T>) -> Result<(usize, T)> {
+        self.token("[")?;
+        let first = self.integer()?;
+        self.token(",")?;
+        let second = second(self)?;
+        self.token("]")?;
+        Ok((first, second))
+    }
+
+    /// Reads an object into a default value. `field` sees only the given keys, each at most once.
+    pub fn object<T: Default>(
+        &mut self,
+        required: &[&'static str],
+        optional: &[&'static str],
+        mut field: impl FnMut(&mut Self, &'static str, &mut T) -> Result,
+    ) -> Result<T> {
+        let mut value = T::default();
+        // No object of the formats has more keys than this.
+        let mut seen = [false; 16];
+        self.sequence("{", "}", |reader| {
+            let key = reader.string()?;
+            let mut known = required.iter().chain(optional).zip(&mut seen);
+            let Some((key, seen)) = known.find(|(name, _)| **name == key) else {
+                return Err(reader.fault(format_args!("unknown key {:?}", excerpt(&key))));
+            };
+            if std::mem::replace(seen, true) {
+                return Err(reader.fault(format_args!("repeated key {key:?}")));
+            }
+            reader.token(":")?;
+            field(reader, key, &mut value)
+        })?;
+        match required.iter().zip(seen).find(|(_, seen)| !seen) {
+            Some((key, _)) => Err(self.fault(format_args!("missing key {key:?}"))),
+            None => Ok(value),
+        }
+    }
+
+    pub fn string(&mut self) -> Result<Cow<'a, str>> {
+        if !self.accept("\"") {
+            return Err(self.expected("a string"));
+        }
+        let plain = |byte| byte >= b' ' && byte != b'"' && byte != b'\\';
+        let mut string = Cow::Borrowed(self.run(plain));
+        while !self.glued("\"") {
+            if !self.glued("\\") {
+                return Err(self.expected("the end of the string"));
+            }
+            let escaped = self
+                .escape()
+                .ok_or_else(|| self.fault("bad escape in a string"))?;
+            string.to_mut().push(escaped);
+            string.to_mut().push_str(self.run(plain));
+        }
+        Ok(string)
+    }
+
+    /// Reads what follows a backslash.
+    fn escape(&mut self) -> Option<char> {
+        let letters = ["\"", "\\", "/", "b", "f", "n", "r", "t"];
+        let mut short = letters.into_iter().zip("\"\\/\u{8}\u{c}\n\r\t".chars());
+        if let Some((_, meaning)) = short.find(|(letter, _)| self.glued(letter)) {
+            return Some(meaning);
+        }
+        let first = self.code_unit("u")?;
+        char::from_u32(first.into()).or_else(|| {
+            char::decode_utf16([first, self.code_unit("\\u")?])
+                .next()?
+                .ok()
+        })
+    }
+
+    fn code_unit(&mut self, prefix: &str) -> Option<u16> {
+        let (hex, rest) = self.rest.strip_prefix(prefix)?.split_at_checked(4)?;
+        self.rest = rest;
+        u16::from_str_radix(hex, 16)
+            .ok()
+            .filter(|_| !hex.starts_with('+'))
+    }
+
+    #[inline]
+    fn digits(&mut self, what: &str) -> Result<&'a str> {
+        match self.run(|byte| byte.is_ascii_digit()) {
+            "" => Err(self.expected(what)),
+            digits => Ok(digits),
+        }
+    }
+
+    /// Reads the digits that start a JSON number.
+    #[inline]
+    fn whole_part(&mut self, what: &str) -> Result<&'a str> {
+        let digits = self.digits(what)?;
+        if digits.starts_with('0') && digits != "0" {
+            return Err(self.fault("a JSON number cannot have a leading 0"));
+        }
+        Ok(digits)
+    }
+
+    /// Reads a string, or a JSON number as it is written.
+    pub fn scalar(&mut self) -> Result<Cow<'a, str>> {
+        if self.peek() == Some(b'"') {
+            return self.string();
+        }
+        let start = self.offset();
+        self.glued("-");
+        self.whole_part("a number or a string")?;
+        if self.glued(".") {
+            self.digits("a digit")?;
+        }
+        if self.glued("e") || self.glued("E") {
+            let _signed = self.glued("+") || self.glued("-");
+            self.digits("a digit")?;
+        }
+        Ok(Cow::Borrowed(&self.text[start..self.offset()]))
+    }
+
+    #[inline]
+    pub fn integer<T: std::str::FromStr>(&mut self) -> Result<T> {
+        self.peek();
+        let digits = self.whole_part("an integer")?;
+        digits
+            .parse()
+            .map_err(|_| self.fault(format_args!("{} is too large", excerpt(digits))))
+    }
+
+    pub fn integers(&mut self) -> Result<Vec<usize>> {
+        self.list(Self::integer)
+    }
+
+    /// The value of `text`, which was just read.
+    pub fn number(&self, text: &str, max_length: usize) -> Result<Fraction> {
+        Fraction::parse(text, max_length)
+            .map_err(|cause| self.fault(format_args!("{:?} {cause}", excerpt(text))))
+    }
+
+    pub fn rational(&mut self) -> Result<Fraction> {
+        let text = self.string()?;
+        self.number(&text, MAX_RATIONAL_LENGTH)
+    }
+
+    /// Reads a string that must be one of `words`.
+    pub fn keyword(&mut self, words: &[&'static str]) -> Result<&'static str> {
+        let text = self.string()?;
+        words
+            .iter()
+            .copied()
+            .find(|word| *word == text)
+            .ok_or_else(|| {
+                self.fault(format_args!(
+                    "expected {}, found {:?}",
+                    words.join(" or "),
+                    excerpt(&text)
+                ))
+            })
+    }
+}
+
+/// Names the line on which `before` ends.
+fn line(before: &[u8]) -> String {
+    format!("line {}", before.split(|&byte| byte == b'\n').count())
+}

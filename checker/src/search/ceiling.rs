@@ -1,0 +1,140 @@
+//! Over-estimates what the companions from some position on can add to a bin.
+
+use super::candidates::{Companion, Filters, Gap};
+use super::knapsack::{Piece, raise};
+use crate::error::Result;
+use crate::work::{Work, steps};
+
+/// The most cells in all rows together: 16 MiB.
+const MAX_CELLS: usize = 1 << 21;
+/// The first rows have up to 2 to this power of cells, and later ones `FINER` bits more each.
+const FIRST_BITS: u32 = 8;
+const FINER: u32 = 3;
+const MAX_BITS: u32 = 20;
+/// Marks a room that cannot be filled. Adding all weights to it leaves it negative.
+const UNFILLABLE: i64 = -(1 << 62);
+
+/// Bounds that ignore groups. Sums and densities come free; rows are built when a listing drags on.
+pub(super) struct Ceiling<'a> {
+    /// The companions, by decreasing size.
+    companions: &'a [Companion],
+    /// What they must come to.
+    filters: &'a Filters,
+    /// For each position: all companions from there on together, and the densest of them.
+    rests: Vec<(Piece, &'a Piece)>,
+    /// Row r has the most weight for each room, using the companions from r·2^`stride` on.
+    rows: Vec<Vec<i64>>,
+    /// See `rows`.
+    stride: u32,
+    /// Rows round sizes and rooms down to multiples of 2 to this power.
+    shift: u32,
+    /// The bits of a room that the next rows keep, if finer ones are possible.
+    next_bits: Option<u32>,
+    /// The work that was spent before this listing.
+    start: u64,
+}
+
+impl<'a> Ceiling<'a> {
+    pub fn new(companions: &'a [Companion], filters: &'a Filters, work: &Work) -> Self {
+        let mut rests: Vec<(Piece, &Piece)> = Vec::with_capacity(companions.len());
+        let mut all = Piece::default();
+        for Companion { piece, count, .. } in companions.iter().rev() {
+            all.size = all.size.plus(&piece.size.times(&(*count).into()));
+            all.weight = all
+                .weight
+                .saturating_add(piece.weight.saturating_mul(steps(*count)));
+            let densest = rests
+                .last()
+                .map_or(piece, |(_, densest)| densest.denser(piece));
+            rests.push((all.clone(), densest));
+        }
+        rests.reverse();
+        let next_bits = (all.weight < UNFILLABLE.unsigned_abs()).then_some(FIRST_BITS);
+        Self {
+            companions,
+            filters,
+            rests,
+            rows: Vec::new(),
+            stride: 0,
+            shift: 0,
+            next_bits,
+            start: work.spent,
+        }
+    }
+
+    /// False only if no companions from position `at` on fill the gap.
+    #[inline]
+    pub fn may_fill(&self, at: usize, gap: &Gap) -> bool {
+        if let Some(row) = self.rows.get(at.unbounded_shr(self.stride)) {
+            let most = row[gap.room.halved(self.shift).clamped()];
+            if !u64::try_from(most).is_ok_and(|most| most >= gap.weight) {
+                return false;
+            }
+        }
+        let (all, densest) = &self.rests[at];
+        all.weight >= gap.weight
+            && all.size >= gap.room.minus(&gap.waste)
+            && !densest.falls_short(gap.weight, &gap.room)
+    }
+
+    /// Builds finer rows once the listing has cost as much as they will.
+    pub fn refine_if_due(&mut self, work: &mut Work) -> Result {
+        let Some(bits) = self.next_bits else {
+            return Ok(());
+        };
+        let room = &self.filters.room;
+        let shift = u32::try_from(room.bits())
+            .unwrap_or(u32::MAX)
+            .saturating_sub(bits);
+        let cells = room.halved(shift).clamped().saturating_add(1);
+        if work.spent.saturating_sub(self.start)
+            < steps(cells.saturating_mul(self.companions.len()))
+        {
+            return Ok(());
+        }
+        self.next_bits =
+            Some(bits.saturating_add(FINER)).filter(|&bits| shift > 0 && bits <= MAX_BITS);
+        self.shift = shift;
+        while self
+            .companions
+            .len()
+            .unbounded_shr(self.stride)
+            .saturating_mul(cells)
+            > MAX_CELLS
+        {
+            self.stride = self.stride.saturating_add(1);
+        }
+        self.build(cells, work)
+    }
+
+    fn build(&mut self, cells: usize, work: &mut Work) -> Result {
+        let Filters { room, waste, .. } = self.filters;
+        let (mut best, mut before) = (vec![0; cells], Vec::new());
+        // Only exact sizes can tell that too much room is left.
+        if self.shift == 0 {
+            best.iter_mut()
+                .skip(waste.clamped().saturating_add(1))
+                .for_each(|cell| *cell = UNFILLABLE);
+        }
+        self.rows.clear();
+        for block in self
+            .companions
+            .chunks(1_usize.unbounded_shl(self.stride))
+            .rev()
+        {
+            for bundle in block
+                .iter()
+                .flat_map(|it| it.piece.clone().bundles(it.count, room))
+            {
+                let size = bundle.size.halved(self.shift).clamped();
+                before.clear();
+                before.extend_from_slice(&best[..cells.saturating_sub(size)]);
+                raise(&mut best, &before, size, bundle.weight.cast_signed(), work)?;
+            }
+            work.spend(steps(cells))?;
+            self.rows.push(best.clone());
+        }
+        self.rows.reverse();
+        Ok(())
+    }
+}

@@ -1,0 +1,222 @@
+//! Decides whether a bin that takes at most one piece from each stage can weigh more than a limit.
+//!
+//! The bins built from the stages so far are kept as a list of those that none beats in both size
+//! and weight, and as an array by size once that is cheaper. Stages come by increasing least size,
+//! so a bin with less room than the next stage needs is finished, and is forgotten.
+
+use crate::error::{Cause, Error, Result};
+use crate::natural::Natural;
+use crate::work::{Work, steps};
+
+/// The longest array: 128 MiB.
+const MAX_CELLS: usize = 1 << 24;
+/// The most words of memory in a list: 128 MiB.
+const MAX_LIST_WORDS: usize = 1 << 24;
+/// An entry of a list costs about as much time as this many cells of an array.
+const CELLS_PER_ENTRY: usize = 24;
+
+/// One or more items, taken together.
+#[derive(Clone, Default)]
+pub(super) struct Piece {
+    /// Their size.
+    pub size: Natural,
+    /// Their weight, or `u64::MAX` if that is less.
+    pub weight: u64,
+}
+
+impl Piece {
+    /// Bundles of 1, 2, 4, ... copies, whose subsets give each number up to `count` that fits in `room`.
+    pub fn bundles(self, count: usize, room: &Natural) -> impl Iterator<Item = Self> + use<> {
+        let fitting = if self.size.is_zero() {
+            count
+        } else {
+            room.over(&self.size).clamped()
+        };
+        let (mut left, mut copies) = (count.min(fitting), 1_usize);
+        std::iter::from_fn(move || {
+            let taken = Some(copies.min(left)).filter(|&taken| taken > 0)?;
+            (left, copies) = (left.saturating_sub(taken), copies.saturating_mul(2));
+            let weight = self.weight.saturating_mul(steps(taken));
+            Some(Self {
+                size: self.size.times(&taken.into()),
+                weight,
+            })
+        })
+    }
+
+    /// The one of two pieces with more weight for its size.
+    pub fn denser<'a>(&'a self, other: &'a Self) -> &'a Self {
+        if other
+            .size
+            .product_below(self.weight, &self.size, other.weight)
+        {
+            other
+        } else {
+            self
+        }
+    }
+
+    /// Whether pieces that are no denser than this one fall short of `weight` within `room`.
+    #[inline]
+    pub fn falls_short(&self, weight: u64, room: &Natural) -> bool {
+        room.product_below(self.weight, &self.size, weight)
+    }
+}
+
+/// The weight of some bin above `limit`, if there is one.
+///
+/// Each stage has pieces of positive weight that fit in `capacity`, by increasing size.
+pub(super) fn heavier_than(
+    limit: u64,
+    capacity: &Natural,
+    mut stages: Vec<Vec<Piece>>,
+    work: &mut Work,
+) -> Result<Option<u64>> {
+    stages.sort_by(|a, b| a[0].size.cmp(&b[0].size));
+    let nothing = Piece {
+        size: Natural::ONE,
+        weight: 0,
+    };
+    let mut densest = vec![&nothing; stages.len().saturating_add(1)];
+    let mut best = &nothing;
+    for (stage, densest) in stages.iter().zip(&mut densest).rev() {
+        work.sizes(stage.len().saturating_mul(16))?;
+        best = stage.iter().fold(best, Piece::denser);
+        *densest = best;
+    }
+    let cells = capacity.clamped().saturating_add(1);
+    let entry_words = Natural::Word(capacity.bits() >> 6)
+        .clamped()
+        .saturating_mul(2)
+        .saturating_add(3);
+
+    // Sizes and weights both increase along the list, and no weight is above the limit.
+    let mut bins = vec![Piece::default()];
+    for (index, (stage, densest_later)) in stages.iter().zip(&densest[1..]).enumerate() {
+        if cells <= MAX_CELLS && bins.len().saturating_mul(CELLS_PER_ENTRY) > cells {
+            return by_array(limit, capacity.clamped(), &bins, &stages[index..], work);
+        }
+        let next = stages.get(index.saturating_add(1));
+        let largest = next.map_or(Natural::ZERO, |next| capacity.minus(&next[0].size));
+        let hopeful = |bin: &Piece| {
+            let missing = limit.saturating_sub(bin.weight).saturating_add(1);
+            !densest_later.falls_short(missing, &capacity.minus(&bin.size))
+        };
+        let mut grown: Option<Vec<Piece>> = None;
+        for piece in stage {
+            let room = capacity.minus(&piece.size);
+            let fitting = &bins[..bins.partition_point(|bin| bin.size <= room)];
+            let heaviest = fitting
+                .last()
+                .map(|bin| bin.weight.saturating_add(piece.weight));
+            if heaviest > Some(limit) {
+                return Ok(heaviest);
+            }
+            let joined = fitting.iter().map(|bin| Piece {
+                size: bin.size.plus(&piece.size),
+                weight: bin.weight.saturating_add(piece.weight),
+            });
+            let mut joined = joined.take_while(|bin| bin.size <= largest).peekable();
+            if joined.peek().is_some() {
+                let others = grown.as_ref().unwrap_or(&bins);
+                work.sizes(others.len().saturating_add(fitting.len()))?;
+                let others = &others[..others.partition_point(|bin| bin.size <= largest)];
+                let merged = merge(others, joined, hopeful);
+                if merged.len().saturating_mul(entry_words) > MAX_LIST_WORDS {
+                    let cause = "a table needs more than 128 MiB for one list of bins";
+                    return Err(Error::new(Cause::WorkLimit, cause));
+                }
+                grown = Some(merged);
+            }
+        }
+        bins = grown.unwrap_or(bins);
+    }
+    Ok(None)
+}
+
+/// Merges two lists, without the bins that another beats and those that are not `hopeful`.
+fn merge(
+    old: &[Piece],
+    new: impl Iterator<Item = Piece>,
+    hopeful: impl Fn(&Piece) -> bool,
+) -> Vec<Piece> {
+    let mut merged = Vec::with_capacity(old.len().saturating_mul(2));
+    let mut heaviest = None;
+    let mut offer = |bin: &Piece| {
+        if Some(bin.weight) > heaviest {
+            heaviest = Some(bin.weight);
+            if hopeful(bin) {
+                merged.pop_if(|last: &mut Piece| last.size == bin.size);
+                merged.push(bin.clone());
+            }
+        }
+    };
+    let mut old = old.iter().peekable();
+    for bin in new {
+        while let Some(smaller) = old.next_if(|old| old.size <= bin.size) {
+            offer(smaller);
+        }
+        offer(&bin);
+    }
+    old.for_each(offer);
+    merged
+}
+
+/// Continues [`heavier_than`] with the most weight within each size.
+fn by_array(
+    limit: u64,
+    capacity: usize,
+    bins: &[Piece],
+    stages: &[Vec<Piece>],
+    work: &mut Work,
+) -> Result<Option<u64>> {
+    work.spend(steps(capacity))?;
+    let (mut best, mut before) = (vec![0; capacity.saturating_add(1)], Vec::new());
+    let mut end = best.len();
+    for bin in bins.iter().rev() {
+        best[bin.size.clamped()..end].fill(bin.weight.cast_signed());
+        end = bin.size.clamped();
+    }
+    for (index, stage) in stages.iter().enumerate() {
+        for piece in stage {
+            let beside = best[capacity.saturating_sub(piece.size.clamped())];
+            let heaviest = beside.cast_unsigned().saturating_add(piece.weight);
+            if heaviest > limit {
+                return Ok(Some(heaviest));
+            }
+        }
+        // No sum below is above the limit, since the heaviest ones were not.
+        if let Some(next) = stages.get(index.saturating_add(1)) {
+            let live = &mut best[..=capacity.saturating_sub(next[0].size.clamped())];
+            before.clear();
+            before.extend_from_slice(&live[..live.len().saturating_sub(stage[0].size.clamped())]);
+            for piece in stage {
+                raise(
+                    live,
+                    &before,
+                    piece.size.clamped(),
+                    piece.weight.cast_signed(),
+                    work,
+                )?;
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// Raises each `best[c + size]` to `before[c] + weight`. The caller knows that these sums fit.
+pub(super) fn raise(
+    best: &mut [i64],
+    before: &[i64],
+    size: usize,
+    weight: i64,
+    work: &mut Work,
+) -> Result {
+    let best = best.get_mut(size..).unwrap_or_default();
+    work.spend(steps(best.len()))?;
+    for (best, before) in best.iter_mut().zip(before) {
+        // A checked sum would keep this loop from being vectorised.
+        *best = (*best).max(before.wrapping_add(weight));
+    }
+    Ok(())
+}

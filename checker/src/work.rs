@@ -1,0 +1,54 @@
+//! Counts steps of work, so that no certificate can keep the checker busy for long.
+
+use crate::error::{Cause, Error, Result};
+use crate::natural::Natural;
+
+/// The steps that any certificate may take.
+pub(crate) const BASE_STEPS: u64 = 1 << 32;
+
+/// A budget of steps. A step is about a nanosecond, and is counted the same on each machine.
+#[derive(Clone)]
+pub(crate) struct Work {
+    /// The steps taken so far.
+    pub spent: u64,
+    /// The steps allowed.
+    limit: u64,
+    /// The steps for handling one size.
+    per_size: u64,
+}
+
+impl Work {
+    pub fn new(limit: u64, capacity: &Natural) -> Self {
+        let per_size = match capacity {
+            Natural::Word(_) => 8,
+            Natural::Big(_) => (capacity.bits() >> 4).saturating_add(128),
+        };
+        Self {
+            spent: 0,
+            limit,
+            per_size,
+        }
+    }
+
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Result {
+        self.spent = self.spent.saturating_add(steps);
+        if self.spent > self.limit {
+            let cause = format_args!("checking takes more than {} steps", self.limit);
+            return Err(Error::new(Cause::WorkLimit, cause));
+        }
+        Ok(())
+    }
+
+    /// Pays for handling `count` sizes.
+    #[inline]
+    pub fn sizes(&mut self, count: usize) -> Result {
+        self.spend(steps(count).saturating_mul(self.per_size))
+    }
+}
+
+/// A count as a number of steps.
+#[inline]
+pub(crate) fn steps(count: usize) -> u64 {
+    u64::try_from(count).unwrap_or(u64::MAX)
+}
