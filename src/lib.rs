@@ -12,6 +12,7 @@ mod packing;
 mod problem;
 mod proof;
 mod repack;
+mod search;
 mod size;
 
 pub use control::Progress;

@@ -1,0 +1,47 @@
+//! Every pattern that pricing has found, each stored once.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::search::stock::Part;
+
+/// Patterns, numbered in the order of their arrival.
+#[derive(Clone, Default)]
+pub(super) struct Pool {
+    /// The parts of all patterns.
+    parts: Vec<Part>,
+    /// The end of each pattern's parts.
+    ends: Vec<usize>,
+    /// A pattern with each hash. After a collision a pattern is stored twice, which does no harm.
+    by_hash: FxHashMap<u64, u32>,
+}
+
+impl Pool {
+    /// The number of patterns.
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// A pattern.
+    #[inline]
+    pub fn get(&self, id: u32) -> &[Part] {
+        let start = id
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before as usize]);
+        &self.parts[start..self.ends[id as usize]]
+    }
+
+    /// The number of a normalized pattern, which is added if it is new.
+    pub fn insert(&mut self, bin: &[Part]) -> u32 {
+        let hash = FxBuildHasher.hash_one(bin);
+        if let Some(&id) = self.by_hash.get(&hash).filter(|&&id| self.get(id) == bin) {
+            return id;
+        }
+        let id = self.ends.len() as u32;
+        self.parts.extend_from_slice(bin);
+        self.ends.push(self.parts.len());
+        self.by_hash.insert(hash, id);
+        id
+    }
+}

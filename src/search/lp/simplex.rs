@@ -1,0 +1,390 @@
+//! A revised simplex method, primal and dual, for `min c·x` with `A·x = b` and `x ≥ 0`.
+//!
+//! With `r` rows, column `i` is the unit vector `eᵢ`, column `r + i` is `−eᵢ`, and patterns follow.
+//! So every right-hand side is feasible, and any set of columns can be completed to a basis.
+
+use multiversion::multiversion;
+
+use super::factor::{Factor, UNPLACED, dot, subtract};
+use crate::search::meter::{Halt, Meter};
+use crate::search::stock::Part;
+use crate::search::vector::vectorized;
+
+/// Values and reduced costs may be this far below zero.
+const TOLERANCE: f64 = 1e-9;
+
+/// The smallest pivot.
+const PIVOT: f64 = 1e-7;
+
+/// Four entries of a column, padded with zeros. Most columns are one block, so loops are predictable.
+#[derive(Clone, Copy, Default)]
+struct Block {
+    /// The row of each entry.
+    rows: [u32; 4],
+    /// The entries.
+    values: [f64; 4],
+    /// The column.
+    column: u32,
+}
+
+/// A linear program with a basis.
+#[derive(Clone, Default)]
+pub(super) struct Simplex {
+    /// The cost of each column.
+    pub costs: Vec<f64>,
+    /// The right-hand side.
+    pub demands: Vec<f64>,
+    /// The column at each position of the basis.
+    pub basis: Vec<u32>,
+    /// The columns that must leave the basis and stay out.
+    pub barred: Vec<u32>,
+    /// The entries of the patterns.
+    blocks: Vec<Block>,
+    /// The first block of each pattern, and one past the last.
+    starts: Vec<u32>,
+    /// The inverse of the basis, if `factored`.
+    factor: Factor,
+    /// Whether `factor` is that of `basis`.
+    factored: bool,
+    /// The value at each position of the basis.
+    values: Vec<f64>,
+    /// The reduced cost of each column; infinite for a barred one.
+    reduced: Vec<f64>,
+    /// The estimated squared length of each column's edge, or in the dual method of its row.
+    norms: Vec<f64>,
+    /// The entering column in terms of the basis.
+    column: Vec<f64>,
+    /// The leaving row of the inverse.
+    inverse_row: Vec<f64>,
+    /// The leaving row of the tableau.
+    row: Vec<f64>,
+}
+
+impl Simplex {
+    /// A program without patterns, on the basis of unit vectors.
+    pub fn new(rows: usize) -> Self {
+        Self {
+            costs: vec![0.0; 2 * rows],
+            demands: vec![0.0; rows],
+            basis: (0..rows as u32).collect(),
+            starts: vec![0],
+            column: vec![0.0; rows],
+            inverse_row: vec![0.0; rows],
+            ..Self::default()
+        }
+    }
+
+    /// Drops all patterns. The caller must set `basis` anew.
+    pub fn clear(&mut self) {
+        self.costs.truncate(2 * self.demands.len());
+        self.blocks.clear();
+        self.starts.truncate(1);
+        self.barred.clear();
+        self.factored = false;
+    }
+
+    /// Adds a pattern and returns its column.
+    pub fn push(&mut self, bin: &[Part], cost: f64) -> u32 {
+        let column = self.costs.len() as u32;
+        for parts in bin.chunks(4) {
+            let mut block = Block {
+                column,
+                ..Block::default()
+            };
+            for (slot, part) in parts.iter().enumerate() {
+                (block.rows[slot], block.values[slot]) = (part.kind, f64::from(part.copies));
+            }
+            self.blocks.push(block);
+        }
+        self.starts.push(self.blocks.len() as u32);
+        self.costs.push(cost);
+        column
+    }
+
+    /// The dual value of each row.
+    pub fn duals(&mut self) -> &[f64] {
+        for (dual, &column) in self.inverse_row.iter_mut().zip(&self.basis) {
+            *dual = self.costs[column as usize];
+        }
+        self.factor.solve_transposed(&mut self.inverse_row);
+        &self.inverse_row
+    }
+
+    /// Replaces a right-hand side by the values that the basis gives for it.
+    pub fn express(&mut self, demands: &mut [f64]) {
+        self.factor.solve(demands);
+    }
+
+    /// Moves to an optimal basis. Returns false if the program is unbounded.
+    pub fn optimize(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
+        self.refresh(!self.factored, meter)?;
+        self.price();
+        self.dual(meter)?;
+        self.price();
+        self.primal(meter)
+    }
+
+    /// Recomputes the values, after a new factorisation if asked.
+    fn refresh(&mut self, factorize: bool, meter: &mut Meter) -> Result<(), Halt> {
+        let rows = self.demands.len();
+        self.factored &= !factorize;
+        while !self.factored {
+            let (blocks, starts) = (&self.blocks, &self.starts);
+            let at = |(position, &column): (u32, &u32)| {
+                entries(blocks, starts, rows, column)
+                    .map(move |(row, value)| (row, position, value))
+            };
+            self.factor
+                .build(rows, (0..).zip(&self.basis).flat_map(at), meter)?;
+            // A dependent column gives way to the unit vector of a row that found no pivot.
+            let mut placed: Vec<u32> = (0..rows as u32).collect();
+            for (&column, &place) in self.basis.iter().zip(&self.factor.places) {
+                if place != UNPLACED {
+                    placed[place as usize] = column;
+                }
+            }
+            self.basis = placed;
+            self.factored = !self.factor.places.contains(&UNPLACED);
+        }
+        self.values.clone_from(&self.demands);
+        self.factor.solve(&mut self.values);
+        Ok(())
+    }
+
+    /// Recomputes the reduced costs.
+    fn price(&mut self) {
+        self.duals();
+        self.multiply_row();
+        self.reduced.clear();
+        self.reduced.extend(
+            self.costs
+                .iter()
+                .zip(&self.row)
+                .map(|(cost, paid)| cost - paid),
+        );
+        self.basis
+            .iter()
+            .for_each(|&column| self.reduced[column as usize] = 0.0);
+        self.barred
+            .iter()
+            .for_each(|&column| self.reduced[column as usize] = f64::INFINITY);
+    }
+
+    /// Sets `row` to `inverse_row · A`.
+    fn multiply_row(&mut self) {
+        self.row.clear();
+        self.row.extend_from_slice(&self.inverse_row);
+        self.row.extend(self.inverse_row.iter().map(|value| -value));
+        self.row.resize(self.costs.len(), 0.0);
+        let (row, inverse_row) = (&mut self.row[..], &self.inverse_row[..]);
+        for block in &self.blocks {
+            let term = |slot: usize| inverse_row[block.rows[slot] as usize] * block.values[slot];
+            row[block.column as usize] += (term(0) + term(1)) + (term(2) + term(3));
+        }
+    }
+
+    fn load_row(&mut self, position: usize) {
+        self.inverse_row.fill(0.0);
+        self.inverse_row[position] = 1.0;
+        self.factor.solve_transposed(&mut self.inverse_row);
+        self.multiply_row();
+    }
+
+    fn load_column(&mut self, column: usize) {
+        self.column.fill(0.0);
+        for (row, value) in entries(
+            &self.blocks,
+            &self.starts,
+            self.demands.len(),
+            column as u32,
+        ) {
+            self.column[row as usize] = value;
+        }
+        self.factor.solve(&mut self.column);
+    }
+
+    /// Exchanges the loaded row and column. Returns whether the basis was factorised anew.
+    fn exchange(
+        &mut self,
+        position: usize,
+        entering: usize,
+        meter: &mut Meter,
+    ) -> Result<bool, Halt> {
+        let pivot = self.column[position];
+        let drifted = (pivot - self.row[entering]).abs() > 1e-7 * pivot.abs();
+        let step = self.values[position] / pivot;
+        shift(&mut self.values, &self.column, step);
+        self.values[position] = step;
+        let dual_step = self.reduced[entering] / self.row[entering];
+        shift(&mut self.reduced, &self.row, dual_step);
+        self.reduced[entering] = 0.0;
+        self.basis[position] = entering as u32;
+        self.factor.replace(position, &self.column);
+        let stale = drifted || self.factor.age() >= (24 + self.demands.len() / 8).min(80);
+        if stale {
+            self.refresh(true, meter)?;
+        }
+        meter.spend(
+            200 + 2 * self.factor.work() + 2 * (self.blocks.len() + self.costs.len()) as u64,
+        )?;
+        Ok(stale)
+    }
+
+    /// The primal method with Devex pricing, from a feasible basis.
+    fn primal(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
+        self.norms.clear();
+        self.norms.resize(self.costs.len(), 1.0);
+        while let Some(entering) = steepest(&self.reduced, &self.norms) {
+            self.load_column(entering);
+            let Some(position) = ratio_test(&self.values, &self.column, 1.0) else {
+                return Ok(false);
+            };
+            self.values[position] = self.values[position].max(0.0);
+            self.load_row(position);
+            let norm = self.norms[entering] / self.column[position].powi(2);
+            if norm > 1e8 {
+                self.norms.fill(1.0);
+            } else {
+                lengthen(&mut self.norms, &self.row, norm);
+                self.norms[self.basis[position] as usize] = norm.max(1.0);
+            }
+            if self.exchange(position, entering, meter)? {
+                self.price();
+            }
+        }
+        Ok(true)
+    }
+
+    /// The dual method with steepest edges, until the basis is feasible and has no barred column.
+    ///
+    /// It starts from any basis, by acting as if columns of negative reduced cost were dearer.
+    fn dual(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        for (column, reduced) in self.reduced.iter_mut().enumerate() {
+            if *reduced < -TOLERANCE {
+                *reduced = 1e-6 * (1.0 + super::noise(column as u64)) - 0.1 * *reduced;
+            }
+        }
+        self.norms.clear();
+        self.norms.resize(self.costs.len(), 1.0);
+        let slack = TOLERANCE
+            * self
+                .demands
+                .iter()
+                .fold(10.0, |most: f64, demand| most.max(0.01 * demand));
+        let mut lengths = vec![0.0; self.demands.len()];
+        // Rounding could make the method circle; the primal method then goes on from where it is.
+        for _ in 0..1000 + 50 * self.demands.len() {
+            let Some(position) = self.worst_position(slack) else {
+                break;
+            };
+            self.load_row(position);
+            let sign = if self.values[position] > 0.0 {
+                1.0
+            } else {
+                -1.0
+            };
+            let Some(entering) = ratio_test(&self.reduced, &self.row, sign) else {
+                break;
+            };
+            self.reduced[entering] = self.reduced[entering].max(0.0);
+            self.load_column(entering);
+            let pivot = self.column[position];
+            if pivot.abs() < PIVOT / 2.0 {
+                self.refresh(true, meter)?;
+                continue;
+            }
+            let norm = dot(&self.inverse_row, &self.inverse_row);
+            lengths.copy_from_slice(&self.inverse_row);
+            self.factor.solve(&mut lengths);
+            for ((&basic, entry), length) in self.basis.iter().zip(&self.column).zip(&lengths) {
+                let (ratio, old) = (entry / pivot, &mut self.norms[basic as usize]);
+                *old =
+                    (*old + ratio * (ratio * norm - 2.0 * length)).max(0.05 + 0.1 * ratio * ratio);
+            }
+            self.norms[entering] = norm / (pivot * pivot);
+            meter.spend(self.factor.work() + 4 * lengths.len() as u64)?;
+            self.exchange(position, entering, meter)?;
+        }
+        Ok(())
+    }
+
+    /// The position that should leave the basis first, if any should.
+    fn worst_position(&self, slack: f64) -> Option<usize> {
+        let (mut worst, mut score) = (None, 0.0);
+        for (position, (&column, &value)) in self.basis.iter().zip(&self.values).enumerate() {
+            let is_barred = self.reduced[column as usize] == f64::INFINITY;
+            let excess = if is_barred {
+                value.abs() + slack
+            } else if value < -slack {
+                value
+            } else {
+                0.0
+            };
+            if excess * excess > score * self.norms[column as usize] {
+                (worst, score) = (
+                    Some(position),
+                    excess * excess / self.norms[column as usize],
+                );
+            }
+        }
+        worst
+    }
+}
+
+/// The rows and values of a column.
+fn entries<'a>(
+    blocks: &'a [Block],
+    starts: &[u32],
+    rows: usize,
+    column: u32,
+) -> impl Iterator<Item = (u32, f64)> + use<'a> {
+    let (unit, range) = match (column as usize).checked_sub(2 * rows) {
+        Some(pattern) => (None, starts[pattern] as usize..starts[pattern + 1] as usize),
+        None if (column as usize) < rows => (Some((column, 1.0)), 0..0),
+        None => (Some((column - rows as u32, -1.0)), 0..0),
+    };
+    let listed = blocks[range]
+        .iter()
+        .flat_map(|block| block.rows.into_iter().zip(block.values));
+    unit.into_iter()
+        .chain(listed.filter(|entry| entry.1 != 0.0))
+}
+
+/// The index with the largest positive score, to within a relative 2⁻²⁰.
+///
+/// Positive floats order as their bits do, so one integer maximum finds score and index together.
+#[inline(always)]
+fn best_index(scores: impl Iterator<Item = f64>) -> Option<usize> {
+    const INDEX: i64 = u32::MAX as i64;
+    let key = |(index, score): (usize, f64)| score.to_bits() as i64 & !INDEX | index as i64;
+    let best = scores.enumerate().map(key).fold(0, i64::max);
+    (best > INDEX).then_some((best & INDEX) as usize)
+}
+
+vectorized! {
+    fn shift(target: &mut [f64], source: &[f64], factor: f64) {
+        subtract(target, source, factor);
+    }
+
+    /// The Devex update of the edge lengths.
+    fn lengthen(norms: &mut [f64], row: &[f64], norm: f64) {
+        for (old, entry) in norms.iter_mut().zip(row) {
+            let new = entry * entry * norm;
+            *old = if new > *old { new } else { *old };
+        }
+    }
+
+    /// The column along whose edge the cost falls fastest.
+    fn steepest(reduced: &[f64], norms: &[f64]) -> Option<usize> {
+        let score = |(&cost, norm): (&f64, &f64)| if cost < -TOLERANCE { cost * cost / norm } else { 0.0 };
+        best_index(reduced.iter().zip(norms).map(score))
+    }
+
+    /// Harris's test: of the values that reach zero about first as `sign · rates` is subtracted, the fastest.
+    fn ratio_test(values: &[f64], rates: &[f64], sign: f64) -> Option<usize> {
+        let falling = || values.iter().zip(rates).map(|(&value, rate)| (if value > 0.0 { value } else { 0.0 }, sign * rate));
+        let speed = |(value, rate): (f64, f64)| if rate > PIVOT { rate / (value + TOLERANCE) } else { 0.0 };
+        let fastest = f64::from_bits(falling().map(|pair| speed(pair).to_bits() as i64).fold(0, i64::max) as u64);
+        best_index(falling().map(|(value, rate)| if rate > PIVOT && value * fastest <= rate { rate } else { 0.0 }))
+    }
+}

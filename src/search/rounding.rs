@@ -1,0 +1,117 @@
+//! Packs kinds by rounding the pattern LP, and solving it again for what is left.
+
+use super::lp::{Aim, BIN, Lp};
+use super::meter::{Halt, Meter};
+use super::stock::{Kind, Part, Plan, Stock, bin_count, is_within, repeats, take};
+use crate::amount::Amount;
+use crate::control::Control;
+
+/// Patterns of kind indices with their numbers of bins, which use each kind exactly `count` times.
+///
+/// It may stop once it is within `slack` bins of the LP bound. Returns `None` only if the run is stopped.
+pub(crate) fn cover<S: Amount>(
+    capacity: &S,
+    kinds: &[Kind<S>],
+    slack: usize,
+    control: &Control,
+) -> Option<Vec<(Vec<u32>, usize)>> {
+    let mut order: Vec<usize> = (0..kinds.len()).filter(|&at| kinds[at].count > 0).collect();
+    if order.is_empty() {
+        return Some(Vec::new());
+    }
+    order.sort_by(|&a, &b| kinds[b].size.cmp(&kinds[a].size));
+    let borrow = |&at: &usize| Kind {
+        size: &kinds[at].size,
+        count: kinds[at].count,
+        group: kinds[at].group,
+    };
+    let stock = Stock::new(capacity, &order.iter().map(borrow).collect::<Vec<_>>());
+    let (mut lp, mut meter) = (Lp::new(&stock, control.seed), Meter::new(control));
+    let mut plan = first_fit(&stock, stock.counts.clone(), Plan::new(), &mut meter).ok()?;
+    if bin_count(&plan) > lp.best.bound(&stock.counts) + slack {
+        plan.iter().for_each(|(bin, _)| lp.suggest(bin));
+        let aim = Aim {
+            least: 0,
+            most: bin_count(&plan).saturating_sub(slack + 1),
+            tolerance: slack as u64 * BIN / 2 + BIN / 4,
+        };
+        lp.solve(
+            &stock.counts,
+            &lp.best.clone(),
+            &lp.basis(),
+            aim,
+            &mut meter,
+        )
+        .ok()?;
+        let wanted = lp.best.bound(&stock.counts) + slack;
+        round(&mut lp, wanted, &mut plan, &mut meter).ok()?;
+    }
+    let items =
+        |part: &Part| std::iter::repeat_n(order[part.kind as usize] as u32, part.copies as usize);
+    Some(
+        plan.iter()
+            .map(|(bin, bins)| (bin.iter().flat_map(items).collect(), *bins as usize))
+            .collect(),
+    )
+}
+
+/// Rounds the solved LP of the whole stock into plans, and keeps in `best` the one with the fewest
+/// bins, until it has `wanted` bins or cannot be improved this way.
+fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Result<(), Halt> {
+    let stock = lp.stock;
+    let (mut counts, mut fixed) = (stock.counts.clone(), Plan::new());
+    while bin_count(best) > wanted {
+        let before = fixed.len();
+        let mut solution = lp.solution();
+        for (bin, amount) in &mut solution {
+            take(bin, (*amount / BIN) as u32, &mut counts, &mut fixed);
+            *amount %= BIN;
+        }
+        solution.sort_by_key(|entry| std::cmp::Reverse(entry.1));
+        // Rounding up a third of what is left at a time takes few solves and loses little.
+        let mut batch = 1 + lp.best.bound(&counts) / 3;
+        for (bin, amount) in &solution {
+            if batch > 0 && (*amount > BIN / 2 || fixed.len() == before) && is_within(bin, &counts)
+            {
+                take(bin, 1, &mut counts, &mut fixed);
+                batch -= 1;
+            }
+        }
+        if fixed.len() == before {
+            take(&stock.greedy_bin(&counts), 1, &mut counts, &mut fixed);
+        }
+        let plan = first_fit(stock, counts.clone(), fixed.clone(), meter)?;
+        if bin_count(&plan) < bin_count(best) {
+            *best = plan;
+        }
+        let (used, bound) = (bin_count(&fixed), lp.best.bound(&counts));
+        if bin_count(best) <= wanted.max(used + bound) {
+            break;
+        }
+        let tolerance = wanted.saturating_sub(used + bound) as u64 * BIN / 3 + BIN / 8;
+        let aim = Aim {
+            least: 0,
+            most: bin_count(best) - used - 1,
+            tolerance,
+        };
+        lp.solve(&counts, &lp.best.clone(), &lp.basis(), aim, meter)?;
+    }
+    Ok(())
+}
+
+/// Completes a plan with first-fit decreasing on the items `counts`, taking equal bins at once.
+pub(super) fn first_fit(
+    stock: &Stock,
+    mut counts: Vec<u32>,
+    mut plan: Plan,
+    meter: &mut Meter,
+) -> Result<Plan, Halt> {
+    loop {
+        let bin = stock.greedy_bin(&counts);
+        if bin.is_empty() {
+            return Ok(plan);
+        }
+        take(&bin, repeats(&bin, &counts), &mut counts, &mut plan);
+        meter.spend(100 + 2 * counts.len() as u64)?;
+    }
+}
