@@ -1,11 +1,18 @@
 //! Heuristics that find good packings and prove nothing.
 
+mod balancing;
 mod coloring;
+mod ejection;
+mod exchange;
 mod first_fit;
 mod free_space;
+mod gathering;
+mod knapsack;
+mod model;
 mod repacker;
 #[cfg(test)]
 mod samples;
+mod worst_fit;
 
 pub(crate) use coloring::balanced_coloring;
 pub(crate) use first_fit::{fill, first_fit, first_fit_decreasing};
