@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::inventory::positive_members;
 use super::lp::{Aim, BIN, Lp};
 use super::meter::Meter;
 use super::stock::{FINE_GRID, Kind, Stock};
@@ -115,7 +116,7 @@ pub(super) fn metered_class_bound<S: Amount>(
             .zip(&lp.best.of_kind)
             .map(|((class, _), &weight)| (class.item, weight as u64))
             .collect(),
-        grid,
+        grid: grid.or(lp.is_rounded().then_some(FINE_GRID)),
         limit: lp.best.limit as u64,
     };
     let nodes = vec![Node {
@@ -160,15 +161,7 @@ fn first_positive<S: Amount>(
 
 /// The largest groups, if they reach a good share of the bins; in increasing order.
 fn large_groups<S: Amount>(problem: &Problem<S>, classes: usize) -> Vec<GroupId> {
-    let mut positive = problem.group_sizes.clone();
-    for &item in problem
-        .by_size
-        .iter()
-        .rev()
-        .take_while(|&&item| problem.size(item).is_zero())
-    {
-        positive[problem.group(item) as usize] -= 1;
-    }
+    let positive = positive_members(problem);
     let bins = problem
         .total
         .bins_of(&problem.capacity)

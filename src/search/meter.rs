@@ -48,6 +48,11 @@ impl<'a> Meter<'a> {
         self.work
     }
 
+    /// The work that the budget still allows.
+    pub fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.work)
+    }
+
     /// Starts a new budget.
     pub fn allow(&mut self, work: u64) {
         self.limit = self.work.saturating_add(work);

@@ -2,15 +2,22 @@
 
 mod ceiling;
 mod classes;
+mod close;
+mod dominance;
+mod inventory;
+mod lane;
 mod lp;
 mod meter;
+mod pivot;
 mod pricing;
 mod rounding;
 mod stock;
+mod tree;
 mod vector;
 mod walk;
 mod weights;
 
 pub(crate) use classes::class_bound;
+pub(crate) use close::close;
 pub(crate) use rounding::cover;
 pub(crate) use stock::Kind;

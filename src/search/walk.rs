@@ -22,7 +22,7 @@ pub(super) enum Step {
     Bin { weight: i64, room: u64 },
     /// There are no more bins.
     Done,
-    /// The fuel ran out.
+    /// The fuel ran out; with more the walk goes on.
     Spent,
 }
 
@@ -88,6 +88,7 @@ impl Walk {
     pub fn next(&mut self, stock: &Stock, ceiling: &Ceiling, demand: &Demand) -> Step {
         while let Some(mut level) = self.levels.pop() {
             if self.fuel < 0 {
+                self.levels.push(level);
                 return Step::Spent;
             }
             let Some((part, child)) = self.choose(stock, ceiling, demand, &mut level) else {

@@ -214,6 +214,7 @@ impl Master {
             let row = column as usize % rows;
             let is_surplus = column as usize >= rows && self.widths[row] >= self.centre[row] as f64;
             match column.checked_sub(units) {
+                Some(_) if self.simplex.barred.contains(&column) => {}
                 Some(at) => self.solution.push((self.active[at as usize], value)),
                 None if value > 1e-6 && !is_surplus => self.walled.push(row),
                 None => {}

@@ -85,6 +85,11 @@ impl<'a> Lp<'a> {
         self.master.pool.insert(bin);
     }
 
+    /// Whether the sizes are rounded and all limits so far hold for the rounded ones, which is quicker to check.
+    pub fn is_rounded(&self) -> bool {
+        self.stock.blur() > 0 && !self.pricer.walk.refused
+    }
+
     /// The latest basis.
     pub fn basis(&self) -> Basis {
         self.master.basis()

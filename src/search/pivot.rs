@@ -1,0 +1,212 @@
+//! Chooses the item to branch on: the one with the fewest bins that a packing could give it.
+
+use std::sync::Arc;
+
+use super::ceiling::Ceiling;
+use super::dominance::Remainder;
+use super::meter::{Halt, Meter};
+use super::pricing::STEP_WORK;
+use super::stock::{LONE, Part, Pattern, Stock, normalize};
+use super::walk::{Demand, Step, Walk};
+use super::weights::Weights;
+
+/// A pivot with all its candidates that are not dominated.
+#[derive(Clone)]
+pub(super) struct Choice {
+    /// The pivot's kind.
+    pub pivot: u32,
+    /// The candidates.
+    pub bins: Vec<Pattern>,
+}
+
+/// Lists candidates, and keeps its knapsack table while that stays useful.
+#[derive(Clone)]
+pub(super) struct Chooser {
+    /// Bounds for `built`, which hold for any part of those items too.
+    ceiling: Ceiling,
+    /// The weights and items that the table was built for.
+    built: Option<(Arc<Weights>, Vec<u32>)>,
+    /// The enumeration.
+    walk: Walk,
+}
+
+/// What the rule `branch` asks of a candidate at one node.
+struct Filters<'a> {
+    /// The items.
+    remainder: Remainder<'a>,
+    /// Their weights.
+    weights: &'a Weights,
+    /// The least weight.
+    weight: i64,
+    /// The most room left.
+    waste: u64,
+    /// The groups that need an item in every bin.
+    forced: Vec<u32>,
+}
+
+impl Chooser {
+    /// A chooser for a stock.
+    pub fn new(stock: &Stock) -> Self {
+        Self {
+            ceiling: Ceiling::new(stock),
+            built: None,
+            walk: Walk::default(),
+        }
+    }
+
+    /// Prepares for the items `counts` under some weights, with a table of so many cells.
+    pub fn prepare(
+        &mut self,
+        stock: &Stock,
+        counts: &[u32],
+        weights: &Arc<Weights>,
+        cells: u64,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let present = |counts: &[u32]| counts.iter().filter(|&&count| count > 0).count();
+        let serves = |(old_weights, old): &(Arc<Weights>, Vec<u32>)| {
+            Arc::ptr_eq(old_weights, weights)
+                && counts.iter().zip(old).all(|(new, old)| new <= old)
+                && 4 * present(counts) > 3 * present(old)
+        };
+        if !self.built.as_ref().is_some_and(serves) {
+            self.built = None;
+            self.ceiling
+                .build(stock, counts, &weights.of_kind, 0, cells, meter)?;
+            self.built = Some((Arc::clone(weights), counts.to_vec()));
+        }
+        Ok(())
+    }
+
+    /// A pivot with few candidates for a packing in `bins` bins, if one is found with at most `width`.
+    ///
+    /// The table must be prepared, and no leaf rule may apply.
+    pub fn choose(
+        &mut self,
+        stock: &Stock,
+        counts: &[u32],
+        weights: &Weights,
+        bins: usize,
+        width: usize,
+        meter: &mut Meter,
+    ) -> Result<Option<Choice>, Halt> {
+        let members = stock.group_counts(counts);
+        let filters = Filters {
+            weights,
+            weight: (i128::from(weights.limit) - weights.spare(counts, bins)).max(0) as i64,
+            waste: stock.capacity.saturating_mul(bins as u64) - stock.volume(counts),
+            forced: (0..)
+                .zip(&members)
+                .filter(|entry| *entry.1 as usize >= bins)
+                .map(|entry| entry.0)
+                .collect(),
+            remainder: Remainder {
+                stock,
+                counts,
+                members,
+            },
+        };
+        let mut available = counts.to_vec();
+        // Short lists first, so that no time goes into a long one while a short one exists.
+        let mut most = 1;
+        loop {
+            let fuel =
+                (most as i64 + 2).saturating_mul(400 + 4 * self.ceiling.entries.len() as i64);
+            let mut best: Option<Choice> = None;
+            for pivot in (0..counts.len() as u32).filter(|&kind| counts[kind as usize] > 0) {
+                let most = best.as_ref().map_or(most, |best| best.bins.len() - 1);
+                if let Some(bins) = self.list(&filters, pivot, &mut available, most, fuel, meter)? {
+                    let is_forced = bins.len() <= 1;
+                    best = Some(Choice { pivot, bins });
+                    if is_forced {
+                        break;
+                    }
+                }
+            }
+            if best.is_some() || most >= width {
+                return Ok(best);
+            }
+            most = most.saturating_mul(4).min(width);
+        }
+    }
+
+    /// The candidates of a pivot, unless there are more than `most` or the fuel runs out.
+    fn list(
+        &mut self,
+        filters: &Filters,
+        pivot: u32,
+        available: &mut [u32],
+        most: usize,
+        mut fuel: i64,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<Pattern>>, Halt> {
+        /// The steps between two reports to the meter.
+        const SIP: i64 = 100_000;
+        let Remainder { stock, counts, .. } = filters.remainder;
+        let (group, weight) = (
+            stock.groups[pivot as usize],
+            filters.weights.of_kind[pivot as usize],
+        );
+        available.copy_from_slice(counts);
+        available[pivot as usize] -= 1;
+        if group != LONE {
+            available
+                .iter_mut()
+                .zip(&stock.groups)
+                .for_each(|(count, &other)| *count *= u32::from(other != group));
+        }
+        let demand = Demand {
+            available,
+            weight: filters.weight,
+            maximal: true,
+        };
+        self.walk.start(
+            stock,
+            Some((pivot, weight)),
+            0..self.ceiling.entries.len(),
+            filters.waste,
+        );
+        let (mut found, mut bin) = (Vec::new(), Pattern::new());
+        let mut alone = Some(Step::Bin {
+            weight,
+            room: stock.capacity - stock.sizes[pivot as usize],
+        });
+        meter.spend(20 + counts.len() as u64 / 4)?;
+        while fuel > 0 && found.len() <= most {
+            self.walk.fuel = fuel.min(SIP);
+            let step = alone
+                .take()
+                .unwrap_or_else(|| self.walk.next(stock, &self.ceiling, &demand));
+            let mut used = fuel.min(SIP) - self.walk.fuel;
+            if let Step::Bin { weight, room } = step
+                && weight >= filters.weight
+            {
+                bin.clone_from(&self.walk.bin);
+                normalize(&mut bin);
+                used += 10 * bin.len() as i64;
+                if filters.admits(&bin, pivot, room) {
+                    found.push(bin.clone());
+                }
+            }
+            meter.spend(used as u64 * STEP_WORK)?;
+            if step == Step::Done {
+                return Ok(Some(found));
+            }
+            fuel -= used;
+        }
+        Ok(None)
+    }
+}
+
+impl Filters<'_> {
+    /// Whether a feasible bin that is heavy enough needs a branch.
+    fn admits(&self, bin: &[Part], pivot: u32, room: u64) -> bool {
+        let groups = &self.remainder.stock.groups;
+        room <= self.waste
+            && self
+                .forced
+                .iter()
+                .all(|&group| bin.iter().any(|part| groups[part.kind as usize] == group))
+            && !self.remainder.is_dominated(bin, pivot, room)
+    }
+}
