@@ -6,7 +6,8 @@ use std::ops::{Add, AddAssign, Sub, SubAssign};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{ToPrimitive, Zero};
+use num_rational::BigRational;
+use num_traits::{One, ToPrimitive, Zero};
 
 /// An exact size, or a sum or difference of sizes, in a problem's own unit.
 ///
@@ -17,6 +18,7 @@ pub(crate) trait Amount:
     + Hash
     + Debug
     + Zero
+    + One
     + Send
     + Sync
     + 'static
@@ -40,6 +42,14 @@ pub(crate) trait Amount:
     /// `⌊self / divisor⌋`, for `self ≥ 0`.
     fn over(&self, divisor: usize) -> Self;
 
+    /// `⌈self / divisor⌉`, for `self ≥ 0`.
+    fn over_ceil(&self, divisor: usize) -> Self {
+        if self.is_zero() {
+            return Self::zero();
+        }
+        (self.clone() - &Self::one()).over(divisor) + &Self::one()
+    }
+
     /// `⌊self · grid / whole⌋` and whether that is exact, for `self ≥ 0`; saturates.
     fn on_grid(&self, whole: &Self, grid: u64) -> (u64, bool);
 
@@ -58,6 +68,19 @@ pub(crate) trait Amount:
     fn bins_of(&self, capacity: &Self) -> usize {
         self.grid_ceil(capacity, 1) as usize
     }
+}
+
+/// `numerator / denominator` in lowest terms, for a positive denominator.
+///
+/// Euclid's steps are as few as the result is short, which here it mostly is, while the binary method
+/// of `num-integer` takes a step for each bit of the common denominator.
+pub(crate) fn ratio(numerator: BigInt, denominator: BigInt) -> BigRational {
+    let (mut divisor, mut rest) = (denominator.clone(), numerator.clone());
+    while !rest.is_zero() {
+        divisor %= &rest;
+        std::mem::swap(&mut divisor, &mut rest);
+    }
+    BigRational::new_raw(numerator / &divisor, denominator / divisor)
 }
 
 impl Amount for i64 {

@@ -11,6 +11,9 @@ use num_traits::{One, ToPrimitive};
 use crate::control::{Control, Observer};
 use crate::{Epsilon, Error, Packing, Progress, Size};
 
+/// The values of 1/δ. The paper's bound on RecursiveEnum's discards fails at 2 (gap 10).
+const INVERSES: std::ops::RangeInclusive<usize> = 3..=1_000_000;
+
 /// The paper's accuracy parameter: δ = 1/d for an integer d from 3 to 1,000,000.
 ///
 /// ```
@@ -21,6 +24,16 @@ use crate::{Epsilon, Error, Packing, Progress, Size};
 pub struct Delta(usize);
 
 impl Delta {
+    /// The δ at which the scheme's factor 1 + 12δ is at most 1 + ε, as far as δ's range allows.
+    pub(crate) fn of(epsilon: &Epsilon) -> Self {
+        let (least, most) = (*INVERSES.start(), *INVERSES.end());
+        Self(
+            (least..most)
+                .find(|&inverse| epsilon.most_bins(inverse) > inverse + 12)
+                .unwrap_or(most),
+        )
+    }
+
     /// 1/δ.
     pub(crate) fn inverse(self) -> usize {
         self.0
@@ -36,7 +49,9 @@ impl FromStr for Delta {
             .map_err(|error| Error::usage(error.to_string()))?
             .to_ratio();
         match value.denom().to_usize() {
-            Some(inverse @ 3..=1_000_000) if value.numer().is_one() => Ok(Self(inverse)),
+            Some(inverse) if INVERSES.contains(&inverse) && value.numer().is_one() => {
+                Ok(Self(inverse))
+            }
             _ => Err(Error::usage(format!(
                 "δ must be 1/d for a whole d from 3 to 1000000, not {text}"
             ))),

@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 
 use crate::Size;
-use crate::amount::Amount;
+use crate::amount::{Amount, ratio};
 
 /// An item's number.
 pub(crate) type ItemId = u32;
@@ -60,6 +60,17 @@ impl<S: Amount> Problem<S> {
         }
     }
 
+    /// The same problem on big integers.
+    pub fn to_big(&self) -> Problem<num_bigint::BigInt> {
+        let sizes = self.sizes.iter().map(S::to_big).collect();
+        Problem::new(
+            self.capacity.to_big(),
+            sizes,
+            self.groups.clone(),
+            self.unit.clone(),
+        )
+    }
+
     /// The number of items.
     pub fn len(&self) -> usize {
         self.sizes.len()
@@ -87,6 +98,36 @@ impl<S: Amount> Problem<S> {
         self.group_sizes.iter().copied().max().unwrap_or(0) as usize
     }
 
+    /// The items of at least this size, by decreasing size.
+    pub fn at_least(&self, size: &S) -> &[ItemId] {
+        &self.by_size[..self
+            .by_size
+            .partition_point(|&item| self.size(item) >= size)]
+    }
+
+    /// How many of the given items each group has.
+    pub fn count_by_group(&self, items: &[ItemId]) -> Vec<u32> {
+        let mut counts = vec![0; self.group_sizes.len()];
+        items
+            .iter()
+            .for_each(|&item| counts[self.group(item) as usize] += 1);
+        counts
+    }
+
+    /// The given items by increasing group, and within a group in their given order.
+    pub fn grouped(&self, items: impl Iterator<Item = ItemId>) -> Vec<ItemId> {
+        let mut keyed: Vec<_> = items.map(|item| (self.group(item), item)).collect();
+        keyed.sort_by_key(|&(group, _)| group);
+        keyed.into_iter().map(|(_, item)| item).collect()
+    }
+
+    /// Each group's run in the result of [`Problem::grouped`].
+    pub fn runs<'a>(&self, grouped: &'a [ItemId]) -> impl Iterator<Item = (GroupId, &'a [ItemId])> {
+        grouped
+            .chunk_by(|&a, &b| self.group(a) == self.group(b))
+            .map(|run| (self.group(run[0]), run))
+    }
+
     /// Sorts items as [`Problem::by_size`] is sorted.
     pub fn sort_decreasing(&self, items: &mut [ItemId]) {
         items.sort_unstable_by(|&a, &b| self.size(b).cmp(self.size(a)).then(a.cmp(&b)));
@@ -94,7 +135,10 @@ impl<S: Amount> Problem<S> {
 
     /// An amount of at least 0 in the instance's units.
     pub fn to_size(&self, amount: &S) -> Size {
-        Size::from_ratio(&self.unit * amount.to_big())
+        Size::from_ratio(ratio(
+            self.unit.numer() * amount.to_big(),
+            self.unit.denom().clone(),
+        ))
     }
 }
 

@@ -1,0 +1,199 @@
+//! Which method gets its turn when: the entry points `solve` and `optimum`.
+
+use crate::amount::Amount;
+use crate::bounds::{Bounds, Goal};
+use crate::control::Control;
+use crate::problem::{Problem, with_problem};
+use crate::scheme::{self, Outcome};
+use crate::{Delta, Epsilon, Error, Guess, Instance, Options, Packing, Solution, repack, search};
+
+/// From this many items on, rounding them into slots pays whatever the accuracy.
+const MANY_ITEMS: usize = 2_000;
+
+/// From this many items on, the search needs the scheme's packing and bound to start from.
+const TOO_MANY_TO_SEARCH: usize = 80_000;
+
+/// Packs an instance with the approximation scheme, and proves `bins ≤ (1+ε)·OPT + 1`.
+///
+/// The packing never has more bins than the scheme's own, than [`first_fit_decreasing`] or than
+/// [`balanced_coloring`]. If time runs out, the status is [`Undecided`](crate::Status::Undecided).
+///
+/// ```
+/// use cliquepack::{Instance, Item, Options};
+///
+/// let rows = [Item::new(24).count(3).group("db"), Item::new(10).count(12)];
+/// let solution = cliquepack::solve(&Instance::new(64, rows)?, &Options::new())?;
+/// assert_eq!((solution.bins(), solution.lower_bound()), (3, 3));
+/// # Ok::<(), cliquepack::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Input`](crate::ErrorKind::Input) if the packing in [`Guess::Packing`] is not feasible.
+pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
+    let control = options.start();
+    let (bounds, outcome) =
+        with_problem!(instance, |problem| approximate(problem, options, &control))?;
+    Solution::certify(
+        instance,
+        bounds,
+        &Goal::Within(options.epsilon.clone()),
+        outcome,
+        &control,
+    )
+}
+
+/// Finds a packing with the fewest bins, and proves that it is one.
+///
+/// The options' ε, δ and guess are not used. If time runs out, the status is
+/// [`Undecided`](crate::Status::Undecided).
+///
+/// ```
+/// use cliquepack::{Instance, Item, Options, Status};
+///
+/// let instance = Instance::new(10, [Item::new(4).count(5)])?;
+/// let solution = cliquepack::optimum(&instance, &Options::new())?;
+/// assert_eq!((solution.bins(), solution.status()), (3, Status::Optimal));
+/// # Ok::<(), cliquepack::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Only if the checker refuses the certificate, which would be a bug in the solver.
+pub fn optimum(instance: &Instance, options: &Options) -> Result<Solution, Error> {
+    let control = options.start();
+    let bounds = with_problem!(instance, |problem| {
+        let mut bounds = start(problem);
+        reach(problem, &mut bounds, &Goal::Optimal, &control);
+        bounds
+    });
+    Solution::certify(instance, bounds, &Goal::Optimal, None, &control)
+}
+
+/// Puts each item, largest first, into the first bin that has room and no item of its group.
+///
+/// ```
+/// use cliquepack::{Instance, Item};
+///
+/// let instance = Instance::new(10, [Item::new(2).count(2).group("db"), Item::new(7)])?;
+/// assert_eq!(cliquepack::first_fit_decreasing(&instance).bins(), [vec![2, 0], vec![1]]);
+/// # Ok::<(), cliquepack::Error>(())
+/// ```
+pub fn first_fit_decreasing(instance: &Instance) -> Packing {
+    Packing::from_bins(&with_problem!(instance, |problem| {
+        repack::first_fit_decreasing(problem)
+    }))
+}
+
+/// BalancedColoring: spreads each group evenly over colours, then packs each colour by first fit.
+///
+/// With total size S in bins and largest group v, it uses at most max(2S, S + v) bins.
+///
+/// ```
+/// use cliquepack::{Instance, Item};
+///
+/// let instance = Instance::new(10, [Item::new(2).count(2).group("db"), Item::new(7)])?;
+/// assert_eq!(cliquepack::balanced_coloring(&instance).bins().len(), 2);
+/// # Ok::<(), cliquepack::Error>(())
+/// ```
+pub fn balanced_coloring(instance: &Instance) -> Packing {
+    let bins = with_problem!(instance, |problem| repack::balanced_coloring(
+        problem,
+        &problem.by_size
+    ));
+    Packing::from_bins(&bins)
+}
+
+/// The better of the two greedy packings, with the trivial bounds.
+pub(crate) fn start<S: Amount>(problem: &Problem<S>) -> Bounds {
+    let mut bounds = Bounds::trivial(problem, repack::first_fit_decreasing(problem));
+    if bounds.upper() > bounds.lower {
+        bounds.offer(repack::balanced_coloring(problem, &problem.by_size));
+    }
+    bounds
+}
+
+/// Improves the bounds until they meet the goal or the time is up.
+pub(crate) fn reach<S: Amount>(
+    problem: &Problem<S>,
+    bounds: &mut Bounds,
+    goal: &Goal,
+    control: &Control,
+) {
+    if problem.len() >= TOO_MANY_TO_SEARCH && !goal.is_met(bounds) {
+        scheme::refine_on_slots(problem, bounds, &Epsilon::default(), control);
+    }
+    finish(problem, bounds, goal, control);
+}
+
+/// Hands what is left of the gap to the exact search.
+fn finish<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, goal: &Goal, control: &Control) {
+    if !goal.is_met(bounds) && !control.stopped() {
+        search::close(problem, bounds, goal, control);
+    }
+}
+
+/// Runs the scheme as the options ask, and proves the bound for the best packing.
+fn approximate<S: Amount>(
+    problem: &Problem<S>,
+    options: &Options,
+    control: &Control,
+) -> Result<(Bounds, Option<Outcome>), Error> {
+    let epsilon = &options.epsilon;
+    let goal = Goal::Within(epsilon.clone());
+    let given = match &options.guess {
+        Guess::Packing(packing) => Some(scheme::feasible_bins(problem, packing)?),
+        _ => None,
+    };
+    let mut bounds = start(problem);
+    if let Some(given) = &given {
+        bounds.offer(given.clone());
+    }
+
+    let roomy = epsilon.most_bins(bounds.lower) >= bounds.lower + 3 || problem.len() >= MANY_ITEMS;
+    let mut outcome = None;
+    if roomy && options.delta.is_none() && matches!(options.guess, Guess::Lp) {
+        outcome = scheme::refine_on_slots(problem, &mut bounds, epsilon, control);
+        finish(problem, &mut bounds, &goal, control);
+    } else {
+        reach(problem, &mut bounds, &goal, control);
+    }
+    polish(problem, &mut bounds, control);
+
+    let allowed = epsilon.most_bins(bounds.lower);
+    let witness = given.as_ref().unwrap_or(&bounds.packing);
+    let outcome = match (&options.guess, options.delta, outcome) {
+        (Guess::Exhaustive, delta, _) => scheme::enumerate(
+            problem,
+            delta.unwrap_or_else(|| Delta::of(epsilon)),
+            control,
+        )?,
+        (_, Some(delta), _) => Some(scheme::follow_paper(problem, delta, witness, control)?),
+        (_, None, Some(outcome)) if outcome.bins().len() <= allowed || control.stopped() => {
+            Some(outcome)
+        }
+        (_, None, _) => Some(scheme::refine_on_packing(
+            problem, witness, allowed, control,
+        )?),
+    };
+    if let Some(outcome) = outcome
+        .as_ref()
+        .filter(|outcome| outcome.bins().len() < bounds.upper())
+    {
+        bounds.offer(outcome.bins().clone());
+    }
+    Ok((bounds, outcome))
+}
+
+/// A short local search, since a user who allows some extra bins is still glad of fewer.
+fn polish<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, control: &Control) {
+    const STEPS: u64 = 2_000_000;
+    if bounds.upper() == bounds.lower || problem.len() >= TOO_MANY_TO_SEARCH || control.stopped() {
+        return;
+    }
+    let steps = STEPS.min(1_000 * problem.len() as u64);
+    let mut repacker = repack::Repacker::new(problem, &bounds.packing, control.seed);
+    if let Some(better) = repacker.run(bounds.lower, steps, control) {
+        bounds.offer(better);
+    }
+}

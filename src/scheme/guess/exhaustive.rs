@@ -1,0 +1,227 @@
+//! The paper's own enumeration of OPT, of the patterns, and of RecursiveEnum's guesses.
+
+use super::Guesses;
+use crate::amount::Amount;
+use crate::control::Control;
+use crate::problem::{ItemId, Problem};
+use crate::scheme::classes::Classified;
+use crate::scheme::patterns::{BinType, Pattern, tally};
+use crate::scheme::recursive_enum::RoundGuess;
+use crate::scheme::shifting::{Shifted, Slot};
+use crate::scheme::thresholds::{self, Paper};
+use crate::scheme::{Outcome, round_by_paper, run};
+use crate::{Delta, Error, ErrorKind};
+
+/// Runs the scheme on the first guess that succeeds, smallest OPT first. Gives `None` if time runs out.
+pub(crate) fn enumerate<S: Amount>(
+    problem: &Problem<S>,
+    delta: Delta,
+    control: &Control,
+) -> Result<Option<Outcome>, Error> {
+    for guess in thresholds::guesses(problem) {
+        let (classified, shifted) = round_by_paper(problem, delta, guess)?;
+        let small = problem.grouped(classified.small(problem).iter().copied());
+        let mut guesses = Exhaustive {
+            guess,
+            small,
+            promised: Vec::new(),
+            odometer: Odometer::default(),
+            control,
+        };
+        loop {
+            match run(problem, &classified, &shifted, &mut guesses, control) {
+                Ok(outcome) => return Ok(Some(outcome)),
+                Err(_) if control.stopped() => return Ok(None),
+                Err(error) if error.kind() != ErrorKind::Guess => return Err(error),
+                Err(_) if guesses.odometer.advance() => guesses.promised.clear(),
+                Err(_) => break,
+            }
+        }
+    }
+    Err(Error::guess("no guess of OPT succeeded"))
+}
+
+/// Visits every sequence of choices, one for each run, in lexicographic order.
+///
+/// A run repeats the choices of the one before it up to the last that has an option left. So only
+/// the current sequence is ever stored, and a run that fails early skips all its continuations.
+#[derive(Default)]
+struct Odometer {
+    /// Each choice so far, and its number of options.
+    digits: Vec<(usize, usize)>,
+    /// The number of choices made in this run.
+    position: usize,
+}
+
+impl Odometer {
+    /// One of `options`; with none, the guess is a dead end.
+    fn choose<T: Copy>(&mut self, options: &[T]) -> Result<T, Error> {
+        if options.is_empty() {
+            return Err(Error::guess("a slot fits no bin"));
+        }
+        if self.position == self.digits.len() {
+            self.digits.push((0, options.len()));
+        }
+        self.position += 1;
+        Ok(options[self.digits[self.position - 1].0])
+    }
+
+    /// Moves on to the next sequence, if there is one.
+    fn advance(&mut self) -> bool {
+        self.position = 0;
+        while let Some((choice, options)) = self.digits.pop() {
+            if choice + 1 < options {
+                self.digits.push((choice + 1, options));
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// The guesses of one run, as the odometer has them.
+struct Exhaustive<'a, S> {
+    /// The guess of OPT.
+    guess: usize,
+    /// The small items by group, then by decreasing size.
+    small: Vec<ItemId>,
+    /// The slots that the rounds of this run have guessed.
+    promised: Vec<Slot<S>>,
+    odometer: Odometer,
+    control: &'a Control,
+}
+
+impl<S: Amount> Exhaustive<'_, S> {
+    /// Guesses how `bins` equal bins with this free space share the slots.
+    fn share(&mut self, slots: &[Slot<S>], bins: usize, free: &S) -> Result<Vec<Pattern>, Error> {
+        let mut patterns = vec![(Vec::<u32>::new(), free.clone()); bins];
+        for (index, slot) in (0..).zip(slots) {
+            // Copies of a slot go to bins in order, and of two equal bins the first is taken.
+            let mut bin = 0;
+            for _ in 0..slot.count {
+                if self.control.stopped() {
+                    return Err(Error::new(ErrorKind::Limit, "time ran out"));
+                }
+                let fits = |&bin: &usize| {
+                    let (pattern, room) = &patterns[bin];
+                    let repeats = slot.label.is_some()
+                        && pattern
+                            .iter()
+                            .any(|&other| slots[other as usize].label == slot.label);
+                    *room >= slot.size && !repeats && (bin == 0 || patterns[bin - 1].0 != *pattern)
+                };
+                bin = self
+                    .odometer
+                    .choose(&(bin..bins).filter(fits).collect::<Vec<_>>())?;
+                patterns[bin].0.push(index);
+                patterns[bin].1 -= &slot.size;
+            }
+        }
+        Ok(tally(patterns.into_iter().map(|(slots, _)| (slots, 1))))
+    }
+
+    /// Guesses a representative for each class of `count` items from `candidates`, and adds their slots.
+    ///
+    /// `group` is all small items of the candidates' group; both lists are by decreasing size.
+    fn represent(
+        &mut self,
+        problem: &Problem<S>,
+        (group, candidates): (&[ItemId], &[ItemId]),
+        (count, class_size): (usize, usize),
+        slots: &mut Vec<Slot<S>>,
+    ) -> Result<(), Error> {
+        let label = Some(problem.group(group[0]));
+        let mut sizes: Vec<&S> = candidates.iter().map(|&item| problem.size(item)).collect();
+        sizes.dedup();
+        let mut left = count.saturating_sub(class_size);
+        while left > 0 {
+            let count = left.min(class_size.max(1));
+            let size = self.odometer.choose(&sizes)?;
+            sizes.retain(|&other| other <= size);
+            self.promised.push(Slot {
+                label,
+                size: size.clone(),
+                count,
+            });
+            match slots.last_mut() {
+                Some(last) if last.label == label && last.size == *size => last.count += count,
+                _ => slots.push(Slot {
+                    label,
+                    size: size.clone(),
+                    count,
+                }),
+            }
+            left -= count;
+        }
+        // The last step of RecursiveEnum would fail on too few items, whatever is guessed until then.
+        let promised = || self.promised.iter().filter(|slot| slot.label == label);
+        let is_short = |top: &Slot<S>| {
+            let seats: usize = promised()
+                .filter(|slot| slot.size <= top.size)
+                .map(|slot| slot.count)
+                .sum();
+            seats
+                > group
+                    .iter()
+                    .filter(|&&item| *problem.size(item) <= top.size)
+                    .count()
+        };
+        if promised().any(is_short) {
+            Err(Error::guess(
+                "a group has too few small items for its slots",
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl<S: Amount> Guesses<S> for Exhaustive<'_, S> {
+    fn source(&self) -> &'static str {
+        "by enumeration"
+    }
+
+    fn patterns(
+        &mut self,
+        problem: &Problem<S>,
+        _: &Classified<S>,
+        shifted: &Shifted<S>,
+    ) -> Result<Vec<Pattern>, Error> {
+        self.share(&shifted.slots, self.guess, &problem.capacity)
+    }
+
+    fn round(
+        &mut self,
+        problem: &Problem<S>,
+        paper: Paper,
+        bin_type: &BinType<S>,
+    ) -> Result<RoundGuess<S>, Error> {
+        let (bins, negligible) = (bin_type.bins(), paper.negligible(&bin_type.free));
+        let (mut significant, mut slots) = (Vec::new(), Vec::new());
+        let small = self.small.clone();
+        for (group, items) in problem
+            .runs(&small)
+            .filter(|&(group, _)| !bin_type.blocks(group))
+        {
+            let above = |bound: &S| items.partition_point(|&item| problem.size(item) > bound);
+            let candidates = &items[above(&bin_type.free)..above(&negligible)];
+            let counts = std::iter::once(0).chain(paper.ceil(4, bins)..=bins.min(candidates.len()));
+            let count = self.odometer.choose(&counts.collect::<Vec<_>>())?;
+            if count > 0 {
+                significant.push((group, count));
+                self.represent(
+                    problem,
+                    (items, candidates),
+                    (count, paper.floor(3, bins)),
+                    &mut slots,
+                )?;
+            }
+        }
+        let patterns = self.share(&slots, bins, &bin_type.free)?;
+        Ok(RoundGuess {
+            significant,
+            slots,
+            patterns,
+        })
+    }
+}

@@ -1,0 +1,173 @@
+//! Deciding whether P is empty, by the first phase of the simplex method in exact rationals.
+
+use std::collections::BTreeMap;
+
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use super::Split;
+use crate::amount::Amount;
+use crate::control::Control;
+use crate::problem::{ItemId, Problem};
+use crate::scheme::patterns::BinType;
+use crate::scheme::thresholds::Thresholds;
+use crate::{Error, ErrorKind, Size};
+
+/// The most items times types that the dense tableau is built for.
+const MOST_VARIABLES: usize = 1_500;
+
+/// The type of each whole item, and the split items, at some vertex of P. `types` includes t′.
+pub(super) fn find_vertex<S: Amount>(
+    problem: &Problem<S>,
+    thresholds: &Thresholds<S>,
+    types: &[BinType<S>],
+    items: &[ItemId],
+    control: &Control,
+) -> Result<(Vec<Option<u32>>, Vec<Split>), Error> {
+    if items.len().saturating_mul(types.len()) > MOST_VARIABLES {
+        let message =
+            format!("the exact partition LP takes at most {MOST_VARIABLES} items times types");
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    let admits = |item: ItemId, bin_type: &BinType<S>| {
+        *problem.size(item) <= thresholds.largest_for(&bin_type.free)
+            && !bin_type.blocks(problem.group(item))
+    };
+    let empty = || Error::guess("the partition LP has no solution");
+    // Most wrong guesses leave some group too few bins for its largest items, which is quick to see.
+    for (_, group) in problem.runs(&problem.grouped(items.iter().copied())) {
+        let bins_for = |item| {
+            types
+                .iter()
+                .filter(|bin_type| admits(item, bin_type))
+                .map(BinType::bins)
+                .sum::<usize>()
+        };
+        if group
+            .iter()
+            .enumerate()
+            .any(|(larger, &item)| bins_for(item) <= larger)
+        {
+            return Err(empty());
+        }
+    }
+
+    let pairs = items
+        .iter()
+        .flat_map(|&item| (0..types.len()).map(move |index| (item, index)));
+    let variables: Vec<_> = pairs
+        .filter(|&(item, index)| admits(item, &types[index]))
+        .collect();
+    let mut rows = BTreeMap::new();
+    for (column, &(item, index)) in variables.iter().enumerate() {
+        let bin_type = &types[index];
+        let constraints = [
+            (
+                Constraint::Item(item),
+                BigRational::one(),
+                BigRational::one(),
+            ),
+            (
+                Constraint::Volume(index),
+                problem.size(item).to_big().into(),
+                bin_type.free.times(bin_type.bins()).to_big().into(),
+            ),
+            (
+                Constraint::Room(problem.group(item), index),
+                BigRational::one(),
+                BigRational::from_integer(bin_type.bins().into()),
+            ),
+        ];
+        for (constraint, coefficient, bound) in constraints {
+            let new_row = || [vec![BigRational::zero(); variables.len()], vec![bound]].concat();
+            rows.entry(constraint).or_insert_with(new_row)[column] = coefficient;
+        }
+    }
+    let values = assign_all(rows.into_values().collect(), variables.len(), control)?;
+    if values.iter().sum::<BigRational>() < BigRational::from_integer(items.len().into()) {
+        return Err(empty());
+    }
+
+    let (mut homes, mut split) = (vec![None; problem.len()], Vec::<Split>::new());
+    for (&(item, index), value) in variables
+        .iter()
+        .zip(values)
+        .filter(|(_, value)| !value.is_zero())
+    {
+        match split.last_mut() {
+            _ if value.is_one() => homes[item as usize] = Some(index as u32),
+            Some(last) if last.item == item => last.shares.push((index, Size::from_ratio(value))),
+            _ => split.push(Split {
+                item,
+                shares: vec![(index, Size::from_ratio(value))],
+            }),
+        }
+    }
+    Ok((homes, split))
+}
+
+/// A row of the LP.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Constraint {
+    /// An item is assigned at most once.
+    Item(ItemId),
+    /// A type's items fit its free space.
+    Volume(usize),
+    /// A type has at most one item of a group for each bin.
+    Room(u32, usize),
+}
+
+/// A vertex of {x ≥ 0 : Ax ≤ b} with the largest sum; each row is a row of A followed by its b ≥ 0.
+///
+/// P is the face on which every item is assigned, so if that sum reaches it, this is a vertex of P.
+/// Bland's rule keeps the method from cycling.
+fn assign_all(
+    mut rows: Vec<Vec<BigRational>>,
+    columns: usize,
+    control: &Control,
+) -> Result<Vec<BigRational>, Error> {
+    let mut nonbasic: Vec<usize> = (0..columns).collect();
+    let mut basic: Vec<usize> = (columns..columns + rows.len()).collect();
+    let mut costs = vec![-BigRational::one(); columns];
+    while let Some(entering) = (0..columns)
+        .filter(|&column| costs[column].is_negative())
+        .min_by_key(|&column| nonbasic[column])
+    {
+        if control.stopped() {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                "time ran out in the partition LP",
+            ));
+        }
+        let limiting = (0..rows.len()).filter(|&row| rows[row][entering].is_positive());
+        let leaving =
+            limiting.min_by_key(|&row| (&rows[row][columns] / &rows[row][entering], basic[row]));
+        let leaving = leaving.expect("each variable is bounded by its item's row");
+        let mut pivot_row = std::mem::take(&mut rows[leaving]);
+        let pivot = std::mem::replace(&mut pivot_row[entering], BigRational::one());
+        pivot_row.iter_mut().for_each(|entry| *entry /= &pivot);
+        for row in rows
+            .iter_mut()
+            .chain([&mut costs])
+            .filter(|row| !row.is_empty() && !row[entering].is_zero())
+        {
+            let factor = std::mem::take(&mut row[entering]);
+            let entries = row
+                .iter_mut()
+                .zip(&pivot_row)
+                .filter(|(_, pivot_entry)| !pivot_entry.is_zero());
+            entries.for_each(|(entry, pivot_entry)| *entry -= &factor * pivot_entry);
+        }
+        rows[leaving] = pivot_row;
+        std::mem::swap(&mut basic[leaving], &mut nonbasic[entering]);
+    }
+    let mut values = vec![BigRational::zero(); columns];
+    for (mut row, variable) in rows
+        .into_iter()
+        .zip(basic)
+        .filter(|&(_, variable)| variable < columns)
+    {
+        values[variable] = row.swap_remove(columns);
+    }
+    Ok(values)
+}
