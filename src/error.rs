@@ -58,6 +58,15 @@ impl Error {
         }
     }
 
+    /// Drops a closing remedy, `, or … FLAG`, where that flag does not apply.
+    pub(crate) fn without_flag(mut self, flag: &str) -> Self {
+        let remedy = self.message.rfind(", or ");
+        if let Some(start) = remedy.filter(|&start| self.message[start..].contains(flag)) {
+            self.message.truncate(start);
+        }
+        self
+    }
+
     /// The sort of failure.
     pub fn kind(&self) -> ErrorKind {
         self.kind

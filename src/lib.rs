@@ -16,6 +16,7 @@ mod proof;
 mod repack;
 mod scheme;
 mod search;
+mod report;
 mod size;
 mod solution;
 

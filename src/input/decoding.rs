@@ -36,8 +36,8 @@ pub(super) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Cow<'a,
     match text.find('\0') {
         None => Ok(text),
         Some(offset) => Err(Error::input(
-            "the file holds a zero byte, so it is damaged or not text; \
-             if it is text, name its encoding with --encoding",
+            "the file holds a zero byte, so it is damaged or not text; save it as UTF-8, or name \
+             its encoding with --encoding",
         )
         .at(line_at(&text, offset))),
     }

@@ -2,9 +2,14 @@
 
 mod benchmark;
 mod decoding;
+mod headings;
 mod json;
 mod options;
+mod packing;
+mod sheet;
 mod table;
+
+use std::borrow::Cow;
 
 use crate::{Error, Instance};
 pub use options::{Format, ReadOptions};
@@ -31,7 +36,15 @@ impl Instance {
         if text.trim_start().is_empty() {
             return Err(Error::input("the file is empty"));
         }
-        match options.format.unwrap_or_else(|| detect(&text)) {
+        let format = options.format.unwrap_or_else(|| detect(&text, options));
+        options.check_use(format)?;
+        match format {
+            // A checker reads this form as it is, and only in UTF-8.
+            Format::Json if matches!(text, Cow::Owned(_)) && options.encoding.is_none() => {
+                Err(Error::input(
+                    "a JSON instance must be in UTF-8; save it so, or name its encoding with --encoding",
+                ))
+            }
             Format::Json => json::read(&text, options),
             Format::Csv | Format::Tsv => table::read(&text, options),
             Format::Bpplib => benchmark::read_bpplib(&text, options),
@@ -41,11 +54,13 @@ impl Instance {
     }
 }
 
-fn detect(text: &str) -> Format {
+fn detect(text: &str, options: &ReadOptions) -> Format {
     if is_json(text) {
         return Format::Json;
     }
-    benchmark::detect(text).unwrap_or(Format::Csv)
+    // Naming the column of sizes says that a file of bare numbers is a table.
+    let benchmark = benchmark::detect(text).filter(|_| options.size_column.is_none());
+    benchmark.unwrap_or(Format::Csv)
 }
 
 /// Whether a text begins as JSON does, and not as a title in brackets does.
@@ -71,6 +86,14 @@ fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
 /// The number of the line that holds a byte.
 fn line_at(text: &str, offset: usize) -> u64 {
     lines(&text[..text.floor_char_boundary(offset)]).count() as u64
+}
+
+/// A name as a table holds it: a zero byte would mark the file as damaged.
+pub(crate) fn printable(name: &str) -> Cow<'_, str> {
+    if name.contains('\0') {
+        return name.replace('\0', "\u{fffd}").into();
+    }
+    name.into()
 }
 
 fn no_capacity() -> Error {

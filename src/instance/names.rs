@@ -43,8 +43,6 @@ pub(crate) struct Interner {
 impl Interner {
     /// The number of a text, which is the next unused one if the text is new.
     pub fn index(&mut self, name: &str) -> u32 {
-        // The table takes its tag from the top bits and its slot from the bottom ones.
-        let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let hash = FxBuildHasher.hash_one(name) as u32;
         let is_same = |old: &(u32, u32)| old.0 == hash && self.names.get(old.1 as usize) == name;
         match self.table.entry(widen(hash), is_same, |old| widen(old.0)) {
@@ -58,7 +56,19 @@ impl Interner {
         }
     }
 
+    /// The number of a text that has been seen.
+    pub fn find(&self, name: &str) -> Option<u32> {
+        let hash = FxBuildHasher.hash_one(name) as u32;
+        let is_same = |old: &(u32, u32)| old.0 == hash && self.names.get(old.1 as usize) == name;
+        self.table.find(widen(hash), is_same).map(|old| old.1)
+    }
+
     pub fn into_names(self) -> Names {
         self.names
     }
+}
+
+/// Spreads a hash over 64 bits: the table takes its tag from the top ones and its slot from the bottom.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

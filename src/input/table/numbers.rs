@@ -1,0 +1,171 @@
+//! Numbers as spreadsheets write them, with decimal commas and thousands separators.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use crate::Error;
+use crate::error::quoted;
+use crate::input::sheet::Sheet;
+
+/// These only ever separate thousands.
+const SPACERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];
+
+/// How the points and commas of a number can be read.
+#[derive(Clone, Copy)]
+enum Reading {
+    /// In one way: with this decimal mark, and this one of the two between thousands.
+    Clear(Option<char>, Option<char>),
+    /// This mark is either, as in `1,234`.
+    Ambiguous(char),
+}
+
+/// Rewrites a table's numbers in the grammar of `docs/instance.md`.
+pub(super) struct Notation<'a> {
+    /// The table.
+    sheet: &'a Sheet<'a>,
+    /// The index of its first item.
+    first_row: usize,
+    /// Its columns of numbers.
+    columns: Vec<usize>,
+    /// The decimal mark that the user named.
+    decimal: Option<char>,
+    /// The ways in which the table's clear numbers use marks; gathered when first needed.
+    habits: OnceCell<Vec<(Option<char>, Option<char>)>>,
+}
+
+impl<'a> Notation<'a> {
+    pub fn new(
+        sheet: &'a Sheet,
+        first_row: usize,
+        columns: Vec<usize>,
+        decimal: Option<char>,
+    ) -> Self {
+        Self {
+            sheet,
+            first_row,
+            columns,
+            decimal,
+            habits: OnceCell::new(),
+        }
+    }
+
+    /// A cell with a decimal point and no separators. What is no number is left for the grammar to refuse.
+    pub fn plain<'c>(&self, what: &str, cell: &'c str) -> Result<Cow<'c, str>, Error> {
+        if cell.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Ok(cell.into());
+        }
+        let (sign, digits, suffix) = split(cell);
+        let decimal = match (self.decimal, reading(digits)) {
+            (Some(mark), _) => Some(mark),
+            (None, Some(Reading::Clear(mark, _))) => mark,
+            (None, Some(Reading::Ambiguous(mark))) => self.settle(what, cell, mark)?,
+            (None, None) => return Ok(cell.into()),
+        };
+        let (whole, places) = split_places(digits, decimal);
+        let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+        if is_digits(whole)
+            && is_digits(places)
+            && decimal != Some(',')
+            && cell.starts_with(digits)
+            && suffix.is_empty()
+        {
+            return Ok(cell.into());
+        }
+        if !is_digits(places) || !(is_digits(whole) || separator(whole).is_some()) {
+            return Err(Error::input(format!(
+                "{what} {} is not a number with the decimal mark {:?}; correct it, or change --decimal",
+                quoted(cell),
+                decimal.unwrap_or('.')
+            )));
+        }
+        let mut plain = sign.to_owned();
+        plain.extend(whole.chars().filter(char::is_ascii_digit));
+        if whole.len() < digits.len() {
+            plain.extend([".", places]);
+        }
+        Ok((plain + &suffix.replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ")).into())
+    }
+
+    /// The decimal mark of a number like `1,234`, if the table's other numbers leave no doubt.
+    fn settle(&self, what: &str, cell: &str, mark: char) -> Result<Option<char>, Error> {
+        let habits = self.habits.get_or_init(|| self.survey());
+        let is_decimal = habits.iter().any(|habit| habit.0 == Some(mark));
+        let is_separator = habits.iter().any(|habit| habit.1 == Some(mark));
+        // Semicolons are the delimiter of the countries that write thousands with a point.
+        let is_usual = mark == '.' && habits.is_empty() && self.sheet.delimiter() != b';';
+        match (is_decimal || is_usual, is_separator) {
+            (true, false) => Ok(Some(mark)),
+            (false, true) => Ok(None),
+            _ => Err(Error::input(format!(
+                "{what} {} is ambiguous: it is {} with --decimal '{mark}', and {} with --decimal '{}'",
+                quoted(cell),
+                cell.replace(mark, "."),
+                cell.replace(mark, ""),
+                if mark == '.' { ',' } else { '.' }
+            ))),
+        }
+    }
+
+    fn survey(&self) -> Vec<(Option<char>, Option<char>)> {
+        let (mut habits, mut records) = (Vec::new(), self.sheet.records());
+        records.skip(self.first_row);
+        while let Some(row) = records.next() {
+            for &column in &self.columns {
+                if let Some(Reading::Clear(decimal, separator)) = reading(split(row.cell(column)).1)
+                    && decimal.or(separator).is_some()
+                    && !habits.contains(&(decimal, separator))
+                {
+                    habits.push((decimal, separator));
+                }
+            }
+        }
+        habits
+    }
+}
+
+/// A cell's sign, its digits with their marks, and its exponent or unit. The wrappers that keep a number
+/// text in a spreadsheet, `'1/3` and `="1/3"`, are dropped.
+fn split(cell: &str) -> (&str, &str, &str) {
+    let formula = cell
+        .strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'));
+    let cell = formula.or(cell.strip_prefix('\'')).unwrap_or(cell);
+    let (sign, rest) = cell.split_at(usize::from(cell.starts_with(['+', '-'])));
+    let is_part = |c: char| c.is_ascii_digit() || c == '.' || c == ',' || SPACERS.contains(&c);
+    let end = rest.find(|c| !is_part(c)).unwrap_or(rest.len());
+    let digits = rest[..end].trim_end_matches(SPACERS);
+    (sign, digits, &rest[digits.len()..])
+}
+
+fn split_places(digits: &str, decimal: Option<char>) -> (&str, &str) {
+    let parts = decimal.and_then(|mark| digits.split_once(mark));
+    parts.unwrap_or((digits, ""))
+}
+
+fn reading(digits: &str) -> Option<Reading> {
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let read_with = |decimal: Option<char>| {
+        let (whole, places) = split_places(digits, decimal);
+        let separator = if is_digits(whole) {
+            None
+        } else {
+            Some(separator(whole)?)
+        };
+        let mark = separator.filter(|mark| !SPACERS.contains(mark));
+        is_digits(places).then_some(Reading::Clear(decimal, mark))
+    };
+    let last = digits.chars().rfind(|&c| c == '.' || c == ',');
+    match (last, read_with(last), read_with(None)) {
+        (Some(mark), Some(_), Some(_)) => Some(Reading::Ambiguous(mark)),
+        (_, with_places, whole) => with_places.or(whole),
+    }
+}
+
+/// The character that parts these digits in threes, as in `12,345,678`.
+fn separator(whole: &str) -> Option<char> {
+    let mark = whole.chars().find(|c| !c.is_ascii_digit())?;
+    let (lead, rest) = whole.split_once(mark)?;
+    let is_three = |part: &str| part.len() == 3 && part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_lead = (1..=3).contains(&lead.len()) && !lead.starts_with('0');
+    (is_lead && rest.split(mark).all(is_three)).then_some(mark)
+}

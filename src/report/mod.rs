@@ -1,0 +1,3 @@
+//! Shows results to people, as a table and as a page.
+
+mod assignment;
