@@ -1,6 +1,7 @@
 //! Group bin packing in exact arithmetic, with certificates that an independent checker verifies.
 
 mod amount;
+mod audit;
 mod bounds;
 mod certificate;
 mod control;
@@ -19,7 +20,9 @@ mod search;
 mod report;
 mod size;
 mod solution;
+pub mod testing;
 
+pub use audit::{Audit, Claim, Judgement, Violation, ViolationKind, audit};
 pub use certificate::check;
 pub use cliquepack_check::{Demand, Verdict};
 pub use control::Progress;

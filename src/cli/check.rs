@@ -1,0 +1,61 @@
+//! `cliquepack check`.
+
+use std::time::Instant;
+
+use cliquepack::{Demand, Verdict};
+use serde_json::json;
+
+use super::arguments::Check;
+use super::console::{self, Console};
+use super::destination::Files;
+use super::exit::{Exit, Failure};
+
+/// Has the checker verify a certificate, for an instance in any input format.
+pub fn check(arguments: &Check) -> Result<Exit, Failure> {
+    Files::reading([&arguments.instance.file, &arguments.certificate])?;
+    let demand = match &arguments.epsilon {
+        Some(epsilon) => Demand::epsilon(&epsilon.to_string())
+            .map_err(|error| Failure::usage(error.to_string()).about("--epsilon"))?,
+        None if arguments.optimal => Demand::optimal(),
+        None => Demand::default(),
+    };
+    let demand = arguments
+        .work_limit
+        .into_iter()
+        .fold(demand, Demand::work_limit);
+    let instance = arguments.instance.read()?;
+    let certificate = arguments.certificate.read()?;
+    let start = Instant::now();
+    let verdict = cliquepack::check(&instance, &certificate, &demand.threads(arguments.threads))
+        .map_err(|error| arguments.certificate.blame(error))?;
+    if arguments.json {
+        console::print_json(&json!({
+            "bins": verdict.bins(),
+            "lower_bound": verdict.lower_bound(),
+            "status": if verdict.is_optimal() { "optimal" } else { "within-bound" },
+            "epsilon": verdict.epsilon().to_string(),
+            "record": verdict.has_record(),
+            "check_seconds": start.elapsed().as_secs_f64(),
+        }))?;
+    } else {
+        Console::Stdout.summarise(Exit::Proven, &summary(&verdict))?;
+    }
+    Ok(Exit::Proven)
+}
+
+fn summary(verdict: &Verdict) -> String {
+    let (bins, lower, epsilon) = (verdict.bins(), verdict.lower_bound(), verdict.epsilon());
+    let plural = if bins == 1 { "" } else { "s" };
+    let mut text = format!("accepted: the packing is feasible, with {bins} bin{plural}\n");
+    if verdict.is_optimal() {
+        text += "  No packing has fewer.\n";
+    } else {
+        text += &format!(
+            "  The optimum is at least {lower}, so that is at most (1+ε)·OPT + 1 for ε = {epsilon}.\n"
+        );
+    }
+    if verdict.has_record() {
+        text += "  The scheme's record obeys its rules.\n";
+    }
+    text
+}

@@ -1,0 +1,87 @@
+//! Standard output and standard error: colour on a terminal only, and no panic on a closed pipe.
+
+use std::io::{self, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::{AnsiColor, Style};
+use serde_json::{Value, json};
+
+use super::exit::{Exit, Failure};
+
+/// One of the process's own output streams.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Console {
+    /// Standard output.
+    Stdout,
+    /// Standard error.
+    Stderr,
+}
+
+impl Console {
+    /// Writes the bytes as they are. A reader that has left is no failure: the verdict stands.
+    pub fn write(self, bytes: &[u8]) -> Result<(), Failure> {
+        let send = |stream: &mut dyn Write| stream.write_all(bytes).and_then(|()| stream.flush());
+        let (name, result) = match self {
+            Self::Stdout => ("standard output", send(&mut io::stdout())),
+            Self::Stderr => ("standard error", send(&mut io::stderr())),
+        };
+        match result {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Failure::usage(format!("cannot write: {error}")).about(name))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes text for a person, with its first line in the colour of the outcome.
+    pub fn summarise(self, exit: Exit, text: &str) -> Result<(), Failure> {
+        let text = printable(text.trim_end());
+        let (headline, rest) = text.split_at(text.find('\n').unwrap_or(text.len()));
+        let style = self.style(exit);
+        self.write(format!("{style}{headline}{style:#}{rest}\n").as_bytes())
+    }
+
+    fn style(self, exit: Exit) -> Style {
+        let choice = match self {
+            Self::Stdout => AutoStream::choice(&io::stdout()),
+            Self::Stderr => AutoStream::choice(&io::stderr()),
+        };
+        match exit {
+            _ if choice == ColorChoice::Never => Style::new(),
+            Exit::Proven => AnsiColor::Green.on_default().bold(),
+            Exit::False | Exit::Usage => AnsiColor::Red.on_default().bold(),
+            Exit::Undecided => AnsiColor::Yellow.on_default().bold(),
+        }
+    }
+}
+
+/// Prints the one object of `--json`.
+pub fn print_json(object: &Value) -> Result<(), Failure> {
+    Console::Stdout.write(format!("{object}\n").as_bytes())
+}
+
+/// Reports a failure on standard error, and as an object too if `--json` promised one.
+pub fn complain(failure: &Failure, json: bool) {
+    let style = Console::Stderr.style(failure.exit);
+    let (status, reason) = (failure.status(), &failure.message);
+    let line = format!("{style}{status}:{style:#} {}\n", printable(reason));
+    // If these fail there is nowhere left to say so, and the exit code is not 0 already.
+    let _ = Console::Stderr.write(line.as_bytes());
+    if json {
+        let object = json!({"bins": null, "lower_bound": null, "status": status, "reason": reason});
+        let _ = print_json(&object);
+    }
+}
+
+/// Escapes control characters, so that a name in a file cannot drive the terminal.
+fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() && character != '\n' {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}

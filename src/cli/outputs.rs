@@ -1,0 +1,80 @@
+//! The outputs that `solve`, `optimum` and `audit` share: three files and a verdict.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use cliquepack::{Instance, Solution};
+use serde_json::Value;
+
+use super::arguments::OutputFlags;
+use super::console::{self, Console};
+use super::destination::{Destination, Files};
+use super::exit::{Exit, Failure};
+
+/// Where the results of a run will go.
+pub struct Outputs {
+    /// For `-o`.
+    certificate: Option<Destination>,
+    /// For `--assignment`.
+    assignment: Option<Destination>,
+    /// For `--report`.
+    report: Option<Destination>,
+    /// Whether the verdict is an object.
+    json: bool,
+}
+
+impl Outputs {
+    /// Makes sure, before any work, that each output can be written and harms no other file.
+    pub fn claim(flags: &OutputFlags, mut files: Files) -> Result<Self, Failure> {
+        if flags.json {
+            files.claim("--json", Path::new("-"))?;
+        }
+        let mut claim = |flag, path: &Option<PathBuf>| {
+            path.as_ref()
+                .map(|path| files.claim(flag, path))
+                .transpose()
+        };
+        Ok(Self {
+            certificate: claim("-o", &flags.output)?,
+            assignment: claim("--assignment", &flags.assignment)?,
+            report: claim("--report", &flags.report)?,
+            json: flags.json,
+        })
+    }
+
+    /// Writes the files that were asked for. Without a solution there is only the report.
+    pub fn write(
+        &self,
+        instance: &Instance,
+        solution: Option<&Solution>,
+        report: impl FnOnce() -> String,
+    ) -> Result<(), Failure> {
+        let certificate = self.certificate.as_ref().zip(solution);
+        let assignment = self.assignment.as_ref().zip(solution);
+        let contents = [
+            certificate.map(|(to, solution)| (to, Cow::from(solution.certificate()))),
+            assignment.map(|(to, solution)| (to, solution.packing().to_csv(instance).into())),
+            self.report.as_ref().map(|to| (to, report().into())),
+        ];
+        let contents = contents.iter().flatten();
+        Destination::write_all(contents.map(|(to, text)| (*to, text.as_bytes())))
+    }
+
+    /// Prints the verdict. A summary moves to standard error when a file took standard output.
+    pub fn announce(
+        &self,
+        exit: Exit,
+        object: impl FnOnce() -> Value,
+        summary: impl FnOnce() -> String,
+    ) -> Result<Exit, Failure> {
+        let stdout = Some(Destination::Console(Console::Stdout));
+        if self.json {
+            console::print_json(&object())?;
+        } else if [&self.certificate, &self.assignment, &self.report].contains(&&stdout) {
+            Console::Stderr.summarise(exit, &summary())?;
+        } else {
+            Console::Stdout.summarise(exit, &summary())?;
+        }
+        Ok(exit)
+    }
+}

@@ -1,0 +1,7 @@
+//! The `cliquepack` command: a thin layer over the library.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}
