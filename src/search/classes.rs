@@ -101,6 +101,8 @@ pub(super) fn metered_class_bound<S: Amount>(
     };
     let aim = Aim {
         least: 0,
+        enough: (volume as usize).max(problem.largest_group()),
+        exchanges: true,
         most: wanted.saturating_sub(1),
         tolerance,
     };

@@ -28,7 +28,7 @@ impl<'a, S: Amount> Inventory<'a, S> {
         let mut items = problem.by_size[..positive_count(problem)].to_vec();
         let (mut kinds, mut starts, mut start) = (Vec::new(), Vec::new(), 0);
         for equal in items.chunk_by_mut(|&a, &b| problem.size(a) == problem.size(b)) {
-            equal.sort_by_key(|&item| group(item));
+            equal.sort_by_key(|&item| std::cmp::Reverse(group(item)));
             for alike in equal.chunk_by(|&a, &b| group(a) == group(b)) {
                 kinds.push(Kind {
                     size: problem.size(alike[0]),

@@ -199,6 +199,8 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
                 least,
                 most: self.task.goal.bound_wanted(self.bounds.upper()) - 1,
                 tolerance: 0,
+                enough: 0,
+                exchanges: k(14, 3.0) > 0.0,
             };
             let result = lp.solve(&stock.counts, &lp.best.clone(), &lp.basis(), aim, meter);
             let lower = lp.best.bound(&stock.counts);
@@ -272,6 +274,7 @@ fn style(is_proof: bool, attempt: u32) -> Style {
             width: 64_usize.saturating_mul(2_usize.saturating_pow(attempt)),
             samples: k(9, 4.0) as i64,
             guesses: 8,
+            exchanges: k(14, 2.0) > 2.0,
             is_bold: false,
         }
     } else if attempt % 2 == 0 {
@@ -279,12 +282,14 @@ fn style(is_proof: bool, attempt: u32) -> Style {
             width: 0,
             samples: 0,
             guesses: 4,
+            exchanges: k(14, 2.0) > 0.0,
             is_bold: attempt % 4 == 0,
         }
     } else {
         Style {
             width: k(10, 2.0) as usize,
             samples: k(11, 0.0) as i64,
+            exchanges: k(14, 2.0) > 1.0,
             guesses: 8,
             is_bold: false,
         }

@@ -2,7 +2,7 @@
 
 use super::lp::{Aim, BIN, Lp};
 use super::meter::{Halt, Meter};
-use super::stock::{Kind, Part, Plan, Stock, bin_count, is_within, repeats, take};
+use super::stock::{Kind, Part, Plan, Stock, bin_count, is_within, repeats};
 use crate::amount::Amount;
 use crate::control::Control;
 
@@ -19,7 +19,7 @@ pub(crate) fn cover<S: Amount>(
     if order.is_empty() {
         return Some(Vec::new());
     }
-    order.sort_by(|&a, &b| kinds[b].size.cmp(&kinds[a].size));
+    order.sort_by(|&a, &b| (&kinds[b].size, kinds[b].group).cmp(&(&kinds[a].size, kinds[a].group)));
     let borrow = |&at: &usize| Kind {
         size: &kinds[at].size,
         count: kinds[at].count,
@@ -32,6 +32,8 @@ pub(crate) fn cover<S: Amount>(
         plan.iter().for_each(|(bin, _)| lp.suggest(bin));
         let aim = Aim {
             least: 0,
+            enough: 0,
+            exchanges: true,
             most: bin_count(&plan).saturating_sub(slack + 1),
             tolerance: slack as u64 * BIN / 2 + BIN / 4,
         };
@@ -64,7 +66,7 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
         let before = fixed.len();
         let mut solution = lp.solution();
         for (bin, amount) in &mut solution {
-            take(bin, (*amount / BIN) as u32, &mut counts, &mut fixed);
+            stock.take(bin, (*amount / BIN) as u32, &mut counts, &mut fixed);
             *amount %= BIN;
         }
         solution.sort_by_key(|entry| std::cmp::Reverse(entry.1));
@@ -73,12 +75,12 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
         for (bin, amount) in &solution {
             if batch > 0 && (*amount > BIN / 2 || fixed.len() == before) && is_within(bin, &counts)
             {
-                take(bin, 1, &mut counts, &mut fixed);
+                stock.take(bin, 1, &mut counts, &mut fixed);
                 batch -= 1;
             }
         }
         if fixed.len() == before {
-            take(&stock.greedy_bin(&counts), 1, &mut counts, &mut fixed);
+            stock.take(&stock.greedy_bin(&counts), 1, &mut counts, &mut fixed);
         }
         let plan = first_fit(stock, counts.clone(), fixed.clone(), meter)?;
         if bin_count(&plan) < bin_count(best) {
@@ -91,6 +93,8 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
         let tolerance = wanted.saturating_sub(used + bound) as u64 * BIN / 3 + BIN / 8;
         let aim = Aim {
             least: 0,
+            enough: 0,
+            exchanges: true,
             most: bin_count(best) - used - 1,
             tolerance,
         };
@@ -111,7 +115,7 @@ pub(super) fn first_fit(
         if bin.is_empty() {
             return Ok(plan);
         }
-        take(&bin, repeats(&bin, &counts), &mut counts, &mut plan);
+        stock.take(&bin, repeats(&bin, &counts), &mut counts, &mut plan);
         meter.spend(100 + 2 * counts.len() as u64)?;
     }
 }

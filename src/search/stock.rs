@@ -143,6 +143,75 @@ impl<'a> Stock<'a> {
         copies_within(self.sizes[kind], allowed, room)
     }
 
+    /// Pairs of kinds in `counts` such that the second can take the place of the first in any bin.
+    /// All other such pairs follow from these.
+    pub fn exchanges(&self, counts: &[u32]) -> Vec<(u32, u32)> {
+        let (mut pairs, mut lone, mut mates) = (Vec::new(), None, vec![None; self.group_count]);
+        for kind in (0..self.len() as u32)
+            .rev()
+            .filter(|&kind| counts[kind as usize] > 0)
+        {
+            let heirs = match mates.get_mut(self.groups[kind as usize] as usize) {
+                Some(mate) => {
+                    let mate = mate.replace(kind);
+                    [
+                        mate,
+                        lone.filter(|&lone| mate.is_none_or(|mate| lone < mate)),
+                    ]
+                }
+                None => [lone.replace(kind), None],
+            };
+            pairs.extend(heirs.into_iter().flatten().map(|heir| (kind, heir)));
+        }
+        pairs
+    }
+
+    /// A pattern in which the places of items that `counts` lacks go to the largest ones that can take them.
+    pub fn adapt(&self, bin: &[Part], counts: &[u32]) -> Pattern {
+        let mut adapted = Pattern::with_capacity(bin.len());
+        for part in bin {
+            let (group, mut places) = (self.groups[part.kind as usize], part.copies);
+            for kind in part.kind..self.len() as u32 {
+                if counts[kind as usize] > 0 && [group, LONE].contains(&self.groups[kind as usize])
+                {
+                    let taken: u32 = adapted
+                        .iter()
+                        .filter(|other| other.kind == kind)
+                        .map(|other| other.copies)
+                        .sum();
+                    let copies = places.min(counts[kind as usize] - taken);
+                    adapted.extend((copies > 0).then_some(Part { kind, copies }));
+                    places -= copies;
+                    if places == 0 {
+                        break;
+                    }
+                }
+            }
+        }
+        normalize(&mut adapted);
+        adapted
+    }
+
+    /// Fills up to `bins` bins of a pattern from `counts`, adapting it as kinds run out.
+    pub fn take(&self, bin: &[Part], mut bins: u32, counts: &mut [u32], plan: &mut Plan) {
+        while bins > 0 {
+            let bin = if is_within(bin, counts) {
+                bin.to_vec()
+            } else {
+                self.adapt(bin, counts)
+            };
+            let filled = repeats(&bin, counts).min(bins);
+            if filled == 0 {
+                return;
+            }
+            for part in &bin {
+                counts[part.kind as usize] -= part.copies * filled;
+            }
+            plan.push((bin, filled));
+            bins -= filled;
+        }
+    }
+
     /// The bin that first-fit decreasing would fill first.
     pub fn greedy_bin(&self, counts: &[u32]) -> Pattern {
         let (mut bin, mut room) = (Pattern::new(), self.capacity);
@@ -204,30 +273,6 @@ pub(super) fn repeats(bin: &[Part], counts: &[u32]) -> u32 {
 pub(super) fn is_within(bin: &[Part], counts: &[u32]) -> bool {
     bin.iter()
         .all(|part| part.copies <= counts[part.kind as usize])
-}
-
-/// Fills up to `bins` bins of a pattern from `counts`, leaving out the items that have run out.
-pub(super) fn take(bin: &[Part], mut bins: u32, counts: &mut [u32], plan: &mut Plan) {
-    while bins > 0 {
-        let left = |part: &Part| Part {
-            kind: part.kind,
-            copies: part.copies.min(counts[part.kind as usize]),
-        };
-        let bin: Pattern = bin
-            .iter()
-            .map(left)
-            .filter(|part| part.copies > 0)
-            .collect();
-        let filled = repeats(&bin, counts).min(bins);
-        if filled == 0 {
-            return;
-        }
-        for part in &bin {
-            counts[part.kind as usize] -= part.copies * filled;
-        }
-        plan.push((bin, filled));
-        bins -= filled;
-    }
 }
 
 /// Sorts a pattern by kind, with one part to a kind, so that equal bins are equal patterns.

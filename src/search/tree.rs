@@ -16,7 +16,7 @@ use super::lp::{Aim, BIN, Basis, Lp, TRACE, k};
 use super::meter::{Halt, Meter};
 use super::pivot::{Choice, Chooser};
 use super::rounding::first_fit;
-use super::stock::{Pattern, Plan, bin_count, take};
+use super::stock::{Pattern, Plan, bin_count};
 use super::weights::Weights;
 
 /// How one attempt searches.
@@ -30,6 +30,8 @@ pub(super) struct Style {
     pub guesses: usize,
     /// Whether a guess takes all whole bins of the LP at once.
     pub is_bold: bool,
+    /// Whether the LP may use exchanges, which make it faster and a little weaker.
+    pub exchanges: bool,
 }
 
 /// Weights for the kinds that are left at one node.
@@ -165,6 +167,7 @@ impl<'a> Tree<'a> {
                 samples: 0,
                 guesses: 0,
                 is_bold: true,
+                exchanges: true,
             },
             root: Duals {
                 weights: Arc::new(lp.best.clone()),
@@ -293,7 +296,7 @@ impl<'a> Tree<'a> {
             }
             for (bin, bins) in &plan {
                 let before = self.path.len();
-                take(
+                self.lp.stock.take(
                     bin,
                     (*bins).min(self.bins as u32),
                     &mut self.counts,
@@ -362,7 +365,10 @@ impl<'a> Tree<'a> {
             &self.counts,
             &duals.weights,
             &duals.basis,
-            Aim::decide(bins),
+            Aim {
+                exchanges: self.style.exchanges,
+                ..Aim::decide(bins)
+            },
             meter,
         )?;
         let mut weights = Arc::new(self.lp.best.clone());
@@ -447,7 +453,7 @@ impl<'a> Tree<'a> {
     ) -> Result<Option<Plan>, Halt> {
         let (mut counts, mut plan) = (self.counts.clone(), Plan::new());
         for (bin, amount) in solution {
-            take(
+            self.lp.stock.take(
                 bin,
                 ((amount + BIN / 3) / BIN) as u32,
                 &mut counts,

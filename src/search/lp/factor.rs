@@ -50,12 +50,15 @@ pub(super) struct Factor {
     columns: Vec<Vec<u32>>,
     /// Two vectors over the dense part.
     scratch: Vec<f64>,
+    /// The work that the factorisation took.
+    build_work: u64,
 }
 
 impl Factor {
-    /// The pivots since the factorisation.
-    pub fn age(&self) -> usize {
-        self.pivots.len()
+    /// Whether the etas have cost as much as a new factorisation would.
+    pub fn is_due(&self) -> bool {
+        let age = self.pivots.len();
+        age >= 100 || (age * self.etas.len()) as u64 > 4 * self.build_work
     }
 
     /// The work of one solve.
@@ -88,9 +91,11 @@ impl Factor {
         self.upper.clear();
         self.pivots.clear();
         self.etas.clear();
+        let began = meter.work();
         meter.spend(60 * size as u64)?;
         let open = self.eliminate_sparse(meter)?;
         self.invert_core(&open, meter)?;
+        self.build_work = meter.work() - began;
         for update in &mut self.upper {
             update.from = self.places[update.from as usize];
         }
@@ -326,11 +331,19 @@ pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
         (left.as_chunks::<16>(), right.as_chunks::<16>());
     let mut sums = [0.0; 16];
     for (left, right) in left.iter().zip(right) {
-        sums = std::array::from_fn(|lane| sums[lane] + left[lane] * right[lane]);
+        for lane in 0..16 {
+            sums[lane] += left[lane] * right[lane];
+        }
     }
-    let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum();
-    let halves: [f64; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
-    rest + halves.iter().sum::<f64>()
+    for (sum, (left, right)) in sums.iter_mut().zip(left_rest.iter().zip(right_rest)) {
+        *sum += left * right;
+    }
+    for width in [8, 4, 2, 1] {
+        for lane in 0..width {
+            sums[lane] += sums[lane + width];
+        }
+    }
+    sums[0]
 }
 
 vectorized! {

@@ -32,13 +32,19 @@ pub(super) struct Master {
     /// Varies the perturbations.
     pub salt: u64,
     /// The program over the active patterns.
-    simplex: Simplex,
+    pub simplex: Simplex,
     /// The pattern of each column after the unit columns.
     active: Vec<u32>,
     /// Whether each pattern of the pool is active.
     is_active: Vec<bool>,
     /// The patterns that the current counts can fill.
     live: Vec<u32>,
+    /// The exchanges among the current items, which are always active.
+    exchanges: Vec<u32>,
+    /// Whether exchanges are allowed.
+    allows_exchanges: bool,
+    /// The bins of the latest solution, with a bin for each item that it misses.
+    pub used: f64,
 }
 
 impl Master {
@@ -56,6 +62,9 @@ impl Master {
             active: Vec::new(),
             is_active: Vec::new(),
             live: Vec::new(),
+            exchanges: Vec::new(),
+            allows_exchanges: false,
+            used: 0.0,
         }
     }
 
@@ -76,10 +85,39 @@ impl Master {
     }
 
     /// Turns to the items `counts`, from a basis that may hold patterns which they cannot fill.
-    pub fn load(&mut self, counts: &[u32], basis: &Basis, meter: &mut Meter) -> Result<(), Halt> {
+    pub fn load(
+        &mut self,
+        stock: &Stock,
+        counts: &[u32],
+        basis: &Basis,
+        allows_exchanges: bool,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        self.allows_exchanges = allows_exchanges;
+        self.exchanges.clear();
+        if allows_exchanges {
+            let pairs = stock.exchanges(counts).into_iter();
+            self.exchanges
+                .extend(pairs.map(|(giver, heir)| self.pool.insert_exchange(giver, heir)));
+        }
+        // What is left of a basic pattern is likely to take its place.
+        for id in basis
+            .0
+            .iter()
+            .filter_map(|name| name.checked_sub(2 * counts.len() as u32))
+        {
+            if self.pool.exchange(id).is_none() && !is_within(self.pool.get(id), counts) {
+                let bin = stock.adapt(self.pool.get(id), counts);
+                if !bin.is_empty() {
+                    self.pool.insert(&bin);
+                }
+            }
+        }
         self.live.clear();
+        let is_live =
+            |&id: &u32| is_within(self.pool.get(id), counts) && self.pool.exchange(id).is_none();
         self.live
-            .extend((0..self.pool.len() as u32).filter(|&id| is_within(self.pool.get(id), counts)));
+            .extend((0..self.pool.len() as u32).filter(is_live));
         self.reselect(counts, basis, &self.centre.clone());
         // Distinct demands keep the primal method from stalling on a degenerate vertex.
         for (row, (demand, &count)) in (0..).zip(self.simplex.demands.iter_mut().zip(counts)) {
@@ -100,22 +138,31 @@ impl Master {
         for (position, &name) in basis.0.iter().enumerate() {
             self.simplex.basis[position] = name.checked_sub(units).map_or(name, |id| {
                 let column = self.activate(id);
-                if !is_within(self.pool.get(id), counts) {
+                let is_void = |(giver, _)| !self.allows_exchanges || counts[giver] == 0;
+                if !is_within(self.pool.get(id), counts)
+                    || self.pool.exchange(id).is_some_and(is_void)
+                {
                     self.simplex.barred.push(column);
                 }
                 column
             });
         }
+        for at in 0..self.exchanges.len() {
+            if !self.is_active[self.exchanges[at] as usize] {
+                self.activate(self.exchanges[at]);
+            }
+        }
         self.activate_heaviest(
             weights,
             i64::MIN,
-            20 + 2 * counts.iter().filter(|&&count| count > 0).count(),
+            20 + super::k(12, 1.0) as usize * counts.iter().filter(|&&count| count > 0).count(),
         );
     }
 
     /// Drops the lighter patterns if too many are active.
     pub fn thin(&mut self, counts: &[u32], weights: &[i64]) {
-        if self.active.len() > 60 + 5 * counts.len() {
+        if self.active.len() > 60 + super::k(13, 3.0) as usize * counts.len() + self.exchanges.len()
+        {
             self.reselect(counts, &self.basis(), weights);
         }
     }
@@ -157,13 +204,29 @@ impl Master {
     fn activate(&mut self, id: u32) -> u32 {
         self.is_active[id as usize] = true;
         self.active.push(id);
-        self.simplex.push(self.pool.get(id), self.cost(id))
+        let entry = |part: &Part| {
+            (
+                part.kind,
+                if part.copies == 0 {
+                    -1.0
+                } else {
+                    part.copies as f32
+                },
+            )
+        };
+        self.simplex
+            .push(self.pool.get(id).iter().map(entry), self.cost(id))
     }
 
     /// A pattern's cost, a little too low, so that the dual method does not stall and the duals stay feasible.
     fn cost(&self, id: u32) -> f64 {
-        (FULL - weigh(&self.centre, self.pool.get(id))) as f64 / self.unit
-            - 5e-7 * noise(!self.salt ^ u64::from(id))
+        let trace = 5e-7 * noise(!self.salt ^ u64::from(id));
+        match self.pool.exchange(id) {
+            Some((giver, heir)) => {
+                (self.centre[giver] - self.centre[heir]) as f64 / self.unit + trace
+            }
+            None => (FULL - weigh(&self.centre, self.pool.get(id))) as f64 / self.unit - trace,
+        }
     }
 
     /// Sets the costs after a change to the box.
@@ -210,16 +273,22 @@ impl Master {
         self.simplex.express(&mut values);
         self.solution.clear();
         self.walled.clear();
+        self.used = 0.0;
         for (&column, &value) in self.simplex.basis.iter().zip(&values) {
             let row = column as usize % rows;
             let is_surplus = column as usize >= rows && self.widths[row] >= self.centre[row] as f64;
+            if (column as usize) < rows && value > 1e-6 {
+                self.used += value;
+            }
             match column.checked_sub(units) {
                 Some(_) if self.simplex.barred.contains(&column) => {}
+                Some(at) if self.pool.exchange(self.active[at as usize]).is_some() => {}
                 Some(at) => self.solution.push((self.active[at as usize], value)),
                 None if value > 1e-6 && !is_surplus => self.walled.push(row),
                 None => {}
             }
         }
+        self.used += self.solution.iter().map(|entry| entry.1).sum::<f64>();
         meter.spend(40 * rows as u64 + 6 * self.live.len() as u64)?;
         let unit = self.unit;
         let weight = |((dual, &centre), &count): ((&f64, &i64), &u32)| {
@@ -246,12 +315,15 @@ impl Master {
                 .map_or(name, |id| units + self.pool.insert(old.get(id)))
         };
         let basis = Basis(basis.0.iter().map(rename).collect());
-        let mut ids: Vec<u32> = (0..old.len() as u32).collect();
+        let mut ids: Vec<u32> = (0..old.len() as u32)
+            .filter(|&id| old.exchange(id).is_none())
+            .collect();
         ids.sort_by_cached_key(|&id| -weigh(weights, old.get(id)));
         for &id in ids.iter().take(most) {
             self.pool.insert(old.get(id));
         }
         self.active.clear();
+        self.exchanges.clear();
         self.is_active.clear();
         self.live.clear();
         self.reselect(&vec![0; weights.len()], &basis, weights);

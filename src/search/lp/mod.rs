@@ -38,6 +38,10 @@ pub(super) struct Aim {
     pub most: usize,
     /// The solution may use this much more than the bound, in units of [`BIN`].
     pub tolerance: u64,
+    /// A solution within this many bins is enough.
+    pub enough: usize,
+    /// Whether a smaller item may take the place of a larger one.
+    pub exchanges: bool,
 }
 
 impl Aim {
@@ -47,6 +51,8 @@ impl Aim {
             least: bins,
             most: bins,
             tolerance: 0,
+            enough: 0,
+            exchanges: false,
         }
     }
 }
@@ -129,7 +135,8 @@ impl<'a> Lp<'a> {
     ) -> Result<(), Halt> {
         self.best.clone_from(start);
         self.open_box(counts, start, aim.least);
-        self.master.load(counts, basis, meter)?;
+        self.master
+            .load(self.stock, counts, basis, aim.exchanges, meter)?;
         self.master.recost();
         let mut centre_value = value(start, counts);
         loop {
@@ -142,7 +149,9 @@ impl<'a> Lp<'a> {
             let reached = promised * FULL as f64 / heaviest as f64;
             if *TRACE > 1.0 {
                 eprintln!(
-                    "  work {}M promised {promised:.7} reached {reached:.7} cert {:.7} walled {} pool {} cells {} dp {}",
+                    "  piv {:?} used {:.3} work {}M promised {promised:.7} reached {reached:.7} cert {:.7} walled {} pool {} cells {} dp {}",
+                    self.master.simplex.count,
+                    self.master.used,
                     meter.work() / 1000000,
                     value(&priced, counts),
                     self.master.walled.len(),
@@ -182,7 +191,8 @@ impl<'a> Lp<'a> {
             .wrapping_mul(0x9e37_79b9_7f4a_7c15)
             .wrapping_add(1);
         self.open_box(counts, start, bins);
-        self.master.load(counts, &self.basis(), meter)?;
+        self.master
+            .load(self.stock, counts, &self.basis(), false, meter)?;
         self.master.recost();
         let least = (i128::from(start.limit) - start.spare(counts, bins)).max(0) as i64;
         let heavy = self.master.heavy(&start.of_kind, least);
@@ -270,11 +280,11 @@ impl<'a> Lp<'a> {
 
     /// Whether the latest solution is so close to the best bound that going on would gain little.
     fn is_settled(&self, counts: &[u32], aim: Aim) -> bool {
-        let used: f64 = self.master.solution.iter().map(|entry| entry.1).sum();
+        let used = self.master.used;
         let bound = value(&self.best, counts);
         let room = bound.ceil().max(aim.least as f64) - bound;
-        self.master.walled.is_empty()
-            && used - bound <= k(7, 0.1) * room + aim.tolerance as f64 / BIN as f64 + 1e-8
+        used <= aim.enough as f64
+            || used - bound <= k(7, 0.1) * room + aim.tolerance as f64 / BIN as f64 + 1e-8
     }
 
     /// Adds patterns that are too heavy. Returns the weights with their limit, the weight of the

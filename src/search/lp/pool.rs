@@ -32,6 +32,29 @@ impl Pool {
         &self.parts[start..self.ends[id as usize]]
     }
 
+    /// The kinds that give and take a place, if this is an exchange rather than a pattern.
+    #[inline]
+    pub fn exchange(&self, id: u32) -> Option<(usize, usize)> {
+        match self.get(id) {
+            [giver, heir] if giver.copies == 0 => Some((giver.kind as usize, heir.kind as usize)),
+            _ => None,
+        }
+    }
+
+    /// The number of the exchange that gives the place of one item to another. Its giver has no copies.
+    pub fn insert_exchange(&mut self, giver: u32, heir: u32) -> u32 {
+        self.insert(&[
+            Part {
+                kind: giver,
+                copies: 0,
+            },
+            Part {
+                kind: heir,
+                copies: 1,
+            },
+        ])
+    }
+
     /// The number of a normalized pattern, which is added if it is new.
     pub fn insert(&mut self, bin: &[Part]) -> u32 {
         let hash = FxBuildHasher.hash_one(bin);

@@ -7,7 +7,7 @@ use multiversion::multiversion;
 
 use super::factor::{Factor, UNPLACED, dot, subtract};
 use crate::search::meter::{Halt, Meter};
-use crate::search::stock::Part;
+
 use crate::search::vector::vectorized;
 
 /// Values and reduced costs may be this far below zero.
@@ -22,7 +22,7 @@ struct Block {
     /// The row of each entry.
     rows: [u32; 4],
     /// The entries.
-    values: [f64; 4],
+    values: [f32; 4],
     /// The column.
     column: u32,
 }
@@ -58,6 +58,15 @@ pub(super) struct Simplex {
     inverse_row: Vec<f64>,
     /// The leaving row of the tableau.
     row: Vec<f64>,
+    /// 1 for the columns that edges are measured in, else 0.
+    reference: Vec<f64>,
+    /// The entering edge, taken back through the basis.
+    edge: Vec<f64>,
+    /// Its product with each column.
+    overlaps: Vec<f64>,
+    /// `inverse_row` and `edge` side by side, so that one load serves both.
+    pairs: Vec<[f64; 2]>,
+    pub count: [u64; 2],
 }
 
 impl Simplex {
@@ -83,18 +92,18 @@ impl Simplex {
         self.factored = false;
     }
 
-    /// Adds a pattern and returns its column.
-    pub fn push(&mut self, bin: &[Part], cost: f64) -> u32 {
+    /// Adds a column of `(row, value)` entries and returns its index.
+    pub fn push(&mut self, entries: impl Iterator<Item = (u32, f32)>, cost: f64) -> u32 {
         let column = self.costs.len() as u32;
-        for parts in bin.chunks(4) {
-            let mut block = Block {
-                column,
-                ..Block::default()
-            };
-            for (slot, part) in parts.iter().enumerate() {
-                (block.rows[slot], block.values[slot]) = (part.kind, f64::from(part.copies));
+        for (slot, (row, value)) in (0..4).cycle().zip(entries) {
+            if slot == 0 {
+                self.blocks.push(Block {
+                    column,
+                    ..Block::default()
+                });
             }
-            self.blocks.push(block);
+            let last = self.blocks.len() - 1;
+            (self.blocks[last].rows[slot], self.blocks[last].values[slot]) = (row, value);
         }
         self.starts.push(self.blocks.len() as u32);
         self.costs.push(cost);
@@ -172,22 +181,20 @@ impl Simplex {
 
     /// Sets `row` to `inverse_row · A`.
     fn multiply_row(&mut self) {
-        self.row.clear();
-        self.row.extend_from_slice(&self.inverse_row);
-        self.row.extend(self.inverse_row.iter().map(|value| -value));
-        self.row.resize(self.costs.len(), 0.0);
+        spread(&mut self.row, &self.inverse_row, self.costs.len());
         let (row, inverse_row) = (&mut self.row[..], &self.inverse_row[..]);
         for block in &self.blocks {
-            let term = |slot: usize| inverse_row[block.rows[slot] as usize] * block.values[slot];
+            let term = |slot: usize| {
+                inverse_row[block.rows[slot] as usize] * f64::from(block.values[slot])
+            };
             row[block.column as usize] += (term(0) + term(1)) + (term(2) + term(3));
         }
     }
 
-    fn load_row(&mut self, position: usize) {
+    fn load_inverse_row(&mut self, position: usize) {
         self.inverse_row.fill(0.0);
         self.inverse_row[position] = 1.0;
         self.factor.solve_transposed(&mut self.inverse_row);
-        self.multiply_row();
     }
 
     fn load_column(&mut self, column: usize) {
@@ -220,7 +227,7 @@ impl Simplex {
         self.reduced[entering] = 0.0;
         self.basis[position] = entering as u32;
         self.factor.replace(position, &self.column);
-        let stale = drifted || self.factor.age() >= (24 + self.demands.len() / 8).min(80);
+        let stale = drifted || self.factor.is_due();
         if stale {
             self.refresh(true, meter)?;
         }
@@ -230,29 +237,76 @@ impl Simplex {
         Ok(stale)
     }
 
-    /// The primal method with Devex pricing, from a feasible basis.
+    /// The primal method with projected steepest edges, from a feasible basis.
     fn primal(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
-        self.norms.clear();
-        self.norms.resize(self.costs.len(), 1.0);
+        self.reset_norms();
         while let Some(entering) = steepest(&self.reduced, &self.norms) {
             self.load_column(entering);
             let Some(position) = ratio_test(&self.values, &self.column, 1.0) else {
                 return Ok(false);
             };
             self.values[position] = self.values[position].max(0.0);
-            self.load_row(position);
-            let norm = self.norms[entering] / self.column[position].powi(2);
-            if norm > 1e8 {
-                self.norms.fill(1.0);
-            } else {
-                lengthen(&mut self.norms, &self.row, norm);
-                self.norms[self.basis[position] as usize] = norm.max(1.0);
-            }
+            let norm = self.load_row_and_edge(position, entering);
+            let pivot = self.column[position];
+            lengthen(
+                &mut self.norms,
+                &self.row,
+                &self.overlaps,
+                &self.reference,
+                pivot,
+                norm,
+            );
+            self.norms[self.basis[position] as usize] = (norm / (pivot * pivot)).max(1e-4);
+            self.count[0] += 1;
+            meter.spend(self.factor.work() + self.blocks.len() as u64)?;
             if self.exchange(position, entering, meter)? {
                 self.price();
             }
         }
         Ok(true)
+    }
+
+    /// Measures edges in the columns that are now outside the basis, so that all have length 1.
+    fn reset_norms(&mut self) {
+        self.norms.clear();
+        self.norms.resize(self.costs.len(), 1.0);
+        self.reference.clone_from(&self.norms);
+        self.basis
+            .iter()
+            .for_each(|&column| self.reference[column as usize] = 0.0);
+    }
+
+    /// Loads a row, and the overlaps with the edge of the loaded column. Returns that edge's squared length.
+    fn load_row_and_edge(&mut self, position: usize, entering: usize) -> f64 {
+        self.edge.clear();
+        self.edge.extend(
+            self.basis
+                .iter()
+                .zip(&self.column)
+                .map(|(&basic, entry)| entry * self.reference[basic as usize]),
+        );
+        let norm = self.reference[entering] + dot(&self.edge, &self.edge);
+        self.factor.solve_transposed(&mut self.edge);
+        self.load_inverse_row(position);
+        self.pairs.clear();
+        self.pairs.extend(
+            self.inverse_row
+                .iter()
+                .zip(&self.edge)
+                .map(|(&a, &b)| [a, b]),
+        );
+        spread(&mut self.row, &self.inverse_row, self.costs.len());
+        spread(&mut self.overlaps, &self.edge, self.costs.len());
+        let (pairs, row, overlaps) = (&self.pairs[..], &mut self.row[..], &mut self.overlaps[..]);
+        for block in &self.blocks {
+            let terms = block.rows.map(|row| pairs[row as usize]);
+            let term = |slot: usize, side: usize| terms[slot][side] * f64::from(block.values[slot]);
+            let sums = [0, 1]
+                .map(|side| (term(0, side) + term(1, side)) + (term(2, side) + term(3, side)));
+            row[block.column as usize] += sums[0];
+            overlaps[block.column as usize] += sums[1];
+        }
+        norm
     }
 
     /// The dual method with steepest edges, until the basis is feasible and has no barred column.
@@ -277,7 +331,9 @@ impl Simplex {
             let Some(position) = self.worst_position(slack) else {
                 break;
             };
-            self.load_row(position);
+            self.load_inverse_row(position);
+            self.multiply_row();
+            self.count[1] += 1;
             let sign = if self.values[position] > 0.0 {
                 1.0
             } else {
@@ -345,19 +401,31 @@ fn entries<'a>(
     };
     let listed = blocks[range]
         .iter()
-        .flat_map(|block| block.rows.into_iter().zip(block.values));
+        .flat_map(|block| block.rows.into_iter().zip(block.values.map(f64::from)));
     unit.into_iter()
         .chain(listed.filter(|entry| entry.1 != 0.0))
 }
 
-/// The index with the largest positive score, to within a relative 2⁻²⁰.
-///
-/// Positive floats order as their bits do, so one integer maximum finds score and index together.
+/// Sets `products` to those of a vector with the unit columns, and to zero for the other columns.
+fn spread(products: &mut Vec<f64>, vector: &[f64], columns: usize) {
+    products.clear();
+    products.extend_from_slice(vector);
+    products.extend(vector.iter().map(|value| -value));
+    products.resize(columns, 0.0);
+}
+
+/// The bits of a [`ranking`] that hold the index.
+const INDEX: i64 = u32::MAX as i64;
+
+/// Positive floats order as their bits do, so one integer maximum finds a best score and its index.
 #[inline(always)]
-fn best_index(scores: impl Iterator<Item = f64>) -> Option<usize> {
-    const INDEX: i64 = u32::MAX as i64;
-    let key = |(index, score): (usize, f64)| score.to_bits() as i64 & !INDEX | index as i64;
-    let best = scores.enumerate().map(key).fold(0, i64::max);
+fn ranking(score: f64, index: usize) -> i64 {
+    score.to_bits() as i64 & !INDEX | index as i64
+}
+
+/// The index of the best ranking, if its score is positive.
+#[inline(always)]
+fn winner(best: i64) -> Option<usize> {
     (best > INDEX).then_some((best & INDEX) as usize)
 }
 
@@ -366,25 +434,41 @@ vectorized! {
         subtract(target, source, factor);
     }
 
-    /// The Devex update of the edge lengths.
-    fn lengthen(norms: &mut [f64], row: &[f64], norm: f64) {
-        for (old, entry) in norms.iter_mut().zip(row) {
-            let new = entry * entry * norm;
-            *old = if new > *old { new } else { *old };
+    /// Updates the squared edge lengths for a pivot on an edge of squared length `norm`.
+    fn lengthen(norms: &mut [f64], row: &[f64], overlaps: &[f64], reference: &[f64], pivot: f64, norm: f64) {
+        let (scale, len) = (1.0 / pivot, norms.len());
+        let (row, overlaps, reference) = (&row[..len], &overlaps[..len], &reference[..len]);
+        for at in 0..len {
+            let ratio = row[at] * scale;
+            let (new, least) = (norms[at] + ratio * (ratio * norm - 2.0 * overlaps[at]), reference[at] + 1e-4);
+            norms[at] = if new > least { new } else { least };
         }
     }
 
     /// The column along whose edge the cost falls fastest.
     fn steepest(reduced: &[f64], norms: &[f64]) -> Option<usize> {
-        let score = |(&cost, norm): (&f64, &f64)| if cost < -TOLERANCE { cost * cost / norm } else { 0.0 };
-        best_index(reduced.iter().zip(norms).map(score))
+        let (mut best, norms) = (0, &norms[..reduced.len()]);
+        for at in 0..reduced.len() {
+            let score = reduced[at] * reduced[at] / norms[at];
+            best = best.max(ranking(if reduced[at] < -TOLERANCE { score } else { 0.0 }, at));
+        }
+        winner(best)
     }
 
     /// Harris's test: of the values that reach zero about first as `sign · rates` is subtracted, the fastest.
     fn ratio_test(values: &[f64], rates: &[f64], sign: f64) -> Option<usize> {
-        let falling = || values.iter().zip(rates).map(|(&value, rate)| (if value > 0.0 { value } else { 0.0 }, sign * rate));
-        let speed = |(value, rate): (f64, f64)| if rate > PIVOT { rate / (value + TOLERANCE) } else { 0.0 };
-        let fastest = f64::from_bits(falling().map(|pair| speed(pair).to_bits() as i64).fold(0, i64::max) as u64);
-        best_index(falling().map(|(value, rate)| if rate > PIVOT && value * fastest <= rate { rate } else { 0.0 }))
+        let (mut fastest, mut best, rates) = (0, 0, &rates[..values.len()]);
+        for at in 0..values.len() {
+            let (value, rate) = (if values[at] > 0.0 { values[at] } else { 0.0 }, sign * rates[at]);
+            let speed = rate / (value + TOLERANCE);
+            fastest = fastest.max(if rate > PIVOT { speed.to_bits() as i64 } else { 0 });
+        }
+        let fastest = f64::from_bits(fastest as u64);
+        for at in 0..values.len() {
+            let rate = sign * rates[at];
+            let is_first = (rate > PIVOT) & (values[at] * fastest <= rate);
+            best = best.max(ranking(if is_first { rate } else { 0.0 }, at));
+        }
+        winner(best)
     }
 }
