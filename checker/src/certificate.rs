@@ -3,6 +3,7 @@
 use crate::error::{Cause, Result};
 use crate::fraction::{Fraction, MAX_RATIONAL_LENGTH};
 use crate::json::Reader;
+use crate::record::{Record, record};
 
 /// A certificate as it is written.
 #[derive(Default)]
@@ -17,6 +18,8 @@ pub(crate) struct Certificate {
     pub lower_bound: usize,
     /// The proof that OPT ≥ L.
     pub proof: Proof,
+    /// The record of the scheme.
+    pub record: Option<Record>,
 }
 
 /// A proof of a lower bound.
@@ -78,7 +81,7 @@ pub(crate) fn format(bytes: &[u8]) -> Result<Certificate> {
             }
             "packing" => it.packing = reader.list(Reader::integers)?,
             "lower_bound" => (it.lower_bound, it.proof) = lower_bound(reader)?,
-            _ => return Err(reader.fault("this checker cannot check a record")),
+            _ => it.record = Some(record(reader)?),
         }
         Ok(())
     })?;

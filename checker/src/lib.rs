@@ -17,6 +17,7 @@ mod instance;
 mod json;
 mod natural;
 mod packing;
+mod record;
 mod search;
 mod work;
 
@@ -91,10 +92,13 @@ pub fn check(instance: &[u8], certificate: &[u8], demand: &Demand) -> Result<Ver
     let certificate = certificate::format(certificate)?;
     packing::check(&instance, &certificate.packing)?;
     bound::check(&instance, &certificate, demand)?;
+    if let Some(record) = &certificate.record {
+        record::check(&instance, record, certificate.packing.len(), demand)?;
+    }
     Ok(Verdict {
         bins: certificate.packing.len(),
         lower_bound: certificate.lower_bound,
         epsilon: certificate.epsilon_text,
-        has_record: false,
+        has_record: certificate.record.is_some(),
     })
 }

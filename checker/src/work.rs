@@ -40,6 +40,14 @@ impl Work {
         Ok(())
     }
 
+    /// Pays for a few products and one greatest common divisor of numbers with these many bits.
+    pub fn long_arithmetic(&mut self, bits: u64, other_bits: u64) -> Result {
+        let [words, other_words] = [bits, other_bits].map(|bits| bits.div_ceil(64).max(1));
+        let products = words.saturating_mul(other_words).saturating_mul(16);
+        let divisor = words.min(other_words).saturating_pow(2).saturating_mul(256);
+        self.spend(products.saturating_add(divisor))
+    }
+
     /// Pays for handling `count` sizes.
     #[inline]
     pub fn sizes(&mut self, count: usize) -> Result {
