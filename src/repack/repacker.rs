@@ -94,7 +94,7 @@ impl<'a, S: Amount> Repacker<'a, S> {
 
     /// Searches for about `steps` steps or until `target` bins suffice. Returns a new best packing.
     ///
-    /// Turns are not cut short, so a call may overdraw by some 20 steps for each item.
+    /// Turns are not cut short, so a call may overdraw by 7 to 20 steps for each item.
     pub fn run(&mut self, target: usize, steps: u64, control: &Control) -> Option<Bins> {
         let by_size = self.problem.total.bins_of(&self.problem.capacity);
         let target = target.max(by_size).max(self.problem.largest_group());
@@ -111,8 +111,9 @@ impl<'a, S: Amount> Repacker<'a, S> {
     fn take_turn(&mut self, target: usize, control: &Control) {
         self.accounts.sort_by_key(|account| account.spent);
         let start = self.exchanger.steps;
+        let items = self.problem.len() as u64;
         let turn = Turn {
-            end: start + 16 * self.problem.len() as u64 + 256,
+            end: start + (16 * items + 256).min(4 * items + 1_000_000),
             control,
         };
         let gap = self.best.len() - target;
