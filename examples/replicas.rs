@@ -3,8 +3,7 @@
 use cliquepack::{Demand, Error, Instance, Item, Options, check, optimum};
 
 fn main() -> Result<(), Error> {
-    let service =
-        |name, gibibytes, replicas| Item::new(gibibytes).id(name).group(name).count(replicas);
+    let service = |name, gibibytes, replicas| Item::new(gibibytes).id(name).group(name).count(replicas);
     let services = [
         service("database", 28, 3),
         service("search", 20, 2),
@@ -21,14 +20,7 @@ fn main() -> Result<(), Error> {
     }
 
     // Whoever receives the certificate can do this without trusting the solver.
-    let verdict = check(
-        &instance,
-        solution.certificate().as_bytes(),
-        &Demand::optimal(),
-    )?;
-    println!(
-        "proven: no placement needs fewer than {} servers",
-        verdict.lower_bound()
-    );
+    let verdict = check(&instance, solution.certificate().as_bytes(), &Demand::optimal())?;
+    println!("proven: no placement needs fewer than {} servers", verdict.lower_bound());
     Ok(())
 }

@@ -14,10 +14,7 @@ fn first_fit(instance: &Instance) -> Packing {
     for item in 0..instance.len() {
         let (size, group) = (exact(instance.size(item).unwrap()), instance.group(item));
         let clashes = |&other: &usize| group.is_some() && instance.group(other) == group;
-        match bins
-            .iter_mut()
-            .find(|(free, items)| size <= *free && !items.iter().any(clashes))
-        {
+        match bins.iter_mut().find(|(free, items)| size <= *free && !items.iter().any(clashes)) {
             Some((free, items)) => {
                 *free -= size;
                 items.push(item);

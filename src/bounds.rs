@@ -20,11 +20,7 @@ impl Bounds {
     /// A packing, with the better of total size and largest group as its bound.
     pub fn trivial<S: Amount>(problem: &Problem<S>, packing: Bins) -> Self {
         let lower = problem.total.bins_of(&problem.capacity);
-        let mut bounds = Self {
-            packing,
-            lower,
-            proof: Proof::TotalSize,
-        };
+        let mut bounds = Self { packing, lower, proof: Proof::TotalSize };
         bounds.raise(problem.largest_group(), Proof::LargestGroup);
         bounds
     }

@@ -33,14 +33,10 @@ pub(crate) fn write(bounds: &Bounds, epsilon: &Epsilon, scheme: Option<&Record>)
         version: 1,
         epsilon: epsilon.to_string(),
         packing: &bounds.packing,
-        lower_bound: LowerBound {
-            bins: bounds.lower,
-            proof: &bounds.proof,
-        },
+        lower_bound: LowerBound { bins: bounds.lower, proof: &bounds.proof },
         scheme,
     };
-    serde_json::to_string(&certificate).expect("integers, strings and lists always serialise")
-        + "\n"
+    serde_json::to_string(&certificate).expect("integers, strings and lists always serialise") + "\n"
 }
 
 /// Has the independent checker verify a certificate against an instance.

@@ -41,21 +41,13 @@ pub(crate) struct Control {
 impl Control {
     /// Whether the time is up or the run was cancelled.
     pub fn stopped(&self) -> bool {
-        self.cancel
-            .as_ref()
-            .is_some_and(|flag| flag.load(Ordering::Relaxed))
-            || self.start.elapsed() >= self.time_limit
+        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) || self.start.elapsed() >= self.time_limit
     }
 
     /// Tells the observer of the current bounds.
     pub fn report(&self, bins: usize, lower_bound: usize, nodes: u64) {
         if let Some(observer) = &self.observer {
-            observer(Progress {
-                bins,
-                lower_bound,
-                nodes,
-                elapsed: self.start.elapsed(),
-            });
+            observer(Progress { bins, lower_bound, nodes, elapsed: self.start.elapsed() });
         }
     }
 }

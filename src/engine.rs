@@ -32,15 +32,8 @@ const TOO_MANY_TO_SEARCH: usize = 80_000;
 /// [`Input`](crate::ErrorKind::Input) if the packing in [`Guess::Packing`] is not feasible.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let control = options.start();
-    let (bounds, outcome) =
-        with_problem!(instance, |problem| approximate(problem, options, &control))?;
-    Solution::certify(
-        instance,
-        bounds,
-        &Goal::Within(options.epsilon.clone()),
-        outcome,
-        &control,
-    )
+    let (bounds, outcome) = with_problem!(instance, |problem| approximate(problem, options, &control))?;
+    Solution::certify(instance, bounds, &Goal::Within(options.epsilon.clone()), outcome, &control)
 }
 
 /// Finds a packing with the fewest bins, and proves that it is one.
@@ -80,9 +73,7 @@ pub fn optimum(instance: &Instance, options: &Options) -> Result<Solution, Error
 /// # Ok::<(), cliquepack::Error>(())
 /// ```
 pub fn first_fit_decreasing(instance: &Instance) -> Packing {
-    Packing::from_bins(&with_problem!(instance, |problem| {
-        repack::first_fit_decreasing(problem)
-    }))
+    Packing::from_bins(&with_problem!(instance, |problem| { repack::first_fit_decreasing(problem) }))
 }
 
 /// BalancedColoring: spreads each group evenly over colours, then packs each colour by first fit.
@@ -97,10 +88,7 @@ pub fn first_fit_decreasing(instance: &Instance) -> Packing {
 /// # Ok::<(), cliquepack::Error>(())
 /// ```
 pub fn balanced_coloring(instance: &Instance) -> Packing {
-    let bins = with_problem!(instance, |problem| repack::balanced_coloring(
-        problem,
-        &problem.by_size
-    ));
+    let bins = with_problem!(instance, |problem| repack::balanced_coloring(problem, &problem.by_size));
     Packing::from_bins(&bins)
 }
 
@@ -114,12 +102,7 @@ pub(crate) fn start<S: Amount>(problem: &Problem<S>) -> Bounds {
 }
 
 /// Improves the bounds until they meet the goal or the time is up.
-pub(crate) fn reach<S: Amount>(
-    problem: &Problem<S>,
-    bounds: &mut Bounds,
-    goal: &Goal,
-    control: &Control,
-) {
+pub(crate) fn reach<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, goal: &Goal, control: &Control) {
     if problem.len() >= TOO_MANY_TO_SEARCH && !goal.is_met(bounds) {
         scheme::refine_on_slots(problem, bounds, &Epsilon::default(), control);
     }
@@ -163,23 +146,14 @@ fn approximate<S: Amount>(
     let allowed = epsilon.most_bins(bounds.lower);
     let witness = given.as_ref().unwrap_or(&bounds.packing);
     let outcome = match (&options.guess, options.delta, outcome) {
-        (Guess::Exhaustive, delta, _) => scheme::enumerate(
-            problem,
-            delta.unwrap_or_else(|| Delta::of(epsilon)),
-            control,
-        )?,
-        (_, Some(delta), _) => Some(scheme::follow_paper(problem, delta, witness, control)?),
-        (_, None, Some(outcome)) if outcome.bins().len() <= allowed || control.stopped() => {
-            Some(outcome)
+        (Guess::Exhaustive, delta, _) => {
+            scheme::enumerate(problem, delta.unwrap_or_else(|| Delta::of(epsilon)), control)?
         }
-        (_, None, _) => Some(scheme::refine_on_packing(
-            problem, witness, allowed, control,
-        )?),
+        (_, Some(delta), _) => Some(scheme::follow_paper(problem, delta, witness, control)?),
+        (_, None, Some(outcome)) if outcome.bins().len() <= allowed || control.stopped() => Some(outcome),
+        (_, None, _) => Some(scheme::refine_on_packing(problem, witness, allowed, control)?),
     };
-    if let Some(outcome) = outcome
-        .as_ref()
-        .filter(|outcome| outcome.bins().len() < bounds.upper())
-    {
+    if let Some(outcome) = outcome.as_ref().filter(|outcome| outcome.bins().len() < bounds.upper()) {
         bounds.offer(outcome.bins().clone());
     }
     Ok((bounds, outcome))

@@ -23,10 +23,7 @@ impl Epsilon {
     /// The most bins that the bound allows when the optimum is `optimum`.
     pub fn most_bins(&self, optimum: usize) -> usize {
         let slack = (self.0.numer() * optimum / self.0.denom()).to_usize();
-        slack
-            .unwrap_or(usize::MAX)
-            .saturating_add(optimum)
-            .saturating_add(1)
+        slack.unwrap_or(usize::MAX).saturating_add(optimum).saturating_add(1)
     }
 
     /// The least lower bound that proves the bound for `bins` bins.
@@ -38,10 +35,7 @@ impl Epsilon {
 
     /// The smallest ε that `lower` proves for `bins` bins; `lower` is 0 only when `bins` is.
     pub(crate) fn proven(bins: usize, lower: usize) -> Self {
-        Self(BigRational::new(
-            bins.saturating_sub(lower + 1).into(),
-            lower.max(1).into(),
-        ))
+        Self(BigRational::new(bins.saturating_sub(lower + 1).into(), lower.max(1).into()))
     }
 }
 
@@ -55,9 +49,7 @@ impl FromStr for Epsilon {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let size = text
-            .parse::<Size>()
-            .map_err(|error| Error::usage(error.to_string()))?;
+        let size = text.parse::<Size>().map_err(|error| Error::usage(error.to_string()))?;
         Ok(Self(size.to_ratio()))
     }
 }

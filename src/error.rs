@@ -31,11 +31,7 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self {
-            kind,
-            line: None,
-            message: message.into(),
-        }
+        Self { kind, line: None, message: message.into() }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -52,10 +48,7 @@ impl Error {
 
     /// Ties the error to a line of the input.
     pub(crate) fn at(self, line: u64) -> Self {
-        Self {
-            line: Some(line),
-            ..self
-        }
+        Self { line: Some(line), ..self }
     }
 
     /// Drops a closing remedy, `, or … FLAG`, where that flag does not apply.

@@ -33,12 +33,7 @@ pub struct Item {
 impl Item {
     /// One item of this size, without an id or a group.
     pub fn new(size: impl Into<Size>) -> Self {
-        Self {
-            size: size.into(),
-            id: String::new(),
-            group: String::new(),
-            count: 1,
-        }
+        Self { size: size.into(), id: String::new(), group: String::new(), count: 1 }
     }
 
     /// Names the item. Ids need not be distinct, and an empty one is none.
@@ -146,10 +141,7 @@ impl Instance {
     /// # Errors
     ///
     /// If the capacity is 0, an item is larger than it, or a limit of `docs/instance.md` is passed.
-    pub fn new(
-        capacity: impl Into<Size>,
-        rows: impl IntoIterator<Item = Item>,
-    ) -> Result<Self, Error> {
+    pub fn new(capacity: impl Into<Size>, rows: impl IntoIterator<Item = Item>) -> Result<Self, Error> {
         let mut builder = Builder::new(capacity.into())?;
         for row in rows {
             builder.push(row.size, row.count, &row.id, &row.group)?;

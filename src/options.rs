@@ -27,11 +27,7 @@ impl Delta {
     /// The δ at which the scheme's factor 1 + 12δ is at most 1 + ε, as far as δ's range allows.
     pub(crate) fn of(epsilon: &Epsilon) -> Self {
         let (least, most) = (*INVERSES.start(), *INVERSES.end());
-        Self(
-            (least..most)
-                .find(|&inverse| epsilon.most_bins(inverse) > inverse + 12)
-                .unwrap_or(most),
-        )
+        Self((least..most).find(|&inverse| epsilon.most_bins(inverse) > inverse + 12).unwrap_or(most))
     }
 
     /// 1/δ.
@@ -44,17 +40,10 @@ impl FromStr for Delta {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let value = text
-            .parse::<Size>()
-            .map_err(|error| Error::usage(error.to_string()))?
-            .to_ratio();
+        let value = text.parse::<Size>().map_err(|error| Error::usage(error.to_string()))?.to_ratio();
         match value.denom().to_usize() {
-            Some(inverse) if INVERSES.contains(&inverse) && value.numer().is_one() => {
-                Ok(Self(inverse))
-            }
-            _ => Err(Error::usage(format!(
-                "δ must be 1/d for a whole d from 3 to 1000000, not {text}"
-            ))),
+            Some(inverse) if INVERSES.contains(&inverse) && value.numer().is_one() => Ok(Self(inverse)),
+            _ => Err(Error::usage(format!("δ must be 1/d for a whole d from 3 to 1000000, not {text}"))),
         }
     }
 }
@@ -128,10 +117,7 @@ impl Options {
     /// Runs the scheme with the paper's thresholds for this δ.
     #[must_use]
     pub fn delta(self, delta: Delta) -> Self {
-        Self {
-            delta: Some(delta),
-            ..self
-        }
+        Self { delta: Some(delta), ..self }
     }
 
     /// Sets where the scheme's guesses come from.
@@ -161,37 +147,26 @@ impl Options {
     /// Ends the run, as the time limit would, once the flag is set.
     #[must_use]
     pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
-        Self {
-            cancel: Some(flag),
-            ..self
-        }
+        Self { cancel: Some(flag), ..self }
     }
 
     /// Calls the function as the run goes on, from any thread.
     #[must_use]
     pub fn on_progress(self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self {
-            observer: Some(Arc::new(observer)),
-            ..self
-        }
+        Self { observer: Some(Arc::new(observer)), ..self }
     }
 
     /// Starts the clock.
     pub(crate) fn start(&self) -> Control {
         // Counting cores reads several files, which would show in a run of some microseconds.
         static CORES: OnceLock<usize> = OnceLock::new();
-        let cores =
-            *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let cores = *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
         Control {
             start: Instant::now(),
             time_limit: self.time_limit,
             cancel: self.cancel.clone(),
             observer: self.observer.clone(),
-            threads: if self.threads == 0 {
-                cores
-            } else {
-                self.threads.min(cores)
-            },
+            threads: if self.threads == 0 { cores } else { self.threads.min(cores) },
             seed: self.seed,
         }
     }

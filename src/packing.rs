@@ -24,21 +24,12 @@ pub struct Packing {
 impl Packing {
     /// A packing with these bins.
     pub fn new(bins: Vec<Vec<usize>>) -> Self {
-        Self {
-            bins,
-            ..Self::default()
-        }
+        Self { bins, ..Self::default() }
     }
 
     /// A packing from a file, with a label for each bin and names for the numbers from `items` on.
-    pub(crate) fn with_names(
-        bins: Vec<Vec<usize>>,
-        labels: Names,
-        items: usize,
-        unknown: Names,
-    ) -> Self {
-        let is_plain =
-            (0..labels.len()).all(|bin| labels.get(bin) == itoa::Buffer::new().format(bin));
+    pub(crate) fn with_names(bins: Vec<Vec<usize>>, labels: Names, items: usize, unknown: Names) -> Self {
+        let is_plain = (0..labels.len()).all(|bin| labels.get(bin) == itoa::Buffer::new().format(bin));
         Self {
             bins,
             labels: if is_plain { Names::default() } else { labels },
@@ -67,11 +58,7 @@ impl Packing {
     }
 
     pub(crate) fn from_bins(bins: &[Vec<ItemId>]) -> Self {
-        Self::new(
-            bins.iter()
-                .map(|bin| bin.iter().map(|&item| item as usize).collect())
-                .collect(),
-        )
+        Self::new(bins.iter().map(|bin| bin.iter().map(|&item| item as usize).collect()).collect())
     }
 
     /// The bins that are not empty. A number too large for any instance stays too large.

@@ -48,27 +48,13 @@ impl<S: Amount> Problem<S> {
         }
         let total = sizes.iter().fold(S::zero(), |sum, size| sum + size);
         let by_size = decreasing(&capacity, &sizes);
-        Self {
-            capacity,
-            sizes,
-            groups,
-            group_sizes,
-            first_items,
-            by_size,
-            total,
-            unit,
-        }
+        Self { capacity, sizes, groups, group_sizes, first_items, by_size, total, unit }
     }
 
     /// The same problem on big integers.
     pub fn to_big(&self) -> Problem<num_bigint::BigInt> {
         let sizes = self.sizes.iter().map(S::to_big).collect();
-        Problem::new(
-            self.capacity.to_big(),
-            sizes,
-            self.groups.clone(),
-            self.unit.clone(),
-        )
+        Problem::new(self.capacity.to_big(), sizes, self.groups.clone(), self.unit.clone())
     }
 
     /// The number of items.
@@ -88,9 +74,7 @@ impl<S: Amount> Problem<S> {
 
     /// The total size of some items.
     pub fn load(&self, items: &[ItemId]) -> S {
-        items
-            .iter()
-            .fold(S::zero(), |sum, &item| sum + self.size(item))
+        items.iter().fold(S::zero(), |sum, &item| sum + self.size(item))
     }
 
     /// The number of items in the largest group.
@@ -100,17 +84,13 @@ impl<S: Amount> Problem<S> {
 
     /// The items of at least this size, by decreasing size.
     pub fn at_least(&self, size: &S) -> &[ItemId] {
-        &self.by_size[..self
-            .by_size
-            .partition_point(|&item| self.size(item) >= size)]
+        &self.by_size[..self.by_size.partition_point(|&item| self.size(item) >= size)]
     }
 
     /// How many of the given items each group has.
     pub fn count_by_group(&self, items: &[ItemId]) -> Vec<u32> {
         let mut counts = vec![0; self.group_sizes.len()];
-        items
-            .iter()
-            .for_each(|&item| counts[self.group(item) as usize] += 1);
+        items.iter().for_each(|&item| counts[self.group(item) as usize] += 1);
         counts
     }
 
@@ -123,9 +103,7 @@ impl<S: Amount> Problem<S> {
 
     /// Each group's run in the result of [`Problem::grouped`].
     pub fn runs<'a>(&self, grouped: &'a [ItemId]) -> impl Iterator<Item = (GroupId, &'a [ItemId])> {
-        grouped
-            .chunk_by(|&a, &b| self.group(a) == self.group(b))
-            .map(|run| (self.group(run[0]), run))
+        grouped.chunk_by(|&a, &b| self.group(a) == self.group(b)).map(|run| (self.group(run[0]), run))
     }
 
     /// Sorts items as [`Problem::by_size`] is sorted.
@@ -135,10 +113,7 @@ impl<S: Amount> Problem<S> {
 
     /// An amount of at least 0 in the instance's units.
     pub fn to_size(&self, amount: &S) -> Size {
-        Size::from_ratio(ratio(
-            self.unit.numer() * amount.to_big(),
-            self.unit.denom().clone(),
-        ))
+        Size::from_ratio(ratio(self.unit.numer() * amount.to_big(), self.unit.denom().clone()))
     }
 }
 
@@ -146,17 +121,11 @@ impl<S: Amount> Problem<S> {
 fn decreasing<S: Amount>(capacity: &S, sizes: &[S]) -> Vec<ItemId> {
     const ITEM_BITS: u32 = 25;
     // One machine word per item sorts several times faster than an index that looks up its size.
-    if let Some(top) = capacity
-        .to_word()
-        .filter(|top| top >> (64 - ITEM_BITS) == 0)
-    {
+    if let Some(top) = capacity.to_word().filter(|top| top >> (64 - ITEM_BITS) == 0) {
         let key = |(item, size): (u64, &S)| (top - size.to_word().unwrap_or(0)) << ITEM_BITS | item;
         let mut keys: Vec<u64> = (0..).zip(sizes).map(key).collect();
         keys.sort_unstable();
-        return keys
-            .iter()
-            .map(|key| (key & ((1 << ITEM_BITS) - 1)) as ItemId)
-            .collect();
+        return keys.iter().map(|key| (key & ((1 << ITEM_BITS) - 1)) as ItemId).collect();
     }
     let mut items: Vec<ItemId> = (0..sizes.len() as ItemId).collect();
     items.sort_by(|&a, &b| sizes[b as usize].cmp(&sizes[a as usize]));
@@ -192,13 +161,8 @@ impl Problem<i64> {
             let next = seen.len() as GroupId;
             *seen.entry(key).or_insert(next)
         };
-        let key =
-            |(item, &(_, label)): (usize, &(i64, u32))| (label, if label == 0 { item } else { 0 });
-        let groups = items
-            .iter()
-            .enumerate()
-            .map(|entry| index(key(entry)))
-            .collect();
+        let key = |(item, &(_, label)): (usize, &(i64, u32))| (label, if label == 0 { item } else { 0 });
+        let groups = items.iter().enumerate().map(|entry| index(key(entry))).collect();
         let sizes = items.iter().map(|item| item.0).collect();
         Self::new(capacity, sizes, groups, num_traits::One::one())
     }

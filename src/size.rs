@@ -95,9 +95,7 @@ impl Size {
     /// The value as a number of things, if it is whole; saturates.
     pub(crate) fn to_count(&self) -> Option<usize> {
         match &self.0 {
-            Value::Words(numer, denom) => {
-                (denom.get() == 1).then(|| numer.to_usize().unwrap_or(usize::MAX))
-            }
+            Value::Words(numer, denom) => (denom.get() == 1).then(|| numer.to_usize().unwrap_or(usize::MAX)),
             Value::Long(long) => long.ratio.is_integer().then_some(usize::MAX),
         }
     }

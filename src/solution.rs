@@ -71,24 +71,17 @@ impl Solution {
             Goal::Within(epsilon) if goal.is_met(&bounds) => epsilon.clone(),
             _ => Epsilon::proven(bounds.upper(), bounds.lower),
         };
-        let certificate =
-            certificate::write(&bounds, &epsilon, scheme.as_ref().map(|run| &run.record));
+        let certificate = certificate::write(&bounds, &epsilon, scheme.as_ref().map(|run| &run.record));
         let demand = Demand::default().threads(control.threads);
         match check(instance, certificate.as_bytes(), &demand) {
             Ok(_) => {}
             // A proof too costly to check proves nothing, but the packing is still worth having.
-            Err(error)
-                if error.kind() == ErrorKind::Limit
-                    && matches!(bounds.proof, Proof::Search { .. }) =>
-            {
-                bounds =
-                    with_problem!(instance, |problem| Bounds::trivial(problem, bounds.packing));
+            Err(error) if error.kind() == ErrorKind::Limit && matches!(bounds.proof, Proof::Search { .. }) => {
+                bounds = with_problem!(instance, |problem| Bounds::trivial(problem, bounds.packing));
                 return Self::certify(instance, bounds, goal, scheme, control);
             }
             Err(error) => {
-                let message = format!(
-                    "the checker refused cliquepack's own certificate, which is a bug: {error}"
-                );
+                let message = format!("the checker refused cliquepack's own certificate, which is a bug: {error}");
                 return Err(Error::new(error.kind(), message));
             }
         }
@@ -149,9 +142,7 @@ impl Solution {
 
     /// The scheme's run phase by phase, with each lemma's inequality. Its wording may change.
     pub fn explain(&self) -> Option<String> {
-        self.scheme
-            .as_ref()
-            .map(|account| account.explanation.clone())
+        self.scheme.as_ref().map(|account| account.explanation.clone())
     }
 
     /// The time taken to find the packing and the proof.
@@ -166,10 +157,7 @@ impl Solution {
 
     /// Where the scheme's bins came from; empty if it did not run.
     pub(crate) fn ledger(&self) -> Vec<(&'static str, usize)> {
-        self.scheme
-            .iter()
-            .flat_map(|account| account.ledger.rows())
-            .collect()
+        self.scheme.iter().flat_map(|account| account.ledger.rows()).collect()
     }
 }
 
@@ -192,16 +180,10 @@ impl fmt::Display for Solution {
         match self.status {
             Status::Optimal => writeln!(f, "proven:      optimal")?,
             Status::WithinBound => writeln!(f, "proven:      {bound}")?,
-            Status::Undecided => {
-                writeln!(f, "proven:      only {bound}; undecided within the limits")?
-            }
+            Status::Undecided => writeln!(f, "proven:      only {bound}; undecided within the limits")?,
         }
         if let Some(account) = &self.scheme {
-            writeln!(
-                f,
-                "scheme:      {}",
-                account.summary.join("\n             ")
-            )?;
+            writeln!(f, "scheme:      {}", account.summary.join("\n             "))?;
         }
         write!(f, "checker:     accepted")
     }

@@ -60,10 +60,6 @@ pub(crate) fn total_size(instance: &Instance, size: &Natural, bins: usize) -> Re
 
 /// A group of this many items does not fit in `bins` bins.
 pub(crate) fn largest_group(items: usize, bins: usize) -> Result {
-    require!(
-        "largest-group",
-        items > bins,
-        "the largest group has {items} items, which does not rule out {bins} bins"
-    );
+    require!("largest-group", items > bins, "the largest group has {items} items, which does not rule out {bins} bins");
     Ok(())
 }

@@ -90,17 +90,13 @@ pub(crate) fn format(bytes: &[u8]) -> Result<Certificate> {
 }
 
 fn lower_bound(reader: &mut Reader) -> Result<(usize, Proof)> {
-    reader.object(
-        &["bins", "proof"],
-        &[],
-        |reader, key, it: &mut (usize, Proof)| {
-            match key {
-                "bins" => it.0 = reader.integer()?,
-                _ => it.1 = proof(reader)?,
-            }
-            Ok(())
-        },
-    )
+    reader.object(&["bins", "proof"], &[], |reader, key, it: &mut (usize, Proof)| {
+        match key {
+            "bins" => it.0 = reader.integer()?,
+            _ => it.1 = proof(reader)?,
+        }
+        Ok(())
+    })
 }
 
 fn proof(reader: &mut Reader) -> Result<Proof> {
@@ -122,34 +118,26 @@ fn proof(reader: &mut Reader) -> Result<Proof> {
 }
 
 fn table(reader: &mut Reader) -> Result<Table> {
-    reader.object(
-        &["groups", "steps", "limit"],
-        &["grid"],
-        |reader, key, it: &mut Table| {
-            match key {
-                "groups" => it.groups = reader.integers()?,
-                "steps" => it.steps = reader.list(|reader| reader.pair(Reader::integer))?,
-                "limit" => it.limit = reader.integer()?,
-                _ => it.grid = Some(reader.integer()?),
-            }
-            Ok(())
-        },
-    )
+    reader.object(&["groups", "steps", "limit"], &["grid"], |reader, key, it: &mut Table| {
+        match key {
+            "groups" => it.groups = reader.integers()?,
+            "steps" => it.steps = reader.list(|reader| reader.pair(Reader::integer))?,
+            "limit" => it.limit = reader.integer()?,
+            _ => it.grid = Some(reader.integer()?),
+        }
+        Ok(())
+    })
 }
 
 fn node(reader: &mut Reader) -> Result<Node> {
-    let node = reader.object(
-        &[],
-        &["table", "pivot", "branches"],
-        |reader, key, it: &mut Node| {
-            match key {
-                "table" => it.table = Some(reader.integer()?),
-                "pivot" => it.pivot = Some(reader.integer()?),
-                _ => it.branches = Some(reader.list(branch)?),
-            }
-            Ok(())
-        },
-    )?;
+    let node = reader.object(&[], &["table", "pivot", "branches"], |reader, key, it: &mut Node| {
+        match key {
+            "table" => it.table = Some(reader.integer()?),
+            "pivot" => it.pivot = Some(reader.integer()?),
+            _ => it.branches = Some(reader.list(branch)?),
+        }
+        Ok(())
+    })?;
     if node.pivot.is_some() != node.branches.is_some() {
         return Err(reader.fault("\"pivot\" and \"branches\" must come together"));
     }

@@ -34,10 +34,7 @@ pub(crate) enum Claim {
 impl Demand {
     /// Demands that the packing is proven optimal.
     pub fn optimal() -> Self {
-        Self {
-            claim: Some(Claim::Optimal),
-            ..Self::default()
-        }
+        Self { claim: Some(Claim::Optimal), ..Self::default() }
     }
 
     /// Demands at most (1+ε)·L + 1 bins, for an ε such as `0.01` or `1/100`.
@@ -48,10 +45,7 @@ impl Demand {
     pub fn epsilon(text: &str) -> Result<Self, Error> {
         let epsilon = Fraction::parse(text, MAX_RATIONAL_LENGTH)
             .map_err(|cause| broken!("demand", "epsilon {:?} {cause}", excerpt(text)))?;
-        Ok(Self {
-            claim: Some(Claim::Within(epsilon)),
-            ..Self::default()
-        })
+        Ok(Self { claim: Some(Claim::Within(epsilon)), ..Self::default() })
     }
 
     /// Uses at most this many threads. With 1 none is spawned; 0, the default, is one on each core.
@@ -64,9 +58,6 @@ impl Demand {
     /// record. The default is some seconds' worth, and more for a longer certificate.
     #[must_use]
     pub fn work_limit(self, steps: u64) -> Self {
-        Self {
-            work_limit: Some(steps),
-            ..self
-        }
+        Self { work_limit: Some(steps), ..self }
     }
 }

@@ -40,10 +40,7 @@ impl Fraction {
             return self;
         }
         let divisor = self.top.gcd(&self.bottom);
-        Self {
-            top: self.top.over(&divisor),
-            bottom: self.bottom.over(&divisor),
-        }
+        Self { top: self.top.over(&divisor), bottom: self.bottom.over(&divisor) }
     }
 
     /// ⌊self·factor⌋.
@@ -54,10 +51,7 @@ impl Fraction {
 
 impl From<Natural> for Fraction {
     fn from(top: Natural) -> Self {
-        Self {
-            top,
-            bottom: Natural::ONE,
-        }
+        Self { top, bottom: Natural::ONE }
     }
 }
 
@@ -71,15 +65,8 @@ impl fmt::Display for Fraction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Reducing takes quadratic time, which a message is not worth on long numbers.
         let short = self.top.bits().min(self.bottom.bits()) < 1 << 14;
-        match if short {
-            self.clone().reduced()
-        } else {
-            self.clone()
-        } {
-            Self {
-                top,
-                bottom: Word(1),
-            } => write!(f, "{top}"),
+        match if short { self.clone().reduced() } else { self.clone() } {
+            Self { top, bottom: Word(1) } => write!(f, "{top}"),
             Self { top, bottom } => write!(f, "{top}/{bottom}"),
         }
     }
@@ -112,25 +99,15 @@ fn unsigned(text: &str) -> Result<Fraction, &'static str> {
     }
     if let Some(rest) = rest.strip_prefix('/') {
         let (top, bottom) = (digits(whole)?, digits(rest)?);
-        return if bottom.is_zero() {
-            Err("divides by 0")
-        } else {
-            Ok(Fraction { top, bottom })
-        };
+        return if bottom.is_zero() { Err("divides by 0") } else { Ok(Fraction { top, bottom }) };
     }
     let (decimals, rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
     let places = u32::try_from(decimals.len()).map_err(|_| NOT_A_NUMBER)?;
     let top = digits(&[whole, decimals].concat())?;
     let bottom = Word(10).power(places);
     Ok(match suffix(rest)? {
-        (true, factor) => Fraction {
-            top,
-            bottom: bottom.times(&factor),
-        },
-        (false, factor) => Fraction {
-            top: top.times(&factor),
-            bottom,
-        },
+        (true, factor) => Fraction { top, bottom: bottom.times(&factor) },
+        (false, factor) => Fraction { top: top.times(&factor), bottom },
     })
 }
 
@@ -145,22 +122,14 @@ fn suffix(text: &str) -> Result<(bool, Natural), &'static str> {
         };
     }
     let unit = text.trim_start_matches(' ');
-    if let Some((_, power)) = ["", "m", "u", "n"]
-        .into_iter()
-        .zip(0..)
-        .find(|(u, _)| *u == unit)
-    {
+    if let Some((_, power)) = ["", "m", "u", "n"].into_iter().zip(0..).find(|(u, _)| *u == unit) {
         return Ok((true, Word(1000).power(power)));
     }
     let (letter, base) = match unit.strip_suffix('B').unwrap_or(unit) {
         "k" => ("K", 1000),
-        unit => unit
-            .strip_suffix('i')
-            .map_or((unit, 1000), |letter| (letter, 1024)),
+        unit => unit.strip_suffix('i').map_or((unit, 1000), |letter| (letter, 1024)),
     };
     let mut letters = ["K", "M", "G", "T", "P", "E"].into_iter().zip(1..);
-    let (_, power) = letters
-        .find(|(known, _)| *known == letter)
-        .ok_or(NOT_A_NUMBER)?;
+    let (_, power) = letters.find(|(known, _)| *known == letter).ok_or(NOT_A_NUMBER)?;
     Ok((false, Word(base).power(power)))
 }

@@ -34,10 +34,7 @@ pub(crate) struct Item {
 impl Instance {
     /// A scaled size in the instance's own units.
     pub fn unscaled(&self, size: &Natural) -> Fraction {
-        Fraction {
-            top: size.clone(),
-            bottom: self.scale.clone(),
-        }
+        Fraction { top: size.clone(), bottom: self.scale.clone() }
     }
 
     /// The total size of some items, which must exist.
@@ -51,13 +48,7 @@ impl Instance {
 
     /// How many items of each group pass `test`.
     pub fn group_counts(&self, test: impl Fn(&Item) -> bool) -> Vec<usize> {
-        tally(
-            self.items.len(),
-            self.items
-                .iter()
-                .filter(|item| test(item))
-                .map(|item| item.group),
-        )
+        tally(self.items.len(), self.items.iter().filter(|item| test(item)).map(|item| item.group))
     }
 
     pub fn largest_group(&self) -> usize {
@@ -118,20 +109,16 @@ struct Draft<'a> {
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Instance> {
     let mut reader = Reader::new(bytes, Cause::BadInstance)?;
-    let draft = reader.object(
-        &["capacity", "items"],
-        &[],
-        |reader, key, draft: &mut Draft| {
-            if key == "items" {
-                return reader.array(|reader| draft.read_row(reader));
-            }
-            draft.capacity = number(reader)?;
-            if draft.capacity.top.is_zero() {
-                return Err(reader.fault("the capacity must be above 0"));
-            }
-            Ok(())
-        },
-    )?;
+    let draft = reader.object(&["capacity", "items"], &[], |reader, key, draft: &mut Draft| {
+        if key == "items" {
+            return reader.array(|reader| draft.read_row(reader));
+        }
+        draft.capacity = number(reader)?;
+        if draft.capacity.top.is_zero() {
+            return Err(reader.fault("the capacity must be above 0"));
+        }
+        Ok(())
+    })?;
     reader.end()?;
     draft.scaled(&reader)
 }
@@ -143,28 +130,21 @@ fn number(reader: &mut Reader) -> Result<Fraction> {
 
 fn fields<'a>(reader: &mut Reader<'a>) -> Result<Fields<'a>> {
     if reader.peek() != Some(b'{') {
-        return Ok(Fields {
-            size: number(reader)?,
-            ..Fields::default()
-        });
+        return Ok(Fields { size: number(reader)?, ..Fields::default() });
     }
-    reader.object(
-        &["size"],
-        &["group", "id", "count"],
-        |reader, key, row: &mut Fields| {
-            match key {
-                "size" => row.size = number(reader)?,
-                _ if reader.accept("null") => {}
-                "group" => row.group = reader.scalar()?,
-                "id" => drop(reader.scalar()?),
-                _ => match number(reader)? {
-                    count if count.bottom == Natural::ONE => row.count = Some(count.top.clamped()),
-                    count => return Err(reader.fault(format_args!("count {count} is not whole"))),
-                },
-            }
-            Ok(())
-        },
-    )
+    reader.object(&["size"], &["group", "id", "count"], |reader, key, row: &mut Fields| {
+        match key {
+            "size" => row.size = number(reader)?,
+            _ if reader.accept("null") => {}
+            "group" => row.group = reader.scalar()?,
+            "id" => drop(reader.scalar()?),
+            _ => match number(reader)? {
+                count if count.bottom == Natural::ONE => row.count = Some(count.top.clamped()),
+                count => return Err(reader.fault(format_args!("count {count} is not whole"))),
+            },
+        }
+        Ok(())
+    })
 }
 
 const TOO_MANY_BITS: &str = "the sizes take more than 2^32 bits over their common denominator";
@@ -187,13 +167,7 @@ impl<'a> Draft<'a> {
         let group = grouped.then(|| *self.groups.entry(group).or_insert(first));
         let unused = self.bottoms.len();
         let bottom = *self.bottoms.entry(size.bottom).or_insert(unused);
-        self.rows.push(Row {
-            top: size.top,
-            bottom,
-            count,
-            group,
-            offset,
-        });
+        self.rows.push(Row { top: size.top, bottom, count, group, offset });
         Ok(())
     }
 
@@ -221,11 +195,7 @@ impl<'a> Draft<'a> {
         for (bottom, index) in self.bottoms {
             factors[index] = scale.over(&bottom);
         }
-        let mut instance = Instance {
-            capacity,
-            scale,
-            items: Vec::with_capacity(self.items),
-        };
+        let mut instance = Instance { capacity, scale, items: Vec::with_capacity(self.items) };
         for row in self.rows {
             let size = row.top.times(&factors[row.bottom]);
             if size > instance.capacity {
@@ -234,10 +204,7 @@ impl<'a> Draft<'a> {
                 return Err(reader.fault_at(row.offset, cause));
             }
             let numbers = (instance.items.len()..).take(row.count);
-            let item = |number| Item {
-                size: size.clone(),
-                group: row.group.unwrap_or(number),
-            };
+            let item = |number| Item { size: size.clone(), group: row.group.unwrap_or(number) };
             instance.items.extend(numbers.map(item));
         }
         Ok(instance)

@@ -27,16 +27,10 @@ impl<'a> Reader<'a> {
         if !u64::try_from(bytes.len()).is_ok_and(|length| length <= MAX_FILE_BYTES) {
             return Err(Error::new(cause, "the file is larger than 4 GiB"));
         }
-        let text = str::from_utf8(bytes).map_err(|fault| {
-            Error::new(cause, "the text is not UTF-8").within(line(&bytes[..fault.valid_up_to()]))
-        })?;
+        let text = str::from_utf8(bytes)
+            .map_err(|fault| Error::new(cause, "the text is not UTF-8").within(line(&bytes[..fault.valid_up_to()])))?;
         let rest = text.strip_prefix('\u{feff}').unwrap_or(text);
-        Ok(Self {
-            text,
-            rest,
-            cause,
-            memory: MAX_LIST_BYTES,
-        })
+        Ok(Self { text, rest, cause, memory: MAX_LIST_BYTES })
     }
 
     /// The number of bytes read so far.
@@ -78,10 +72,7 @@ impl<'a> Reader<'a> {
     /// Reads `token` if it comes at once.
     #[inline]
     fn glued(&mut self, token: &str) -> bool {
-        self.rest
-            .strip_prefix(token)
-            .map(|rest| self.rest = rest)
-            .is_some()
+        self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
     }
 
     /// Reads `token` if it comes next.
@@ -93,25 +84,15 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn token(&mut self, token: &str) -> Result {
-        if self.accept(token) {
-            Ok(())
-        } else {
-            Err(self.expected(format_args!("'{token}'")))
-        }
+        if self.accept(token) { Ok(()) } else { Err(self.expected(format_args!("'{token}'"))) }
     }
 
     pub fn end(&mut self) -> Result {
-        self.peek()
-            .map_or(Ok(()), |_| Err(self.expected("the end of the file")))
+        self.peek().map_or(Ok(()), |_| Err(self.expected("the end of the file")))
     }
 
     #[inline]
-    fn sequence(
-        &mut self,
-        open: &str,
-        close: &str,
-        mut each: impl FnMut(&mut Self) -> Result,
-    ) -> Result {
+    fn sequence(&mut self, open: &str, close: &str, mut each: impl FnMut(&mut Self) -> Result) -> Result {
         self.token(open)?;
         if self.accept(close) {
             return Ok(());
@@ -190,9 +171,7 @@ impl<'a> Reader<'a> {
             if !self.glued("\\") {
                 return Err(self.expected("the end of the string"));
             }
-            let escaped = self
-                .escape()
-                .ok_or_else(|| self.fault("bad escape in a string"))?;
+            let escaped = self.escape().ok_or_else(|| self.fault("bad escape in a string"))?;
             string.to_mut().push(escaped);
             string.to_mut().push_str(self.run(plain));
         }
@@ -207,19 +186,13 @@ impl<'a> Reader<'a> {
             return Some(meaning);
         }
         let first = self.code_unit("u")?;
-        char::from_u32(first.into()).or_else(|| {
-            char::decode_utf16([first, self.code_unit("\\u")?])
-                .next()?
-                .ok()
-        })
+        char::from_u32(first.into()).or_else(|| char::decode_utf16([first, self.code_unit("\\u")?]).next()?.ok())
     }
 
     fn code_unit(&mut self, prefix: &str) -> Option<u16> {
         let (hex, rest) = self.rest.strip_prefix(prefix)?.split_at_checked(4)?;
         self.rest = rest;
-        u16::from_str_radix(hex, 16)
-            .ok()
-            .filter(|_| !hex.starts_with('+'))
+        u16::from_str_radix(hex, 16).ok().filter(|_| !hex.starts_with('+'))
     }
 
     #[inline]
@@ -262,9 +235,7 @@ impl<'a> Reader<'a> {
     pub fn integer<T: std::str::FromStr>(&mut self) -> Result<T> {
         self.peek();
         let digits = self.whole_part("an integer")?;
-        digits
-            .parse()
-            .map_err(|_| self.fault(format_args!("{} is too large", excerpt(digits))))
+        digits.parse().map_err(|_| self.fault(format_args!("{} is too large", excerpt(digits))))
     }
 
     pub fn integers(&mut self) -> Result<Vec<usize>> {
@@ -273,8 +244,7 @@ impl<'a> Reader<'a> {
 
     /// The value of `text`, which was just read.
     pub fn number(&self, text: &str, max_length: usize) -> Result<Fraction> {
-        Fraction::parse(text, max_length)
-            .map_err(|cause| self.fault(format_args!("{:?} {cause}", excerpt(text))))
+        Fraction::parse(text, max_length).map_err(|cause| self.fault(format_args!("{:?} {cause}", excerpt(text))))
     }
 
     pub fn rational(&mut self) -> Result<Fraction> {
@@ -289,13 +259,7 @@ impl<'a> Reader<'a> {
             .iter()
             .copied()
             .find(|word| *word == text)
-            .ok_or_else(|| {
-                self.fault(format_args!(
-                    "expected {}, found {:?}",
-                    words.join(" or "),
-                    excerpt(&text)
-                ))
-            })
+            .ok_or_else(|| self.fault(format_args!("expected {}, found {:?}", words.join(" or "), excerpt(&text))))
     }
 }
 

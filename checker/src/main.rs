@@ -41,16 +41,12 @@ const UNDECIDED: u8 = 3;
 /// What the command line asks for.
 enum Request {
     Print(&'static str),
-    Check {
-        files: [OsString; 2],
-        demand: Demand,
-        json: bool,
-    },
+    Check { files: [OsString; 2], demand: Demand, json: bool },
 }
 
 fn main() -> ExitCode {
-    let request = parse(std::env::args_os().skip(1))
-        .map_err(|cause| format!("{cause}\nTry 'cliquepack-check --help'."));
+    let request =
+        parse(std::env::args_os().skip(1)).map_err(|cause| format!("{cause}\nTry 'cliquepack-check --help'."));
     ExitCode::from(request.and_then(run).unwrap_or_else(|cause| {
         complain(&format!("error: {cause}"));
         BAD_INPUT
@@ -62,37 +58,21 @@ fn parse(mut arguments: impl Iterator<Item = OsString>) -> Result<Request, Strin
     let (mut threads, mut work_limit) = (0, None);
     while let Some(argument) = arguments.next() {
         let text = argument.to_string_lossy().into_owned();
-        let (flag, glued) = text
-            .split_once('=')
-            .map_or((&*text, None), |(f, v)| (f, Some(v)));
+        let (flag, glued) = text.split_once('=').map_or((&*text, None), |(f, v)| (f, Some(v)));
         let mut value = || {
-            let next = || {
-                arguments
-                    .next()
-                    .map(|value| value.to_string_lossy().into_owned())
-            };
-            glued
-                .map(str::to_owned)
-                .or_else(next)
-                .ok_or(format!("{flag} needs a value"))
+            let next = || arguments.next().map(|value| value.to_string_lossy().into_owned());
+            glued.map(str::to_owned).or_else(next).ok_or(format!("{flag} needs a value"))
         };
         let not_positive = |_| format!("{flag} needs a whole number above 0");
         match (flag, glued) {
             ("-h" | "--help", None) => return Ok(Request::Print(HELP)),
             ("-V" | "--version", None) => {
-                return Ok(Request::Print(concat!(
-                    "cliquepack-check ",
-                    env!("CARGO_PKG_VERSION")
-                )));
+                return Ok(Request::Print(concat!("cliquepack-check ", env!("CARGO_PKG_VERSION"))));
             }
             ("--json", None) => json = true,
             ("--optimal", None) => demands.push(Demand::optimal()),
-            ("--epsilon", _) => {
-                demands.push(Demand::epsilon(&value()?).map_err(|e| e.to_string())?)
-            }
-            ("--threads", _) => {
-                threads = value()?.parse().map(NonZero::get).map_err(not_positive)?
-            }
+            ("--epsilon", _) => demands.push(Demand::epsilon(&value()?).map_err(|e| e.to_string())?),
+            ("--threads", _) => threads = value()?.parse().map(NonZero::get).map_err(not_positive)?,
             ("--work-limit", _) => {
                 work_limit = Some(value()?.parse().map(NonZero::get).map_err(not_positive)?);
             }
@@ -103,9 +83,7 @@ fn parse(mut arguments: impl Iterator<Item = OsString>) -> Result<Request, Strin
             _ => files.push(argument),
         }
     }
-    let files: [OsString; 2] = files
-        .try_into()
-        .map_err(|_| "give an instance and a certificate")?;
+    let files: [OsString; 2] = files.try_into().map_err(|_| "give an instance and a certificate")?;
     if files == ["-", "-"] {
         return Err("only one file can come from standard input".into());
     }
@@ -114,21 +92,13 @@ fn parse(mut arguments: impl Iterator<Item = OsString>) -> Result<Request, Strin
     }
     let demand = demands.pop().unwrap_or_default().threads(threads);
     let demand = work_limit.into_iter().fold(demand, Demand::work_limit);
-    Ok(Request::Check {
-        files,
-        demand,
-        json,
-    })
+    Ok(Request::Check { files, demand, json })
 }
 
 fn run(request: Request) -> Result<u8, String> {
     let ([instance, certificate], demand, json) = match request {
         Request::Print(text) => return print(text).map(|()| PROVEN),
-        Request::Check {
-            files,
-            demand,
-            json,
-        } => (files, demand, json),
+        Request::Check { files, demand, json } => (files, demand, json),
     };
     match check(&read(&instance)?, &read(&certificate)?, &demand) {
         Ok(verdict) if json => print(&verdict_json(&verdict)).map(|()| PROVEN),
@@ -157,20 +127,14 @@ fn read(path: &OsStr) -> Result<Vec<u8>, String> {
         } else {
             let file = File::open(path)?;
             let length = file.metadata()?.len();
-            let length = usize::try_from(length)
-                .ok()
-                .filter(|_| length <= MAX_FILE_BYTES);
+            let length = usize::try_from(length).ok().filter(|_| length <= MAX_FILE_BYTES);
             bytes.try_reserve_exact(length.ok_or_else(too_large)?)?;
             Box::new(file)
         };
         // A pipe has no length to ask for.
         let mut source = source.take(MAX_FILE_BYTES.saturating_add(1));
         source.read_to_end(&mut bytes)?;
-        if source.limit() == 0 {
-            Err(too_large())
-        } else {
-            Ok(bytes)
-        }
+        if source.limit() == 0 { Err(too_large()) } else { Ok(bytes) }
     };
     contents().map_err(|error| format!("{}: {error}", path.display()))
 }
@@ -178,9 +142,7 @@ fn read(path: &OsStr) -> Result<Vec<u8>, String> {
 /// A reader that has gone away does not change the verdict.
 fn print(text: &str) -> Result<(), String> {
     match writeln!(io::stdout(), "{text}") {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the result: {error}"))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the result: {error}")),
         _ => Ok(()),
     }
 }
@@ -196,27 +158,16 @@ fn verdict_text(verdict: &Verdict) -> String {
     let claim = if verdict.is_optimal() {
         "which is optimal".to_owned()
     } else {
-        format!(
-            "at most (1 + {})·OPT + 1, since OPT ≥ {lower}",
-            verdict.epsilon()
-        )
+        format!("at most (1 + {})·OPT + 1, since OPT ≥ {lower}", verdict.epsilon())
     };
-    let record = if verdict.has_record() {
-        "\nThe scheme's record obeys its rules."
-    } else {
-        ""
-    };
+    let record = if verdict.has_record() { "\nThe scheme's record obeys its rules." } else { "" };
     format!("accepted: the packing is feasible and has {bins} {unit}, {claim}.{record}")
 }
 
 fn verdict_json(verdict: &Verdict) -> String {
     format!(
         r#"{{"status": "{}", "bins": {}, "lower_bound": {}, "epsilon": {}, "record": {}}}"#,
-        if verdict.is_optimal() {
-            "optimal"
-        } else {
-            "within-bound"
-        },
+        if verdict.is_optimal() { "optimal" } else { "within-bound" },
         verdict.bins(),
         verdict.lower_bound(),
         quoted(verdict.epsilon()),

@@ -16,16 +16,8 @@ fn each_item_once(instance: &Instance, bins: &[Vec<usize>]) -> Result {
     for (index, bin) in bins.iter().enumerate() {
         require!("each-item-once", !bin.is_empty(), "bin {index} is empty");
         for &item in bin {
-            require!(
-                "each-item-once",
-                item < count,
-                "bin {index} lists item {item}, but there are only {count} items"
-            );
-            require!(
-                "each-item-once",
-                !packed[item],
-                "item {item} is listed again in bin {index}"
-            );
+            require!("each-item-once", item < count, "bin {index} lists item {item}, but there are only {count} items");
+            require!("each-item-once", !packed[item], "item {item} is listed again in bin {index}");
             packed[item] = true;
         }
     }

@@ -23,11 +23,7 @@ impl Work {
             Natural::Word(_) => 8,
             Natural::Big(_) => (capacity.bits() >> 4).saturating_add(128),
         };
-        Self {
-            spent: 0,
-            limit,
-            per_size,
-        }
+        Self { spent: 0, limit, per_size }
     }
 
     #[inline]

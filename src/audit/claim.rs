@@ -22,27 +22,18 @@ pub struct Claim {
 impl Claim {
     /// The packing has at most `(1+ε)·OPT + 1` bins.
     pub fn within(epsilon: Epsilon) -> Self {
-        Self {
-            epsilon: Some(epsilon),
-            optimum: None,
-        }
+        Self { epsilon: Some(epsilon), optimum: None }
     }
 
     /// No packing has fewer bins.
     pub fn optimal() -> Self {
-        Self {
-            epsilon: None,
-            optimum: None,
-        }
+        Self { epsilon: None, optimum: None }
     }
 
     /// Adds the claim that the optimum is exactly this many bins.
     #[must_use]
     pub fn optimum(self, bins: usize) -> Self {
-        Self {
-            optimum: Some(bins),
-            ..self
-        }
+        Self { optimum: Some(bins), ..self }
     }
 
     /// What a certificate must show of the packing.
@@ -96,10 +87,7 @@ impl Judgement {
 
     /// Whether the claim is shown to be false.
     pub fn is_refuted(self) -> bool {
-        matches!(
-            self,
-            Self::Infeasible | Self::OutsideBound | Self::WrongOptimum
-        )
+        matches!(self, Self::Infeasible | Self::OutsideBound | Self::WrongOptimum)
     }
 }
 

@@ -49,11 +49,7 @@ impl Audit {
 
     /// The number of its bins that are not empty.
     pub fn bins(&self) -> usize {
-        self.packing
-            .bins()
-            .iter()
-            .filter(|bin| !bin.is_empty())
-            .count()
+        self.packing.bins().iter().filter(|bin| !bin.is_empty()).count()
     }
 
     /// Every reason why it is infeasible.
@@ -98,16 +94,9 @@ impl Audit {
 ///
 /// A bad packing is a [`Judgement`], not an error. This fails only if the checker does not accept the
 /// evidence.
-pub fn audit(
-    instance: &Instance,
-    packing: &Packing,
-    claim: &Claim,
-    options: &Options,
-) -> Result<Audit, Error> {
+pub fn audit(instance: &Instance, packing: &Packing, claim: &Claim, options: &Options) -> Result<Audit, Error> {
     let control = options.start();
-    with_problem!(instance, |problem| examine(
-        instance, problem, packing, claim, &control
-    ))
+    with_problem!(instance, |problem| examine(instance, problem, packing, claim, &control))
 }
 
 fn examine<S: Amount>(
@@ -136,8 +125,7 @@ fn examine<S: Amount>(
     // The checker sees only one of the two packings, but the judgement may rest on both.
     let best = Packing::from_bins(&bounds.packing);
     if let Some(violation) = violations(instance, problem, &best).first() {
-        let message =
-            format!("cliquepack's own packing is infeasible, which is a bug: {violation}");
+        let message = format!("cliquepack's own packing is infeasible, which is a bug: {violation}");
         return Err(Error::new(ErrorKind::Rejected, message));
     }
     audit.best_bins = Some(bounds.upper());
@@ -159,13 +147,7 @@ fn examine<S: Amount>(
 }
 
 /// Narrows the bounds until they decide the claim about a feasible packing of `bins` bins.
-fn narrow<S: Amount>(
-    problem: &Problem<S>,
-    bounds: &mut Bounds,
-    bins: usize,
-    claim: &Claim,
-    control: &Control,
-) {
+fn narrow<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, bins: usize, claim: &Claim, control: &Control) {
     let judge = |bounds: &Bounds| claim.judge(bins, bounds.lower, bounds.upper());
     let ask = |bounds: &mut Bounds, at_least: usize, control: &Control| {
         let goal = Goal::Decide(at_least);
@@ -174,10 +156,7 @@ fn narrow<S: Amount>(
         }
     };
     // Both claims need the optimum to be high, so the higher demand settles the lower one too.
-    let floor = claim
-        .goal()
-        .bound_wanted(bins)
-        .max(claim.optimum.unwrap_or(0));
+    let floor = claim.goal().bound_wanted(bins).max(claim.optimum.unwrap_or(0));
     let ceiling = claim.optimum.map(|optimum| optimum.saturating_add(1));
     for at_least in [Some(floor), ceiling].into_iter().flatten() {
         if judge(bounds) == Judgement::Undecided {
@@ -186,10 +165,7 @@ fn narrow<S: Amount>(
     }
     if judge(bounds) == Judgement::WithinBound {
         let share = control.start.elapsed() + control.time_limit / OPTIMALITY_SHARE;
-        let brief = Control {
-            time_limit: share.min(control.time_limit),
-            ..control.clone()
-        };
+        let brief = Control { time_limit: share.min(control.time_limit), ..control.clone() };
         ask(bounds, bins, &brief);
     }
 }

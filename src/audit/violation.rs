@@ -75,17 +75,8 @@ impl fmt::Display for ViolationKind {
 }
 
 /// Every violation: first those of single bins, then repeated items, then missing ones.
-pub(crate) fn violations<S: Amount>(
-    instance: &Instance,
-    problem: &Problem<S>,
-    packing: &Packing,
-) -> Vec<Violation> {
-    let mut inspection = Inspection {
-        instance,
-        problem,
-        packing,
-        found: Vec::new(),
-    };
+pub(crate) fn violations<S: Amount>(instance: &Instance, problem: &Problem<S>, packing: &Packing) -> Vec<Violation> {
+    let mut inspection = Inspection { instance, problem, packing, found: Vec::new() };
     let mut items = Vec::new();
     for (bin, listed) in packing.bins().iter().enumerate() {
         items.clear();
@@ -121,10 +112,7 @@ struct Inspection<'a, S> {
 
 impl<S: Amount> Inspection<'_, S> {
     fn unknown(&mut self, bin: usize, item: usize) {
-        let name = self
-            .packing
-            .unknown_name(item)
-            .map_or(format!("item {item}"), quoted);
+        let name = self.packing.unknown_name(item).map_or(format!("item {item}"), quoted);
         let label = self.packing.label(bin);
         let message = format!("bin {label} holds {name}, which is not in the instance");
         self.record(ViolationKind::Unknown, vec![bin], vec![item], message);
@@ -176,10 +164,7 @@ impl<S: Amount> Inspection<'_, S> {
         }
         repeats.sort_unstable();
         for places in repeats.chunk_by(|a, b| a.0 == b.0) {
-            let (item, bins) = (
-                places[0].0,
-                Vec::from_iter(places.iter().map(|place| place.1)),
-            );
+            let (item, bins) = (places[0].0, Vec::from_iter(places.iter().map(|place| place.1)));
             let message = format!(
                 "{} is packed {} times, in bins {}",
                 self.instance.name(item),
@@ -194,21 +179,10 @@ impl<S: Amount> Inspection<'_, S> {
         }
     }
 
-    fn record(
-        &mut self,
-        kind: ViolationKind,
-        bins: Vec<usize>,
-        items: Vec<usize>,
-        message: String,
-    ) {
+    fn record(&mut self, kind: ViolationKind, bins: Vec<usize>, items: Vec<usize>, message: String) {
         // A name may hold a line break, and a summary has one line for each violation.
         let message = message.replace('\n', "\\n");
-        self.found.push(Violation {
-            kind,
-            bins,
-            items,
-            message,
-        });
+        self.found.push(Violation { kind, bins, items, message });
     }
 }
 

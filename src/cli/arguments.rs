@@ -106,12 +106,7 @@ impl Command {
 #[derive(Args)]
 pub struct Solve {
     /// The accuracy to prove
-    #[arg(
-        long,
-        value_name = "E",
-        default_value = "1/100",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "E", default_value = "1/100", allow_negative_numbers = true)]
     pub epsilon: Epsilon,
     /// Use the paper's thresholds for δ = 1/d, not ones chosen from the data
     #[arg(long, value_name = "D")]
@@ -314,12 +309,7 @@ pub struct Search {
 #[derive(Args)]
 pub struct ClaimFlags {
     /// Demand at most (1+ε)·OPT + 1 bins
-    #[arg(
-        long,
-        value_name = "E",
-        default_value = "1/100",
-        allow_negative_numbers = true
-    )]
+    #[arg(long, value_name = "E", default_value = "1/100", allow_negative_numbers = true)]
     pub epsilon: Epsilon,
     /// Demand the fewest bins possible
     #[arg(long, conflicts_with = "epsilon")]
@@ -329,11 +319,7 @@ pub struct ClaimFlags {
 impl ClaimFlags {
     /// The claim that the flags make.
     pub fn to_claim(&self) -> Claim {
-        if self.optimal {
-            Claim::optimal()
-        } else {
-            Claim::within(self.epsilon.clone())
-        }
+        if self.optimal { Claim::optimal() } else { Claim::within(self.epsilon.clone()) }
     }
 }
 
@@ -361,9 +347,7 @@ impl From<OsString> for GuessFlag {
 /// A time too long to represent is as good as no limit.
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     match text.parse() {
-        Ok(seconds) if seconds >= 0.0 => {
-            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-        }
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
         _ => Err("expected a number of seconds that is at least 0, such as 10 or 0.5"),
     }
 }

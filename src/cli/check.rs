@@ -19,10 +19,7 @@ pub fn check(arguments: &Check) -> Result<Exit, Failure> {
         None if arguments.optimal => Demand::optimal(),
         None => Demand::default(),
     };
-    let demand = arguments
-        .work_limit
-        .into_iter()
-        .fold(demand, Demand::work_limit);
+    let demand = arguments.work_limit.into_iter().fold(demand, Demand::work_limit);
     let instance = arguments.instance.read()?;
     let certificate = arguments.certificate.read()?;
     let start = Instant::now();
@@ -50,9 +47,7 @@ fn summary(verdict: &Verdict) -> String {
     if verdict.is_optimal() {
         text += "  No packing has fewer.\n";
     } else {
-        text += &format!(
-            "  The optimum is at least {lower}, so that is at most (1+ε)·OPT + 1 for ε = {epsilon}.\n"
-        );
+        text += &format!("  The optimum is at least {lower}, so that is at most (1+ε)·OPT + 1 for ε = {epsilon}.\n");
     }
     if verdict.has_record() {
         text += "  The scheme's record obeys its rules.\n";

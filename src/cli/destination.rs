@@ -42,12 +42,7 @@ impl Files {
     /// Starts from the inputs, which no output may overwrite.
     pub fn reading<'a>(sources: impl IntoIterator<Item = &'a Source>) -> Result<Self, Failure> {
         let sources: Vec<_> = sources.into_iter().collect();
-        if sources
-            .iter()
-            .filter(|source| ***source == Source::Stdin)
-            .count()
-            > 1
-        {
+        if sources.iter().filter(|source| ***source == Source::Stdin).count() > 1 {
             return Err(Failure::usage("only one input can be standard input (-)"));
         }
         let entry = |source: &Source| {
@@ -69,9 +64,7 @@ impl Files {
                     Identity::Console(Console::Stdout) => "standard output".into(),
                     _ => path.to_string_lossy(),
                 };
-                return Err(
-                    Failure::usage(format!("{flag} cannot write here: it is {role}")).about(name),
-                );
+                return Err(Failure::usage(format!("{flag} cannot write here: it is {role}")).about(name));
             }
             self.0.push((identity, format!("already used by {flag}")));
         }
@@ -81,17 +74,13 @@ impl Files {
 
 impl Destination {
     /// Writes each content to its destination. No file is replaced until all are on disk.
-    pub fn write_all<'a>(
-        outputs: impl IntoIterator<Item = (&'a Self, impl AsRef<[u8]>)>,
-    ) -> Result<(), Failure> {
+    pub fn write_all<'a>(outputs: impl IntoIterator<Item = (&'a Self, impl AsRef<[u8]>)>) -> Result<(), Failure> {
         let mut staged = Vec::new();
         for (destination, content) in outputs {
             let content = content.as_ref();
             match destination {
                 Self::Console(console) => console.write(content)?,
-                Self::Stream(path) => {
-                    pour(path, content).map_err(|error| unwritable(path, &error))?
-                }
+                Self::Stream(path) => pour(path, content).map_err(|error| unwritable(path, &error))?,
                 Self::File(path) => {
                     let draft = stage(path, content).map_err(|error| unwritable(path, &error))?;
                     staged.push((path, draft));
@@ -99,9 +88,7 @@ impl Destination {
             }
         }
         for (path, draft) in staged {
-            draft
-                .persist(path)
-                .map_err(|failed| unwritable(path, &failed.error))?;
+            draft.persist(path).map_err(|failed| unwritable(path, &failed.error))?;
         }
         Ok(())
     }
@@ -113,12 +100,7 @@ fn unwritable(path: &Path, error: &io::Error) -> Failure {
 
 /// Finds out what a path is and whether it can be written. A device may be shared, so it has no identity.
 fn examine(path: &Path) -> io::Result<(Destination, Option<Identity>)> {
-    let console = |console| {
-        Ok((
-            Destination::Console(console),
-            Some(Identity::Console(console)),
-        ))
-    };
+    let console = |console| Ok((Destination::Console(console), Some(Identity::Console(console))));
     if path.as_os_str() == "-" {
         return console(Console::Stdout);
     }
@@ -127,10 +109,7 @@ fn examine(path: &Path) -> io::Result<(Destination, Option<Identity>)> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             let target = follow_links(path)?;
             stage(&target, &[])?;
-            return Ok((
-                Destination::File(target.clone()),
-                Some(Identity::Path(target)),
-            ));
+            return Ok((Destination::File(target.clone()), Some(Identity::Path(target))));
         }
         Err(error) => return Err(error),
     };
@@ -169,8 +148,7 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
         let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-        let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), names_folder)
-        else {
+        let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), names_folder) else {
             return Err(io::ErrorKind::IsADirectory.into());
         };
         match fs::read_link(&path) {
@@ -185,9 +163,7 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
 fn stage(path: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
     let create = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
     let folder = path.parent().unwrap_or(path);
-    let mut draft = tempfile::Builder::new()
-        .prefix(".cliquepack-")
-        .make_in(folder, create)?;
+    let mut draft = tempfile::Builder::new().prefix(".cliquepack-").make_in(folder, create)?;
     if let Ok(old) = fs::metadata(path) {
         draft.as_file().set_permissions(old.permissions())?;
     }
@@ -196,11 +172,7 @@ fn stage(path: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
 }
 
 fn pour(path: &Path, content: &[u8]) -> io::Result<()> {
-    match OpenOptions::new()
-        .write(true)
-        .open(path)?
-        .write_all(content)
-    {
+    match OpenOptions::new().write(true).open(path)?.write_all(content) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result,
     }

@@ -55,8 +55,7 @@ fn hunt(arguments: &Difftest) -> Result<Report, Failure> {
     let (mut trials, line) = (Trials::new(arguments), ProgressLine::on_terminal());
     let (seed, cases) = (arguments.search.seed, arguments.cases);
     for number in 0..cases {
-        line.iter()
-            .for_each(|line| line.draw(|| format!("case {number} of {cases}")));
+        line.iter().for_each(|line| line.draw(|| format!("case {number} of {cases}")));
         let case = Case::generate(seed, number, arguments.max_items.into());
         match attempt(&trials, &case)? {
             Outcome::Passed => {}
@@ -103,11 +102,7 @@ impl Report {
         let (exit, status, remark) = if passed == cases {
             (Exit::Proven, "passed", "")
         } else {
-            (
-                Exit::Undecided,
-                "undecided",
-                ", then the time limit or Ctrl-C ended the run",
-            )
+            (Exit::Undecided, "undecided", ", then the time limit or Ctrl-C ended the run")
         };
         Self {
             exit,
@@ -126,11 +121,7 @@ impl Report {
             "reason": fault.description,
             "items": instance.len(),
         });
-        Self {
-            exit: Exit::False,
-            object,
-            summary: fault.description.clone(),
-        }
+        Self { exit: Exit::False, object, summary: fault.description.clone() }
     }
 }
 
@@ -148,47 +139,30 @@ impl Archive {
     fn claim(arguments: &Difftest) -> Result<Self, Failure> {
         let script_of = |path: &Path| path.with_added_extension("sh");
         let unused = || {
-            let mut names =
-                (1..).map(|number: u64| PathBuf::from(format!("difftest-{number}.json")));
+            let mut names = (1..).map(|number: u64| PathBuf::from(format!("difftest-{number}.json")));
             names.find(|path| !path.exists() && !script_of(path).exists())
         };
         let path = arguments.output.clone().or_else(unused).unwrap_or_default();
         // The solver and the files that it is given are inputs too.
-        let inputs = Vec::from_iter(
-            arguments
-                .command
-                .iter()
-                .map(|word| Source::File(word.into())),
-        );
+        let inputs = Vec::from_iter(arguments.command.iter().map(|word| Source::File(word.into())));
         let mut files = Files::reading(&inputs)?;
         files.claim("the verdict", Path::new("-"))?;
         let instance = files.claim("-o", &path)?;
         let script = matches!(instance, Destination::File(_))
             .then(|| files.claim("the replay script", &script_of(&path)))
             .transpose()?;
-        Ok(Self {
-            path,
-            instance,
-            script,
-        })
+        Ok(Self { path, instance, script })
     }
 
     /// Writes the files, and adds to the report where they are.
-    fn save(
-        &self,
-        arguments: &Difftest,
-        case: &Case,
-        origin: &str,
-        report: &mut Report,
-    ) -> Result<(), Failure> {
+    fn save(&self, arguments: &Difftest, case: &Case, origin: &str, report: &mut Report) -> Result<(), Failure> {
         let (json, replay) = (case.to_json(), replay_command(arguments, &self.path));
         let script = format!("#!/bin/sh\n# Shrunk from {origin}.\nexec {replay}\n");
         let script = self.script.as_ref().map(|to| (to, &script));
         Destination::write_all([(&self.instance, &json)].into_iter().chain(script))?;
         let path = self.path.display().to_string();
-        report.summary += &format!(
-            "\n\nShrunk from {origin}, and saved as {path}:\n{json}\nReplay it with:\n  {replay}"
-        );
+        report.summary +=
+            &format!("\n\nShrunk from {origin}, and saved as {path}:\n{json}\nReplay it with:\n  {replay}");
         report.object["family"] = case.family().into();
         report.object["instance"] = path.into();
         report.object["replay"] = replay.into();
@@ -202,14 +176,9 @@ fn replay_command(arguments: &Difftest, path: &Path) -> String {
         let word = word.to_string_lossy();
         shlex::try_quote(&word).map_or_else(|_| word.to_string(), String::from)
     };
-    let program = std::env::args_os()
-        .next()
-        .unwrap_or_else(|| "cliquepack".into());
-    let claim = if arguments.claim.optimal {
-        "--optimal".to_owned()
-    } else {
-        format!("--epsilon {}", arguments.claim.epsilon)
-    };
+    let program = std::env::args_os().next().unwrap_or_else(|| "cliquepack".into());
+    let claim =
+        if arguments.claim.optimal { "--optimal".to_owned() } else { format!("--epsilon {}", arguments.claim.epsilon) };
     format!(
         "{} difftest {claim} --timeout {} --replay={} -- {}",
         quote(&program),

@@ -29,18 +29,12 @@ pub struct Failure {
 impl Failure {
     /// Bad usage or bad input.
     pub fn usage(message: impl Into<String>) -> Self {
-        Self {
-            exit: Exit::Usage,
-            message: message.into(),
-        }
+        Self { exit: Exit::Usage, message: message.into() }
     }
 
     /// Names the file that the failure is about.
     pub fn about(self, file: impl Display) -> Self {
-        Self {
-            message: format!("{file}: {}", self.message),
-            ..self
-        }
+        Self { message: format!("{file}: {}", self.message), ..self }
     }
 
     /// The `status` that `--json` reports.
@@ -60,9 +54,6 @@ impl From<Error> for Failure {
             ErrorKind::Limit | ErrorKind::Guess => Exit::Undecided,
             _ => Exit::Usage,
         };
-        Self {
-            exit,
-            message: error.to_string(),
-        }
+        Self { exit, message: error.to_string() }
     }
 }

@@ -29,11 +29,7 @@ impl Outputs {
         if flags.json {
             files.claim("--json", Path::new("-"))?;
         }
-        let mut claim = |flag, path: &Option<PathBuf>| {
-            path.as_ref()
-                .map(|path| files.claim(flag, path))
-                .transpose()
-        };
+        let mut claim = |flag, path: &Option<PathBuf>| path.as_ref().map(|path| files.claim(flag, path)).transpose();
         Ok(Self {
             certificate: claim("-o", &flags.output)?,
             assignment: claim("--assignment", &flags.assignment)?,

@@ -30,9 +30,7 @@ impl ProgressLine {
     /// A line, if standard error is a terminal that can erase one.
     pub fn on_terminal() -> Option<Self> {
         let capable = || std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-        (io::stderr().is_terminal() && capable()).then(|| Self {
-            state: Mutex::new((Instant::now(), false)),
-        })
+        (io::stderr().is_terminal() && capable()).then(|| Self { state: Mutex::new((Instant::now(), false)) })
     }
 
     /// Redraws the line, unless it was drawn a moment ago.
@@ -70,11 +68,8 @@ pub fn interruption() -> Arc<AtomicBool> {
 impl Search {
     /// Options that obey the flags and Ctrl-C, and show progress until they are dropped.
     pub fn options(&self) -> Options {
-        let options = Options::new()
-            .time_limit(self.time_limit)
-            .threads(self.threads)
-            .seed(self.seed)
-            .cancel_on(interruption());
+        let options =
+            Options::new().time_limit(self.time_limit).threads(self.threads).seed(self.seed).cancel_on(interruption());
         match ProgressLine::on_terminal() {
             Some(line) => options.on_progress(move |progress| line.draw(|| describe(progress))),
             None => options,

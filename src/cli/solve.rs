@@ -22,11 +22,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         GuessFlag::Packing(source) => Guess::Packing(source.read_packing(&instance)?),
     };
     let solution = {
-        let mut options = arguments
-            .search
-            .options()
-            .epsilon(arguments.epsilon.clone())
-            .guess(guess);
+        let mut options = arguments.search.options().epsilon(arguments.epsilon.clone()).guess(guess);
         if let Some(delta) = arguments.delta {
             options = options.delta(delta);
         }
@@ -38,10 +34,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
 
 /// Finds an optimal packing.
 pub fn optimum(arguments: &Optimum) -> Result<Exit, Failure> {
-    let outputs = Outputs::claim(
-        &arguments.outputs,
-        Files::reading([&arguments.instance.file])?,
-    )?;
+    let outputs = Outputs::claim(&arguments.outputs, Files::reading([&arguments.instance.file])?)?;
     let instance = arguments.instance.read()?;
     let solution = cliquepack::optimum(&instance, &arguments.search.options())?;
     deliver(&outputs, &instance, &solution, None)

@@ -55,18 +55,12 @@ fn read_bounded(reader: impl Read, length: u64) -> io::Result<Vec<u8>> {
         }
     }
     let gibibytes = limit >> 30;
-    Err(io::Error::other(format!(
-        "it is larger than the limit of {gibibytes} GiB"
-    )))
+    Err(io::Error::other(format!("it is larger than the limit of {gibibytes} GiB")))
 }
 
 impl From<OsString> for Source {
     fn from(argument: OsString) -> Self {
-        if argument == "-" {
-            Self::Stdin
-        } else {
-            Self::File(argument.into())
-        }
+        if argument == "-" { Self::Stdin } else { Self::File(argument.into()) }
     }
 }
 

@@ -44,11 +44,7 @@ pub struct Trials<'a> {
 impl<'a> Trials<'a> {
     /// Starts the clock.
     pub fn new(arguments: &'a Difftest) -> Self {
-        Self {
-            arguments,
-            interrupted: interruption(),
-            start: Instant::now(),
-        }
+        Self { arguments, interrupted: interruption(), start: Instant::now() }
     }
 
     /// Grants the whole time limit again.
@@ -62,33 +58,20 @@ impl<'a> Trials<'a> {
     }
 
     fn time_left(&self) -> Duration {
-        self.arguments
-            .search
-            .time_limit
-            .saturating_sub(self.start.elapsed())
+        self.arguments.search.time_limit.saturating_sub(self.start.elapsed())
     }
 
     /// Sends the JSON of an instance to the solver, and judges what comes back.
     pub fn attempt(&self, json: &[u8], instance: &Instance) -> Result<Outcome, Failure> {
-        let Difftest {
-            command, timeout, ..
-        } = self.arguments;
-        let command = command
-            .split_first()
-            .ok_or(Failure::usage("there is no COMMAND"))?;
-        let ending = child::run(command, json, *timeout, || self.stopped()).map_err(|error| {
-            Failure::usage(format!("cannot run: {error}")).about(command.0.display())
-        })?;
+        let Difftest { command, timeout, .. } = self.arguments;
+        let command = command.split_first().ok_or(Failure::usage("there is no COMMAND"))?;
+        let ending = child::run(command, json, *timeout, || self.stopped())
+            .map_err(|error| Failure::usage(format!("cannot run: {error}")).about(command.0.display()))?;
         let (kind, description) = match ending {
             Ending::Abandoned => return Ok(Outcome::Stopped),
             Ending::TimedOut => ("hang", format!("no answer in {} s", timeout.as_secs_f64())),
-            Ending::Flooded => (
-                "garbage",
-                format!("over {} MiB of output", MOST_OUTPUT_BYTES >> 20),
-            ),
-            Ending::Exited {
-                status, complaint, ..
-            } if !status.success() => {
+            Ending::Flooded => ("garbage", format!("over {} MiB of output", MOST_OUTPUT_BYTES >> 20)),
+            Ending::Exited { status, complaint, .. } if !status.success() => {
                 let lines = complaint.lines().map(|line| format!("\n  | {line}"));
                 ("crash", format!("{status}{}", String::from_iter(lines)))
             }
@@ -121,10 +104,6 @@ impl<'a> Trials<'a> {
         if let Some(better) = audit.solution() {
             description += &format!("\n  A better packing: {:?}", better.packing().bins());
         }
-        Ok(Outcome::Failed(Box::new(Fault {
-            kind,
-            description,
-            audit: Some(audit),
-        })))
+        Ok(Outcome::Failed(Box::new(Fault { kind, description, audit: Some(audit) })))
     }
 }

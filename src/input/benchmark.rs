@@ -6,8 +6,7 @@ use crate::instance::{Builder, MAX_ITEMS};
 use crate::{Error, Instance, Size};
 
 /// Ends a message about a file that may not be in the format that it was taken for.
-const OTHER_FORMAT: &str =
-    "if this is a plain list of sizes, put the heading `size` above it or pass --format csv";
+const OTHER_FORMAT: &str = "if this is a plain list of sizes, put the heading `size` above it or pass --format csv";
 
 /// Which of these formats a text begins like, if any.
 pub(super) fn detect(text: &str) -> Option<Format> {
@@ -43,13 +42,9 @@ pub(super) fn read_bpplib(text: &str, options: &ReadOptions) -> Result<Instance,
 /// The number of dimensions, the capacity, the number of rows, then a size and a demand on each line.
 pub(super) fn read_vbp(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
     let mut lines = Lines::of(text);
-    lines.parse("the number of dimensions", |line| {
-        match Size::read_count("the number of dimensions", line)? {
-            1 => Ok(()),
-            more => Err(Error::input(format!(
-                "this VPSolver file has {more} dimensions; only one can be packed"
-            ))),
-        }
+    lines.parse("the number of dimensions", |line| match Size::read_count("the number of dimensions", line)? {
+        1 => Ok(()),
+        more => Err(Error::input(format!("this VPSolver file has {more} dimensions; only one can be packed"))),
     })?;
     let mut builder = lines.parse("the capacity", |line| builder(line, options))?;
     let rows = lines.parse("the number of items", row_count)?;
@@ -71,18 +66,17 @@ pub(super) fn read_orlib(text: &str, options: &ReadOptions) -> Result<Instance, 
     for index in 1..=total {
         let name = lines.next(&format!("instance {index} of {total}"))?;
         names.push(name);
-        let (mut builder, rows) =
-            lines.parse("the line `capacity items best`", |line| {
-                match line.split_whitespace().take(4).collect::<Vec<_>>()[..] {
-                    [capacity, rows, _] => Ok((builder(capacity, options)?, row_count(rows)?)),
-                    _ => Err(Error::input(format!(
-                        "expected `capacity items best` after the name {}, but found {}; \
+        let (mut builder, rows) = lines.parse("the line `capacity items best`", |line| {
+            match line.split_whitespace().take(4).collect::<Vec<_>>()[..] {
+                [capacity, rows, _] => Ok((builder(capacity, options)?, row_count(rows)?)),
+                _ => Err(Error::input(format!(
+                    "expected `capacity items best` after the name {}, but found {}; \
                      check the number of items of the instance before",
-                        quoted(name),
-                        quoted(line)
-                    ))),
-                }
-            })?;
+                    quoted(name),
+                    quoted(line)
+                ))),
+            }
+        })?;
         if wanted.map_or(total > 1, |wanted| wanted != name) {
             let what = format!("the last item of {}", quoted(name));
             (0..rows).try_for_each(|_| lines.next(&what).map(drop))?;
@@ -110,10 +104,7 @@ fn no_such_instance(wanted: Option<&str>, names: &[&str]) -> Error {
     };
     let shown: Vec<_> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
     let more = if names.len() > SHOWN { ", …" } else { "" };
-    Error::input(format!(
-        "{cause}; pick one with --instance: {}{more}",
-        shown.join(", ")
-    ))
+    Error::input(format!("{cause}; pick one with --instance: {}{more}", shown.join(", ")))
 }
 
 fn row_count(text: &str) -> Result<usize, Error> {
@@ -141,27 +132,21 @@ struct Lines<I> {
 impl Lines<()> {
     fn of(text: &str) -> Lines<impl Iterator<Item = (u64, &str)> + Clone> {
         let trimmed = (1..).zip(lines(text).map(str::trim));
-        Lines {
-            rest: trimmed.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')),
-            line: 1,
-        }
+        Lines { rest: trimmed.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')), line: 1 }
     }
 }
 
 impl<'a, I: Iterator<Item = (u64, &'a str)> + Clone> Lines<I> {
     fn next(&mut self, what: &str) -> Result<&'a str, Error> {
-        let (line, text) = self.rest.next().ok_or_else(|| {
-            Error::input(format!("the file ends before {what}; it is cut short")).at(self.line)
-        })?;
+        let (line, text) = self
+            .rest
+            .next()
+            .ok_or_else(|| Error::input(format!("the file ends before {what}; it is cut short")).at(self.line))?;
         self.line = line;
         Ok(text)
     }
 
-    fn parse<T>(
-        &mut self,
-        what: &str,
-        parse: impl FnOnce(&'a str) -> Result<T, Error>,
-    ) -> Result<T, Error> {
+    fn parse<T>(&mut self, what: &str, parse: impl FnOnce(&'a str) -> Result<T, Error>) -> Result<T, Error> {
         parse(self.next(what)?).map_err(|error| error.at(self.line))
     }
 
@@ -182,12 +167,7 @@ impl<'a, I: Iterator<Item = (u64, &'a str)> + Clone> Lines<I> {
     }
 
     /// Reads lines of a size and perhaps a demand, all as wide as `width` or else as the first.
-    fn items(
-        &mut self,
-        rows: usize,
-        mut width: Option<usize>,
-        builder: &mut Builder,
-    ) -> Result<(), Error> {
+    fn items(&mut self, rows: usize, mut width: Option<usize>, builder: &mut Builder) -> Result<(), Error> {
         (0..rows).try_for_each(|_| {
             self.parse("the last item that its header announces", |line| {
                 let found = line.split_whitespace().count();

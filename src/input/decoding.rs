@@ -10,10 +10,7 @@ use crate::{Error, Instance};
 
 /// How files begin that people mistake for tables, with what they are and the remedy.
 const BINARY_FILES: [(&[u8], &str); 4] = [
-    (
-        b"PK\x03\x04",
-        "a workbook or a ZIP archive; save the sheet as CSV, or unpack it",
-    ),
+    (b"PK\x03\x04", "a workbook or a ZIP archive; save the sheet as CSV, or unpack it"),
     (b"\xD0\xCF\x11\xE0", "an Excel workbook; save it as CSV"),
     (b"\x1F\x8B", "compressed with gzip; unpack it"),
     (b"\xFF\xFE\0\0", "in UTF-32; save it as UTF-8"),
@@ -80,8 +77,7 @@ fn first_bad_line(mut bytes: &[u8], encoding: &'static Encoding) -> u64 {
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let (mut buffer, mut line) = ([0; 4096], 1);
     loop {
-        let (result, read, written) =
-            decoder.decode_to_utf8_without_replacement(bytes, &mut buffer, true);
+        let (result, read, written) = decoder.decode_to_utf8_without_replacement(bytes, &mut buffer, true);
         line += buffer[..written].iter().filter(|&&b| b == b'\n').count() as u64;
         bytes = &bytes[read..];
         if result != DecoderResult::OutputFull {
@@ -96,9 +92,7 @@ fn western(bytes: &[u8]) -> Option<Cow<'_, str>> {
     let is_foreign = |run: &[u8]| {
         run.len() > 3
             || (!run.is_empty() && str::from_utf8(run).is_ok())
-            || run
-                .iter()
-                .any(|byte| b"\x81\x8D\x8F\x90\x9D".contains(byte))
+            || run.iter().any(|byte| b"\x81\x8D\x8F\x90\x9D".contains(byte))
     };
     let is_western = !bytes.split(u8::is_ascii).any(is_foreign);
     is_western.then(|| WINDOWS_1252.decode_without_bom_handling(bytes).0)

@@ -109,15 +109,10 @@ impl Role {
     pub fn rank(&self, key: &str) -> Option<usize> {
         let is_in = |words: &[&str], word: &str| word.is_empty() || words.contains(&word);
         let matches = |stem: &&str| {
-            let mut places =
-                (0..key.len()).filter(|&at| key.as_bytes()[at..].starts_with(stem.as_bytes()));
-            places.any(|at| {
-                is_in(self.prefixes, &key[..at]) && is_in(self.suffixes, &key[at + stem.len()..])
-            })
+            let mut places = (0..key.len()).filter(|&at| key.as_bytes()[at..].starts_with(stem.as_bytes()));
+            places.any(|at| is_in(self.prefixes, &key[..at]) && is_in(self.suffixes, &key[at + stem.len()..]))
         };
-        self.ranks
-            .iter()
-            .position(|stems| stems.iter().any(matches))
+        self.ranks.iter().position(|stems| stems.iter().any(matches))
     }
 
     /// Those of the columns, given with their keys, that have the highest rank among them.
@@ -141,11 +136,7 @@ impl Role {
 
 /// Whether a word was typed with one letter left out or doubled, or with two swapped.
 fn is_slip(typed: &[u8], word: &[u8]) -> bool {
-    let same = typed
-        .iter()
-        .zip(word)
-        .take_while(|pair| pair.0 == pair.1)
-        .count();
+    let same = typed.iter().zip(word).take_while(|pair| pair.0 == pair.1).count();
     match (&typed[same..], &word[same..]) {
         ([a, b, left @ ..], [c, d, right @ ..]) if (a, b) == (d, c) && left == right => true,
         (left, [_, right @ ..]) if left == right => true,

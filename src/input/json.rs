@@ -12,12 +12,8 @@ use crate::instance::Builder;
 use crate::{Error, Instance, Size};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
-    let mut reader = Reader {
-        text,
-        builder: options.capacity.clone().map(Builder::new).transpose()?,
-        has_rows: false,
-        fault: None,
-    };
+    let mut reader =
+        Reader { text, builder: options.capacity.clone().map(Builder::new).transpose()?, has_rows: false, fault: None };
     reader.pass()?;
     // Rows are checked against the capacity as they are read, so one that comes last takes two passes.
     if reader.builder.is_some() && !reader.has_rows {
@@ -193,9 +189,7 @@ pub(super) fn scalar<'a>(what: &str, value: &'a RawValue) -> Result<Cow<'a, str>
         [b'{', ..] => "an object",
         _ => text,
     };
-    Err(Error::input(format!(
-        "{what} must be a number or a string, not {found}"
-    )))
+    Err(Error::input(format!("{what} must be a number or a string, not {found}")))
 }
 
 /// The line of `text` on which a value that borrows from it begins.
@@ -205,22 +199,13 @@ pub(super) fn line_of(text: &str, value: &RawValue) -> u64 {
 
 pub(super) fn malformed(error: &serde_json::Error) -> Error {
     let message = error.to_string();
-    let cause = message
-        .rsplit_once(" at line ")
-        .map_or(&*message, |cut| cut.0);
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |cut| cut.0);
     // The parser quotes the user's keys and strings in full and unescaped.
-    let cause: String = cause
-        .chars()
-        .filter(|c| !c.is_control())
-        .take(200)
-        .collect();
+    let cause: String = cause.chars().filter(|c| !c.is_control()).take(200).collect();
     let message = if error.is_eof() {
         "the JSON ends too early; the file is cut short".to_owned()
     } else if error.is_syntax() {
-        format!(
-            "the JSON is not valid at column {}: {cause}",
-            error.column()
-        )
+        format!("the JSON is not valid at column {}: {cause}", error.column())
     } else {
         cause
     };

@@ -41,9 +41,7 @@ impl Instance {
         match format {
             // A checker reads this form as it is, and only in UTF-8.
             Format::Json if matches!(text, Cow::Owned(_)) && options.encoding.is_none() => {
-                Err(Error::input(
-                    "a JSON instance must be in UTF-8; save it so, or name its encoding with --encoding",
-                ))
+                Err(Error::input("a JSON instance must be in UTF-8; save it so, or name its encoding with --encoding"))
             }
             Format::Json => json::read(&text, options),
             Format::Csv | Format::Tsv => table::read(&text, options),

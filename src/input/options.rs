@@ -161,21 +161,13 @@ impl ReadOptions {
     pub(super) fn check_use(&self, format: Format) -> Result<(), Error> {
         let is_table = matches!(format, Format::Csv | Format::Tsv);
         let choices = [
-            (
-                &self.instance,
-                "--instance",
-                format == Format::Orlib,
-                "OR-Library files",
-            ),
+            (&self.instance, "--instance", format == Format::Orlib, "OR-Library files"),
             (&self.size_column, "--size-column", is_table, "tables"),
             (&self.id_column, "--id-column", is_table, "tables"),
             (&self.group_column, "--group-column", is_table, "tables"),
             (&self.count_column, "--count-column", is_table, "tables"),
         ];
-        match choices
-            .iter()
-            .find(|choice| choice.0.is_some() && !choice.2)
-        {
+        match choices.iter().find(|choice| choice.0.is_some() && !choice.2) {
             None => Ok(()),
             Some((_, flag, _, files)) => Err(Error::usage(format!(
                 "{flag} is only for {files}, and this file is read as {}; drop it, or pass --format",

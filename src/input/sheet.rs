@@ -54,8 +54,7 @@ impl Record {
     fn is_blank(&self) -> bool {
         let text = self.cells.as_slice();
         let is_rule = || text.contains("---") && text.bytes().all(|b| b"-+: ".contains(&b));
-        !text.starts_with(|first: char| first.is_ascii_alphanumeric())
-            && (trim(text).is_empty() || is_rule())
+        !text.starts_with(|first: char| first.is_ascii_alphanumeric()) && (trim(text).is_empty() || is_rule())
     }
 
     fn offset(&self) -> usize {
@@ -74,11 +73,7 @@ pub(super) fn trim(cell: &str) -> &str {
 impl<'a> Sheet<'a> {
     /// The sheet with the given delimiter, or else the one of a `sep=;` line, or else the one under
     /// which `rate` finds most headings in a row.
-    pub fn new(
-        text: &'a str,
-        delimiter: Option<u8>,
-        rate: impl Fn(&Record) -> usize,
-    ) -> Result<Self, Error> {
+    pub fn new(text: &'a str, delimiter: Option<u8>, rate: impl Fn(&Record) -> usize) -> Result<Self, Error> {
         let delimiter = delimiter.or_else(|| declared_delimiter(text));
         let delimiter = delimiter.unwrap_or_else(|| likeliest_delimiter(text, rate));
         let text = check_quotes(text, delimiter)?;
@@ -96,11 +91,7 @@ impl<'a> Sheet<'a> {
             .has_headers(false)
             .flexible(true)
             .from_reader(self.text.as_bytes());
-        let mut records = Records {
-            reader,
-            record: Record::default(),
-            is_aligned: self.delimiter == b' ',
-        };
+        let mut records = Records { reader, record: Record::default(), is_aligned: self.delimiter == b' ' };
         if declared_delimiter(&self.text).is_some() {
             records.next();
         }
@@ -115,11 +106,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Calls `visit` on each row from the one with this index, and ties its error to the row's line.
-    pub fn each_from(
-        &self,
-        first: usize,
-        mut visit: impl FnMut(&Record) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    pub fn each_from(&self, first: usize, mut visit: impl FnMut(&Record) -> Result<(), Error>) -> Result<(), Error> {
         let mut records = self.records();
         records.skip(first);
         while let Some(record) = records.next() {
@@ -152,13 +139,9 @@ impl<'a> Sheet<'a> {
             b' ' => "separate the cells with commas or tabs, since spaces cannot show an empty one",
             _ if record.cells().skip(width).all(str::is_empty) => return Ok(()),
             b',' => "put quotes around a cell that holds a comma, and write decimals with a point",
-            _ => {
-                "put quotes around a cell that holds the delimiter, or name the right one with --delimiter"
-            }
+            _ => "put quotes around a cell that holds the delimiter, or name the right one with --delimiter",
         };
-        Err(Error::input(format!(
-            "the row has {found} cells, but the table has {width} columns; {remedy}"
-        )))
+        Err(Error::input(format!("the row has {found} cells, but the table has {width} columns; {remedy}")))
     }
 }
 
@@ -216,13 +199,8 @@ fn likeliest_delimiter(text: &str, rate: impl Fn(&Record) -> usize) -> u8 {
             (0, widths.get(widths.len() / 2).copied().unwrap_or(0))
         })
     };
-    let present = DELIMITERS
-        .into_iter()
-        .filter(|&byte| text.contains(char::from(byte)));
-    let best = present
-        .rev()
-        .map(|byte| (merit(byte), byte))
-        .max_by_key(|best| best.0);
+    let present = DELIMITERS.into_iter().filter(|&byte| text.contains(char::from(byte)));
+    let best = present.rev().map(|byte| (merit(byte), byte)).max_by_key(|best| best.0);
     match best {
         Some(((1.., 2..), delimiter)) => delimiter,
         _ if text.contains(' ') && merit(b' ').0 >= 2 => b' ',

@@ -48,9 +48,7 @@ impl Builder {
         let items = self.rows.item_count().saturating_add(count);
         let entries = items.max(self.rows.len() + 1);
         if entries > MAX_ITEMS {
-            return Err(Error::input(format!(
-                "the instance is past the limit of {MAX_ITEMS} items or rows"
-            )));
+            return Err(Error::input(format!("the instance is past the limit of {MAX_ITEMS} items or rows")));
         }
         self.denominator.include(&size)?;
         let bits = self.denominator.capacity_bits();
@@ -97,7 +95,5 @@ fn check_length(size: &Size) -> Result<(), Error> {
     if size.can_be_written() {
         return Ok(());
     }
-    Err(Error::input(format!(
-        "a number is past the limit of {MAX_CHARACTERS} characters"
-    )))
+    Err(Error::input(format!("a number is past the limit of {MAX_CHARACTERS} characters")))
 }

@@ -41,11 +41,7 @@ impl Instance {
             }
             json.push('}');
         }
-        json.push_str(if self.rows.len() == 0 {
-            "]}\n"
-        } else {
-            "\n]}\n"
-        });
+        json.push_str(if self.rows.len() == 0 { "]}\n" } else { "\n]}\n" });
         json
     }
 
@@ -87,10 +83,7 @@ fn push_whole(json: &mut String, whole: u64) {
 }
 
 fn push_text(json: &mut String, text: &str) {
-    if text
-        .bytes()
-        .any(|byte| matches!(byte, ..b' ' | b'"' | b'\\'))
-    {
+    if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
         json.push_str(&serde_json::Value::from(text).to_string());
     } else {
         json.extend(["\"", text, "\""]);

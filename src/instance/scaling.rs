@@ -30,11 +30,7 @@ pub(super) struct Denominator {
 impl Denominator {
     pub fn of(capacity: &Size) -> Self {
         let (capacity, value) = capacity.to_ratio().into_raw();
-        Self {
-            value,
-            capacity,
-            divisors: FxHashSet::default(),
-        }
+        Self { value, capacity, divisors: FxHashSet::default() }
     }
 
     pub fn value(&self) -> &BigInt {
@@ -85,9 +81,7 @@ pub(super) fn scale(capacity: &Size, rows: &Rows, denominator: &BigInt) -> Scale
     let unit_words = divisor.to_u64().zip(denominator.to_u64());
     let short = |size: &Size| match (size.to_words(), unit_words) {
         (Some((numer, _)), Some((1, 1))) => numer as i64,
-        (Some((numer, denom)), Some((divisor, denominator))) => {
-            (numer / divisor * (denominator / denom)) as i64
-        }
+        (Some((numer, denom)), Some((divisor, denominator))) => (numer / divisor * (denominator / denom)) as i64,
         _ => long(size).to_i64().unwrap_or(capacity),
     };
     Scaled::Machine(problem(capacity, rows, short, unit))
@@ -108,12 +102,7 @@ fn numerator_gcd(capacity: &Size, sizes: &[Size]) -> BigInt {
     gcd(&long, &short.into())
 }
 
-fn problem<S: Amount>(
-    capacity: S,
-    rows: &Rows,
-    amount: impl Fn(&Size) -> S,
-    unit: BigRational,
-) -> Problem<S> {
+fn problem<S: Amount>(capacity: S, rows: &Rows, amount: impl Fn(&Size) -> S, unit: BigRational) -> Problem<S> {
     let mut sizes = Vec::with_capacity(rows.item_count());
     let mut groups = Vec::with_capacity(rows.item_count());
     let mut indices: Vec<Option<GroupId>> = vec![None; rows.group_names.len()];

@@ -33,16 +33,8 @@ pub(crate) fn balanced_coloring<S: Amount>(problem: &Problem<S>, items: &[ItemId
 
 /// As many classes as the largest group has items. Each group deals its largest items to the lightest.
 fn color_classes<S: Amount>(problem: &Problem<S>, items: &[ItemId]) -> Bins {
-    let mut keyed: Vec<_> = items
-        .iter()
-        .map(|&item| {
-            (
-                problem.group(item),
-                Reverse(problem.size(item).clone()),
-                item,
-            )
-        })
-        .collect();
+    let mut keyed: Vec<_> =
+        items.iter().map(|&item| (problem.group(item), Reverse(problem.size(item).clone()), item)).collect();
     keyed.sort_unstable();
     let groups = || keyed.chunk_by(|a, b| a.0 == b.0);
     let colors = groups().map(<[_]>::len).max().unwrap_or(0);

@@ -95,8 +95,7 @@ impl Ejection {
             pair.sort_by_key(|&bin| self.bins[bin].load);
             exchanger.top_up(&mut self.bins, pair[1], pair[0], WIDTH);
         }
-        let value =
-            |piece: &Piece| (piece.size << self.shift) + self.penalties[piece.item as usize];
+        let value = |piece: &Piece| (piece.size << self.shift) + self.penalties[piece.item as usize];
         if exchanger.exchange(&mut self.bins[self.next], &mut self.pool, WIDTH, value) {
             self.moved = true;
             self.done = self.split_pool(exchanger);

@@ -81,13 +81,7 @@ impl Exchanger {
     /// trade that fits. Returns whether anything moved.
     ///
     /// The donor may be overfull. If its groups are distinct they stay so.
-    pub fn exchange(
-        &mut self,
-        keeper: &mut Bin,
-        donor: &mut Bin,
-        width: usize,
-        value: impl Fn(&Piece) -> i64,
-    ) -> bool {
+    pub fn exchange(&mut self, keeper: &mut Bin, donor: &mut Bin, width: usize, value: impl Fn(&Piece) -> i64) -> bool {
         self.steps += 3 + (keeper.pieces.len() + donor.pieces.len()) as u64 / 2;
         let mut room = self.capacity - keeper.load;
         if room < 0 || donor.pieces.is_empty() {
@@ -153,10 +147,7 @@ impl Exchanger {
             self.trades.push(Trade {
                 leaves: Some(at),
                 enters: None,
-                change: Choice {
-                    size: -piece.size,
-                    value: -value(piece),
-                },
+                change: Choice { size: -piece.size, value: -value(piece) },
             });
         }
         let first = self.pick(donor.pieces.len());
@@ -169,11 +160,7 @@ impl Exchanger {
                 index = *known as usize;
             }
             if index == self.trades.len() {
-                self.trades.push(Trade {
-                    leaves: None,
-                    enters: None,
-                    change: Choice { size: 0, value: 0 },
-                });
+                self.trades.push(Trade { leaves: None, enters: None, change: Choice { size: 0, value: 0 } });
             }
             let trade = &mut self.trades[index];
             if trade.enters.is_none() {

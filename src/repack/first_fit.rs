@@ -29,10 +29,7 @@ pub(crate) fn first_fit<S: Amount>(problem: &Problem<S>, order: &[ItemId]) -> Bi
         homes.push(bin as u32);
     });
     drop(shelf);
-    let mut bins: Bins = counts
-        .iter()
-        .map(|&count| Vec::with_capacity(count as usize))
-        .collect();
+    let mut bins: Bins = counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect();
     for (&item, &bin) in order.iter().zip(&homes) {
         bins[bin as usize].push(item);
     }
@@ -40,11 +37,7 @@ pub(crate) fn first_fit<S: Amount>(problem: &Problem<S>, order: &[ItemId]) -> Bi
 }
 
 /// First fit of `items` into the free space of feasible `bins`. Returns those that did not fit.
-pub(crate) fn fill<S: Amount>(
-    problem: &Problem<S>,
-    bins: &mut Bins,
-    items: &[ItemId],
-) -> Vec<ItemId> {
+pub(crate) fn fill<S: Amount>(problem: &Problem<S>, bins: &mut Bins, items: &[ItemId]) -> Vec<ItemId> {
     if items.is_empty() || bins.is_empty() {
         return items.to_vec();
     }
@@ -63,24 +56,18 @@ pub(crate) fn fill<S: Amount>(
         }
     }
     let mut left = Vec::new();
-    for_each_item(problem, items, |item, size, group| {
-        match shelf.find(size, group) {
-            Some(bin) => {
-                shelf.place(bin, size, group);
-                bins[bin].push(item);
-            }
-            None => left.push(item),
+    for_each_item(problem, items, |item, size, group| match shelf.find(size, group) {
+        Some(bin) => {
+            shelf.place(bin, size, group);
+            bins[bin].push(item);
         }
+        None => left.push(item),
     });
     left
 }
 
 /// Visits items in order. Looking up a batch at a time lets the cache misses overlap.
-fn for_each_item<S: Amount>(
-    problem: &Problem<S>,
-    items: &[ItemId],
-    mut visit: impl FnMut(ItemId, &S, Group),
-) {
+fn for_each_item<S: Amount>(problem: &Problem<S>, items: &[ItemId], mut visit: impl FnMut(ItemId, &S, Group)) {
     let mut batch = Vec::new();
     for chunk in items.chunks(256) {
         let look_up = |&item| (item, problem.size(item).clone(), Group::of(problem, item));

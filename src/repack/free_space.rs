@@ -38,11 +38,7 @@ impl<S: Amount> FreeSpace<S> {
     /// No bins.
     pub fn new(capacity: &S) -> Self {
         let closed = S::zero() - capacity;
-        Self {
-            levels: vec![vec![block_of(&closed)]],
-            bins: 0,
-            closed,
-        }
+        Self { levels: vec![vec![block_of(&closed)]], bins: 0, closed }
     }
 
     /// Adds a bin at the end and returns its index.
@@ -120,13 +116,7 @@ impl<S: Amount> FreeSpace<S> {
     }
 
     /// The first usable bin below a block, or else a ceiling for the block that is less than `size`.
-    fn search(
-        &self,
-        height: usize,
-        block: usize,
-        ceilings: &mut Ceilings<S>,
-        size: &S,
-    ) -> Result<usize, S> {
+    fn search(&self, height: usize, block: usize, ceilings: &mut Ceilings<S>, size: &S) -> Result<usize, S> {
         let mut highest = self.closed.clone();
         for (index, free) in (block * WIDTH..).zip(&self.levels[height][block]) {
             let node = (height as u32, index as u32);

@@ -23,11 +23,7 @@ pub(super) struct Selection {
 impl Selection {
     /// The sum of two selections. A choice in both cancels, for one of them holds it negated.
     fn with(self, other: Self) -> Self {
-        Self {
-            size: self.size + other.size,
-            value: self.value + other.value,
-            chosen: self.chosen ^ other.chosen,
-        }
+        Self { size: self.size + other.size, value: self.value + other.value, chosen: self.chosen ^ other.chosen }
     }
 }
 
@@ -42,22 +38,14 @@ pub(super) struct Knapsack {
 
 impl Knapsack {
     /// The most valuable selection of at most 32 choices within `room ≥ 0`. Adds its work to `steps`.
-    pub fn solve(
-        &mut self,
-        choices: impl Iterator<Item = Choice> + Clone,
-        room: i64,
-        steps: &mut u64,
-    ) -> Selection {
+    pub fn solve(&mut self, choices: impl Iterator<Item = Choice> + Clone, room: i64, steps: &mut u64) -> Selection {
         let singles = choices.enumerate().map(|(at, choice)| Selection {
             size: choice.size,
             value: choice.value,
             chosen: 1 << at,
         });
         // Start with all choices that make room, so that every further one takes some.
-        let base = singles
-            .clone()
-            .filter(|single| single.size < 0)
-            .fold(Selection::default(), Selection::with);
+        let base = singles.clone().filter(|single| single.size < 0).fold(Selection::default(), Selection::with);
         let room = room - base.size;
         for half in &mut self.halves {
             half.clear();
@@ -129,18 +117,13 @@ mod tests {
         let mut rng = seeded(1);
         let mut knapsack = Knapsack::default();
         for _ in 0..2000 {
-            let choice = |_| Choice {
-                size: rng.random_range(-9..20),
-                value: rng.random_range(-9..20),
-            };
+            let choice = |_| Choice { size: rng.random_range(-9..20), value: rng.random_range(-9..20) };
             let choices: Vec<_> = (0..9).map(choice).collect();
             let choices = &choices[rng.random_range(0..=9)..];
             let room = rng.random_range(0..30);
             let totals = |chosen: u32| {
                 let members = (0..choices.len()).filter(|at| chosen >> at & 1 == 1);
-                members.fold((0, 0), |(size, value), at| {
-                    (size + choices[at].size, value + choices[at].value)
-                })
+                members.fold((0, 0), |(size, value), at| (size + choices[at].size, value + choices[at].value))
             };
             let fitting = (0..1 << choices.len()).map(totals).filter(|t| t.0 <= room);
             let found = knapsack.solve(choices.iter().copied(), room, &mut 0);

@@ -66,16 +66,9 @@ impl Model {
         let piece = |(item, size): (ItemId, u64)| {
             let group = problem.group(item);
             let alone = problem.group_sizes[group as usize] == 1;
-            Piece {
-                size: size as i64,
-                item,
-                group: if alone { NO_GROUP } else { group },
-            }
+            Piece { size: size as i64, item, group: if alone { NO_GROUP } else { group } }
         };
-        Self {
-            capacity: capacity as i64,
-            pieces: (0..).zip(sizes).map(piece).collect(),
-        }
+        Self { capacity: capacity as i64, pieces: (0..).zip(sizes).map(piece).collect() }
     }
 
     /// A packing's bins. Rounding may make a feasible one look overfull.
@@ -92,17 +85,12 @@ impl Model {
 /// The items of the bins that are not empty.
 pub(super) fn packing_of(bins: &[Bin]) -> Bins {
     let used = bins.iter().filter(|bin| !bin.pieces.is_empty());
-    used.map(|bin| bin.pieces.iter().map(|piece| piece.item).collect())
-        .collect()
+    used.map(|bin| bin.pieces.iter().map(|piece| piece.item).collect()).collect()
 }
 
 /// The capacity and the sizes over the sizes' greatest common divisor, if they are small enough.
 fn exact_sizes<S: Amount>(problem: &Problem<S>) -> Option<(u64, Vec<u64>)> {
-    let mut sizes: Vec<u64> = problem
-        .sizes
-        .iter()
-        .map(S::to_word)
-        .collect::<Option<_>>()?;
+    let mut sizes: Vec<u64> = problem.sizes.iter().map(S::to_word).collect::<Option<_>>()?;
     let divisor = sizes.iter().fold(0, |divisor: u64, size| match divisor {
         1 => 1,
         _ => divisor.gcd(size),

@@ -69,20 +69,12 @@ impl<'a, S: Amount> Repacker<'a, S> {
     /// Starts from a feasible packing of all items.
     pub fn new(problem: &'a Problem<S>, start: &Bins, seed: u64) -> Self {
         let model = Model::new(problem);
-        let account = |method| Account {
-            method,
-            spent: 0,
-            price: 1,
-        };
+        let account = |method| Account { method, spent: 0, price: 1 };
         Self {
             problem,
             exchanger: Exchanger::new(model.capacity, problem.group_sizes.len(), seed),
             model,
-            best: start
-                .iter()
-                .filter(|bin| !bin.is_empty())
-                .cloned()
-                .collect(),
+            best: start.iter().filter(|bin| !bin.is_empty()).cloned().collect(),
             granted: 0,
             accounts: [Method::Balancing, Method::Gathering, Method::Ejection].map(account),
             balancing: None,
@@ -100,8 +92,7 @@ impl<'a, S: Amount> Repacker<'a, S> {
         let target = target.max(by_size).max(self.problem.largest_group());
         let before = self.best.len();
         self.granted = self.granted.min(self.exchanger.steps).saturating_add(steps);
-        while self.best.len() > target && self.exchanger.steps < self.granted && !control.stopped()
-        {
+        while self.best.len() > target && self.exchanger.steps < self.granted && !control.stopped() {
             self.take_turn(target, control);
         }
         (self.best.len() < before).then(|| self.best.clone())
@@ -112,10 +103,7 @@ impl<'a, S: Amount> Repacker<'a, S> {
         self.accounts.sort_by_key(|account| account.spent);
         let start = self.exchanger.steps;
         let items = self.problem.len() as u64;
-        let turn = Turn {
-            end: start + (16 * items + 256).min(4 * items + 1_000_000),
-            control,
-        };
+        let turn = Turn { end: start + (16 * items + 256).min(4 * items + 1_000_000), control };
         let gap = self.best.len() - target;
         let mut fruitful = false;
         match self.accounts[0].method {
@@ -130,11 +118,7 @@ impl<'a, S: Amount> Repacker<'a, S> {
             Method::Ejection if gap < WIDE_GAP => 2,
             _ => HIGHEST_PRICE,
         };
-        account.price = if fruitful {
-            1
-        } else {
-            highest.min(2 * account.price)
-        };
+        account.price = if fruitful { 1 } else { highest.min(2 * account.price) };
         account.spent += (self.exchanger.steps - start + 1) * account.price;
     }
 
@@ -179,22 +163,13 @@ impl<'a, S: Amount> Repacker<'a, S> {
                 self.patience = self.patience.saturating_add(self.patience / 2);
             }
         }
-        let bins = worst_fit(
-            self.problem,
-            &self.model,
-            count,
-            &mut self.exchanger,
-            control,
-        )?;
+        let bins = worst_fit(self.problem, &self.model, count, &mut self.exchanger, control)?;
         Some(Balancing::new(bins, self.model.capacity))
     }
 
     /// A turn of gathering.
     fn gather(&mut self, target: usize, turn: &Turn) {
-        let kept = self
-            .gathering
-            .take()
-            .filter(|kept| kept.count() <= self.best.len());
+        let kept = self.gathering.take().filter(|kept| kept.count() <= self.best.len());
         let mut gathering = kept.unwrap_or_else(|| Gathering::new(&self.model, &self.best));
         turn.repeat(&mut self.exchanger, |exchanger| {
             gathering.step(exchanger);
@@ -208,10 +183,7 @@ impl<'a, S: Amount> Repacker<'a, S> {
 
     /// A turn of ejection.
     fn eject(&mut self, turn: &Turn) {
-        let kept = self
-            .ejection
-            .take()
-            .filter(|kept| kept.count() < self.best.len());
+        let kept = self.ejection.take().filter(|kept| kept.count() < self.best.len());
         let mut ejection = kept.unwrap_or_else(|| {
             self.exchanger.steps += self.problem.len() as u64;
             Ejection::new(&self.model, &self.best)
@@ -259,14 +231,7 @@ mod tests {
     use crate::repack::samples::{assert_packs, random_problem, seeded, widened};
 
     fn control(time_limit: Duration) -> Control {
-        Control {
-            start: Instant::now(),
-            time_limit,
-            cancel: None,
-            observer: None,
-            threads: 1,
-            seed: 0,
-        }
+        Control { start: Instant::now(), time_limit, cancel: None, observer: None, threads: 1, seed: 0 }
     }
 
     /// Runs from one item to a bin, through the given targets, and checks each packing on the way.
@@ -287,9 +252,7 @@ mod tests {
     fn planted(bins: usize, layers: u32, mut sizes: impl FnMut() -> Vec<i64>) -> Problem<i64> {
         let contents: Vec<_> = (0..bins).map(|_| sizes()).collect();
         let label = |(&size, at): (&i64, u32)| (size, if at <= layers { at } else { 0 });
-        let items = contents
-            .iter()
-            .flat_map(|bin| bin.iter().zip(1..).map(label));
+        let items = contents.iter().flat_map(|bin| bin.iter().zip(1..).map(label));
         Problem::of(contents[0].iter().sum(), &items.collect::<Vec<_>>())
     }
 
@@ -300,10 +263,7 @@ mod tests {
             let targets = [problem.len() / 2, 0, 0, problem.len() / 3, 0];
             let packing = search(&problem, &targets, 10_000);
             assert_eq!(packing, search(&problem, &targets, 10_000), "seed {seed}");
-            assert!(
-                packing.len() <= first_fit_decreasing(&problem).len(),
-                "seed {seed}"
-            );
+            assert!(packing.len() <= first_fit_decreasing(&problem).len(), "seed {seed}");
             search(&widened(&problem), &targets, 10_000);
         }
     }

@@ -27,9 +27,8 @@ pub(super) fn worst_fit<S: Amount>(
 ) -> Option<Vec<Bin>> {
     let decreasing = problem.by_size.iter().map(|&at| model.pieces[at as usize]);
     // The last items of a group that reaches most bins have little choice, so such groups go first.
-    let (mut crowded, others): (Vec<_>, Vec<_>) = decreasing.partition(|piece| {
-        piece.group != NO_GROUP && problem.group_sizes[piece.group as usize] as usize > count / 2
-    });
+    let (mut crowded, others): (Vec<_>, Vec<_>) = decreasing
+        .partition(|piece| piece.group != NO_GROUP && problem.group_sizes[piece.group as usize] as usize > count / 2);
     crowded.sort_by_key(|piece| piece.group);
     let mut groups: Vec<_> = crowded.chunk_by(|a, b| a.group == b.group).collect();
     groups.sort_by_key(|group| Reverse(group[0].size));
@@ -99,9 +98,7 @@ impl Spread {
     fn place(&mut self, piece: Piece, exchanger: &mut Exchanger) {
         loop {
             let light = (self.drawn.len() < LIGHTEST_TRIED).then(|| self.draw());
-            let bin = light
-                .flatten()
-                .unwrap_or_else(|| exchanger.pick(self.bins.len()));
+            let bin = light.flatten().unwrap_or_else(|| exchanger.pick(self.bins.len()));
             if piece.group == NO_GROUP || self.taken.insert((piece.group, bin as u32)) {
                 self.bins[bin].push(piece);
                 return self.put_back();

@@ -33,16 +33,10 @@ impl Packing {
                     table.push_str(itoa::Buffer::new().format(item));
                 }
                 table.push(',');
-                let (id, group) = row
-                    .as_ref()
-                    .map_or((stranger, None), |row| (row.id, row.group));
+                let (id, group) = row.as_ref().map_or((stranger, None), |row| (row.id, row.group));
                 push_cell(&mut table, id.unwrap_or(""), ',');
                 push_cell(&mut table, group.unwrap_or(""), ',');
-                push_cell(
-                    &mut table,
-                    &row.map_or_else(String::new, |row| row.size.to_plain()),
-                    ',',
-                );
+                push_cell(&mut table, &row.map_or_else(String::new, |row| row.size.to_plain()), ',');
                 table.push_str(&label);
             }
         }
@@ -96,11 +90,7 @@ fn is_month_and_day(text: &str) -> bool {
         "october", "november", "december",
     ];
     let (name, day) = text.split_at(text.bytes().take_while(u8::is_ascii_alphabetic).count());
-    let is_month = |month: &&str| {
-        month
-            .get(..name.len())
-            .is_some_and(|start| start.eq_ignore_ascii_case(name))
-    };
+    let is_month = |month: &&str| month.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name));
     name.len() >= 3
         && day.ends_with(|last: char| last.is_ascii_digit())
         && !day.contains(char::is_alphabetic)

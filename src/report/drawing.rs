@@ -41,34 +41,21 @@ pub(super) struct Drawing<'a, S> {
 impl<'a, S: Amount> Drawing<'a, S> {
     pub fn new(page: &'a Page<'a>, problem: &'a Problem<S>) -> Self {
         let all = page.violations.iter();
-        let of_items = all.clone().filter(|violation| {
-            matches!(
-                violation.kind(),
-                ViolationKind::Conflict | ViolationKind::Repeated
-            )
-        });
+        let of_items = all
+            .clone()
+            .filter(|violation| matches!(violation.kind(), ViolationKind::Conflict | ViolationKind::Repeated));
         Self {
             page,
             problem,
-            faulty_bins: all
-                .flat_map(|violation| violation.bins())
-                .copied()
-                .collect(),
-            faulty_items: of_items
-                .flat_map(|violation| violation.items())
-                .copied()
-                .collect(),
+            faulty_bins: all.flat_map(|violation| violation.bins()).copied().collect(),
+            faulty_items: of_items.flat_map(|violation| violation.items()).copied().collect(),
         }
     }
 
     /// A load as a share of the capacity, rounded so that only a bin that is exactly full shows 100%.
     fn fill(&self, load: &S) -> Percent {
         let capacity = &self.problem.capacity;
-        Percent(if load > capacity {
-            load.grid_ceil(capacity, GRID)
-        } else {
-            load.grid_floor(capacity, GRID)
-        })
+        Percent(if load > capacity { load.grid_ceil(capacity, GRID) } else { load.grid_floor(capacity, GRID) })
     }
 
     /// How many bins are how full.
@@ -83,41 +70,26 @@ impl<'a, S: Amount> Drawing<'a, S> {
             (0, "under 50%"),
         ]
         .map(|(least, label)| (least, label, 0));
-        for bin in self
-            .page
-            .packing
-            .bins()
-            .iter()
-            .filter(|bin| !bin.is_empty())
-        {
+        for bin in self.page.packing.bins().iter().filter(|bin| !bin.is_empty()) {
             let fill = self.fill(&self.problem.load(&contents(self.problem, bin)));
             if let Some(row) = rows.iter_mut().find(|row| fill.0 >= row.0) {
                 row.2 += 1;
             }
         }
-        let rows = rows
-            .iter()
-            .filter(|row| row.2 > 0)
-            .map(|row| (row.1, row.2));
+        let rows = rows.iter().filter(|row| row.2 > 0).map(|row| (row.1, row.2));
         bars(f, "How full the bins are", &rows.collect::<Vec<_>>())
     }
 
     fn caption(&self, f: &mut Formatter<'_>, selection: &Selection) -> fmt::Result {
         let covered: usize = selection.kinds.iter().map(|kind| kind.count).sum();
-        write!(
-            f,
-            "<p class=\"note\">Each bar is a bin. Point at an item for its name and size."
-        )?;
+        write!(f, "<p class=\"note\">Each bar is a bin. Point at an item for its name and size.")?;
         if covered > selection.kinds.len() {
             let shared = match selection.likeness {
                 Likeness::Ids => "the same items",
                 Likeness::Groups => "the same sizes and groups",
                 Likeness::Sizes => "the same sizes",
             };
-            write!(
-                f,
-                " Bins with {shared} are merged, and the first of them is drawn."
-            )?;
+            write!(f, " Bins with {shared} are merged, and the first of them is drawn.")?;
         }
         if covered < self.page.bins {
             let (covered, all) = (Number(covered), Number(self.page.bins));
@@ -131,15 +103,9 @@ impl<'a, S: Amount> Drawing<'a, S> {
 
     /// The largest groups and their colours.
     fn legend(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Problem {
-            first_items,
-            group_sizes,
-            ..
-        } = self.problem;
+        let Problem { first_items, group_sizes, .. } = self.problem;
         let name_of = |group: usize| self.page.instance.group(first_items[group] as usize);
-        let mut groups: Vec<_> = (0..group_sizes.len())
-            .filter(|&group| name_of(group).is_some())
-            .collect();
+        let mut groups: Vec<_> = (0..group_sizes.len()).filter(|&group| name_of(group).is_some()).collect();
         if groups.is_empty() {
             return Ok(());
         }
@@ -153,11 +119,7 @@ impl<'a, S: Amount> Drawing<'a, S> {
             write!(f, "<span><i></i>no group</span> ")?;
         }
         if groups.len() > LEGEND_GROUPS {
-            write!(
-                f,
-                "<span>and {}</span>",
-                counted(groups.len() - LEGEND_GROUPS, "more group")
-            )?;
+            write!(f, "<span>and {}</span>", counted(groups.len() - LEGEND_GROUPS, "more group"))?;
         }
         writeln!(f, "</p>")
     }
@@ -167,16 +129,8 @@ impl<'a, S: Amount> Drawing<'a, S> {
         let items = contents(problem, &packing.bins()[kind.bin]);
         let load = problem.load(&items);
         let whole = (&load).max(&problem.capacity);
-        let class = if self.faulty_bins.contains(&kind.bin) {
-            " faulty"
-        } else {
-            ""
-        };
-        write!(
-            f,
-            "<div class=\"bin{class}\"><span>{}",
-            name(&packing.label(kind.bin))
-        )?;
+        let class = if self.faulty_bins.contains(&kind.bin) { " faulty" } else { "" };
+        write!(f, "<div class=\"bin{class}\"><span>{}", name(&packing.label(kind.bin)))?;
         if kind.count > 1 {
             write!(f, " <b>×{}</b>", Number(kind.count))?;
         }
@@ -184,10 +138,7 @@ impl<'a, S: Amount> Drawing<'a, S> {
         self.pieces(f, items, whole)?;
         if load > problem.capacity {
             let edge = Percent(problem.capacity.grid_floor(whole, GRID));
-            write!(
-                f,
-                "<u style=\"left:{edge}\" title=\"over the capacity\"></u>"
-            )?;
+            write!(f, "<u style=\"left:{edge}\" title=\"over the capacity\"></u>")?;
         }
         write!(f, "</div><span>")?;
         // Reducing a load of thousands of digits is slow, and nobody would read it.
@@ -205,17 +156,10 @@ impl<'a, S: Amount> Drawing<'a, S> {
         let (problem, instance) = (self.problem, self.page.instance);
         let is_faulty = |item: ItemId| self.faulty_items.contains(&(item as usize));
         let is_plain = |item: ItemId| instance.group(item as usize).is_none() && !is_faulty(item);
-        items.sort_by_key(|&item| {
-            (
-                !is_faulty(item),
-                Reverse(problem.size(item)),
-                is_plain(item),
-            )
-        });
+        items.sort_by_key(|&item| (!is_faulty(item), Reverse(problem.size(item)), is_plain(item)));
         let is_crowded = items.len() > BAR_PIECES;
-        let are_like = |&a: &ItemId, &b: &ItemId| {
-            is_crowded && problem.size(a) == problem.size(b) && is_plain(a) && is_plain(b)
-        };
+        let are_like =
+            |&a: &ItemId, &b: &ItemId| is_crowded && problem.size(a) == problem.size(b) && is_plain(a) && is_plain(b);
         let (mut drawn, mut rest) = (0, Vec::new());
         for run in items.chunk_by(are_like) {
             let width = problem.load(run).grid_floor(whole, GRID);
@@ -230,27 +174,11 @@ impl<'a, S: Amount> Drawing<'a, S> {
             return Ok(());
         }
         let width = Percent(problem.load(&rest).grid_floor(whole, GRID));
-        let label = counted(
-            rest.len(),
-            if drawn == 0 {
-                "small item"
-            } else {
-                "more item"
-            },
-        );
-        write!(
-            f,
-            "<i class=\"rest\" style=\"width:{width}\" title=\"{label}\">{label}</i>"
-        )
+        let label = counted(rest.len(), if drawn == 0 { "small item" } else { "more item" });
+        write!(f, "<i class=\"rest\" style=\"width:{width}\" title=\"{label}\">{label}</i>")
     }
 
-    fn piece(
-        &self,
-        f: &mut Formatter<'_>,
-        run: &[ItemId],
-        width: u64,
-        is_faulty: bool,
-    ) -> fmt::Result {
+    fn piece(&self, f: &mut Formatter<'_>, run: &[ItemId], width: u64, is_faulty: bool) -> fmt::Result {
         let (instance, item) = (self.page.instance, run[0] as usize);
         let Some(row) = instance.row_of(item) else {
             return Ok(());
@@ -264,10 +192,7 @@ impl<'a, S: Amount> Drawing<'a, S> {
         let (title, label) = match (run.len(), row.id) {
             (1, Some(id)) => (instance.name(item), name(id).to_string()),
             (1, None) => (instance.name(item), size.clone()),
-            (count, _) => (
-                counted(count, "item"),
-                format!("{} × {size}", Number(count)),
-            ),
+            (count, _) => (counted(count, "item"), format!("{} × {size}", Number(count))),
         };
         write!(f, "\" title=\"{}, size {size}", name(&title))?;
         if let Some(group) = row.group {
@@ -279,12 +204,7 @@ impl<'a, S: Amount> Drawing<'a, S> {
 
 impl<S: Amount> Display for Drawing<'_, S> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Page {
-            instance,
-            packing,
-            bins,
-            ..
-        } = *self.page;
+        let Page { instance, packing, bins, .. } = *self.page;
         if bins == 0 {
             return Ok(());
         }
@@ -298,10 +218,7 @@ impl<S: Amount> Display for Drawing<'_, S> {
         writeln!(f, "<section class=\"wide\"><h2>Bins</h2>")?;
         self.caption(f, &selection)?;
         self.legend(f)?;
-        selection
-            .kinds
-            .iter()
-            .try_for_each(|kind| self.bar(f, kind))?;
+        selection.kinds.iter().try_for_each(|kind| self.bar(f, kind))?;
         writeln!(f, "</section>")
     }
 }

@@ -27,26 +27,12 @@ impl Solution {
         let bound = format!("{} ≤ (1 + {epsilon})·OPT + 1", Number(bins));
         let (tone, verdict, claim) = match self.status() {
             Status::Optimal => (Tone::Proven, "Optimal", "No packing has fewer bins.".into()),
-            Status::WithinBound => (
-                Tone::Proven,
-                "Within the bound",
-                format!("It is proven that {bound}."),
-            ),
-            Status::Undecided => (
-                Tone::Open,
-                "Undecided",
-                format!("Within the limits, only {bound} was proven."),
-            ),
+            Status::WithinBound => (Tone::Proven, "Within the bound", format!("It is proven that {bound}.")),
+            Status::Undecided => (Tone::Open, "Undecided", format!("Within the limits, only {bound} was proven.")),
         };
-        let mut scale = vec![
-            ("lower bound".to_owned(), lower),
-            ("this packing".into(), bins),
-        ];
+        let mut scale = vec![("lower bound".to_owned(), lower), ("this packing".into(), bins)];
         if bins > lower {
-            scale.push((
-                format!("allowed at ε = {epsilon}"),
-                epsilon.most_bins(lower),
-            ));
+            scale.push((format!("allowed at ε = {epsilon}"), epsilon.most_bins(lower)));
         }
         let page = Page {
             instance,
@@ -90,10 +76,7 @@ impl Audit {
         let (amount, findings) = if violations.is_empty() {
             let summary = self.to_string();
             let findings: Vec<_> = summary.lines().skip(1).map(str::trim).collect();
-            (
-                counted(bins, "bin"),
-                format!("The packing is feasible. {}", findings.join(" ")),
-            )
+            (counted(bins, "bin"), format!("The packing is feasible. {}", findings.join(" ")))
         } else {
             let findings = "The packing breaks the rules of the instance, so it meets no bound.";
             (counted(violations.len(), "violation"), findings.into())
@@ -104,12 +87,7 @@ impl Audit {
             scale.extend((best < bins).then(|| ("best packing found".into(), best)));
             scale.push(("this packing".into(), bins));
             let epsilon = self.claim.epsilon.as_ref();
-            scale.extend(epsilon.map(|epsilon| {
-                (
-                    format!("allowed at ε = {epsilon}"),
-                    epsilon.most_bins(lower),
-                )
-            }));
+            scale.extend(epsilon.map(|epsilon| (format!("allowed at ε = {epsilon}"), epsilon.most_bins(lower))));
         }
         let page = Page {
             instance,

@@ -80,15 +80,9 @@ impl Page<'_> {
         if self.violations.is_empty() && self.bins > 0 {
             let gap = match self.bins.saturating_sub(self.lower) {
                 0 => "0".to_owned(),
-                gap => format!(
-                    "{} <small>{}</small>",
-                    Number(gap),
-                    Percent::of(gap, self.lower)
-                ),
+                gap => format!("{} <small>{}</small>", Number(gap), Percent::of(gap, self.lower)),
             };
-            let fill = with_problem!(self.instance, |problem| {
-                problem.total.grid_floor(&problem.capacity, GRID)
-            });
+            let fill = with_problem!(self.instance, |problem| { problem.total.grid_floor(&problem.capacity, GRID) });
             figures.insert(2, ("gap", gap));
             figures.push(("mean fill", Percent(fill / self.bins as u64).to_string()));
         }
@@ -106,30 +100,19 @@ impl Page<'_> {
         writeln!(f, "<section class=\"wide\"><h2>Violations</h2><ul>")?;
         for violation in self.violations.iter().take(MOST_VIOLATIONS) {
             let (kind, message) = (violation.kind(), violation.to_string());
-            writeln!(
-                f,
-                "<li><b>{kind}</b><span>{}</span></li>",
-                Escaped(&message, 400)
-            )?;
+            writeln!(f, "<li><b>{kind}</b><span>{}</span></li>", Escaped(&message, 400))?;
         }
         write!(f, "</ul>")?;
         if let more @ 1.. = self.violations.len().saturating_sub(MOST_VIOLATIONS) {
             let more = counted(more, "more violation");
-            write!(
-                f,
-                "<p class=\"note\">And {more}, which <code>--json</code> lists.</p>"
-            )?;
+            write!(f, "<p class=\"note\">And {more}, which <code>--json</code> lists.</p>")?;
         }
         writeln!(f, "</section>")
     }
 }
 
 /// A section with a bar for each count, unless there are none.
-pub(super) fn bars(
-    f: &mut Formatter<'_>,
-    title: &str,
-    rows: &[(impl AsRef<str>, usize)],
-) -> fmt::Result {
+pub(super) fn bars(f: &mut Formatter<'_>, title: &str, rows: &[(impl AsRef<str>, usize)]) -> fmt::Result {
     let Some(most) = rows.iter().map(|row| row.1).max() else {
         return Ok(());
     };

@@ -54,20 +54,15 @@ pub(super) fn select<S: Amount>(
 ) -> Selection {
     let used = (0..packing.bins().len()).filter(|&bin| !packing.bins()[bin].is_empty());
     let (faulty, sound): (Vec<_>, Vec<_>) = used.partition(|&bin| is_faulty(bin));
-    let mut kinds: Vec<_> = faulty
-        .iter()
-        .take(room)
-        .map(|&bin| Kind { bin, count: 1 })
-        .collect();
+    let mut kinds: Vec<_> = faulty.iter().take(room).map(|&bin| Kind { bin, count: 1 }).collect();
     let room = room - kinds.len();
     // The kinds of sound bins, or the first of them once they are more than `most`.
     let merge = |likeness: Likeness, most: usize| {
         let (mut kinds, mut indices) = (Vec::<Kind>::new(), FxHashMap::default());
         for &bin in &sound {
             let items = contents(problem, &packing.bins()[bin]).into_iter();
-            let mut key: Vec<_> = items
-                .map(|item| (problem.size(item), tag(instance, problem, item, likeness)))
-                .collect();
+            let mut key: Vec<_> =
+                items.map(|item| (problem.size(item), tag(instance, problem, item, likeness))).collect();
             key.sort_unstable();
             let index = *indices.entry(key).or_insert(kinds.len());
             match kinds.get_mut(index) {
@@ -80,34 +75,20 @@ pub(super) fn select<S: Amount>(
         }
         kinds
     };
-    let mut attempts = [Likeness::Ids, Likeness::Groups]
-        .into_iter()
-        .map(|likeness| (likeness, merge(likeness, room)));
+    let mut attempts = [Likeness::Ids, Likeness::Groups].into_iter().map(|likeness| (likeness, merge(likeness, room)));
     let (likeness, merged) = attempts
         .find(|attempt| attempt.1.len() <= room)
-        .unwrap_or_else(|| {
-            (
-                Likeness::Sizes,
-                sample(merge(Likeness::Sizes, usize::MAX), room),
-            )
-        });
+        .unwrap_or_else(|| (Likeness::Sizes, sample(merge(Likeness::Sizes, usize::MAX), room)));
     kinds.extend(merged);
     Selection { kinds, likeness }
 }
 
 /// What tells an item from others of its size.
-fn tag<S: Amount>(
-    instance: &Instance,
-    problem: &Problem<S>,
-    item: ItemId,
-    likeness: Likeness,
-) -> Option<usize> {
+fn tag<S: Amount>(instance: &Instance, problem: &Problem<S>, item: ItemId, likeness: Likeness) -> Option<usize> {
     let row = || instance.row_of(item as usize);
     match likeness {
         Likeness::Sizes => None,
-        Likeness::Ids if instance.id(item as usize).is_some() => {
-            Some(problem.len() + row()?.items.start)
-        }
+        Likeness::Ids if instance.id(item as usize).is_some() => Some(problem.len() + row()?.items.start),
         _ => row()?.group.map(|_| problem.group(item) as usize),
     }
 }
@@ -118,11 +99,7 @@ fn sample(mut kinds: Vec<Kind>, room: usize) -> Vec<Kind> {
         return kinds;
     }
     kinds.sort_by_key(|kind| Reverse(kind.count));
-    let common = kinds
-        .iter()
-        .take(room / 2)
-        .filter(|kind| kind.count > 1)
-        .count();
+    let common = kinds.iter().take(room / 2).filter(|kind| kind.count > 1).count();
     let mut others = kinds.split_off(common);
     others.sort_by_key(|kind| kind.bin);
     let step = others.len().div_ceil((room - common).max(1));

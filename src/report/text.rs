@@ -15,17 +15,9 @@ impl Display for Escaped<'_> {
         let Self(text, most) = *self;
         let half = most / 2;
         if text.chars().nth(most).is_some() {
-            let (head, tail) = (
-                text.char_indices().nth(half),
-                text.char_indices().nth_back(half - 1),
-            );
+            let (head, tail) = (text.char_indices().nth(half), text.char_indices().nth_back(half - 1));
             let [head, tail] = [head, tail].map(|cut| cut.map_or(0, |cut| cut.0));
-            return write!(
-                f,
-                "{}…{}",
-                Escaped(&text[..head], most),
-                Escaped(&text[tail..], most)
-            );
+            return write!(f, "{}…{}", Escaped(&text[..head], most), Escaped(&text[tail..], most));
         }
         text.chars().try_for_each(|c| match c {
             '&' => f.write_str("&amp;"),
@@ -60,11 +52,7 @@ impl Display for Number {
 
 /// `1 bin`, `2 bins`.
 pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        Number(count),
-        if count == 1 { "" } else { "s" }
-    )
+    format!("{} {noun}{}", Number(count), if count == 1 { "" } else { "s" })
 }
 
 /// So many parts of [`GRID`], as a percentage.

@@ -18,23 +18,12 @@ pub(super) struct Classified<S> {
 }
 
 /// Applies the thresholds.
-pub(super) fn classify<S: Amount>(
-    problem: &Problem<S>,
-    thresholds: Thresholds<S>,
-) -> Classified<S> {
+pub(super) fn classify<S: Amount>(problem: &Problem<S>, thresholds: Thresholds<S>) -> Classified<S> {
     let large = problem.at_least(&thresholds.large_from).len();
     let not_small = problem.at_least(&thresholds.medium_from);
     let counts = problem.count_by_group(not_small);
-    let is_large_group = counts
-        .iter()
-        .map(|&count| count as usize >= thresholds.large_group)
-        .collect();
-    Classified {
-        large,
-        not_small: not_small.len(),
-        is_large_group,
-        thresholds,
-    }
+    let is_large_group = counts.iter().map(|&count| count as usize >= thresholds.large_group).collect();
+    Classified { large, not_small: not_small.len(), is_large_group, thresholds }
 }
 
 impl<S: Amount> Classified<S> {
@@ -56,21 +45,12 @@ impl<S: Amount> Classified<S> {
     /// The large and medium items of the large groups, by group and then by decreasing size.
     pub fn of_large_groups(&self, problem: &Problem<S>) -> Vec<ItemId> {
         let labelled = |&item: &ItemId| self.is_large_group[problem.group(item) as usize];
-        problem.grouped(
-            problem.by_size[..self.not_small]
-                .iter()
-                .copied()
-                .filter(labelled),
-        )
+        problem.grouped(problem.by_size[..self.not_small].iter().copied().filter(labelled))
     }
 
     /// Those of the given items whose groups are small.
     pub fn of_small_groups(&self, problem: &Problem<S>, items: &[ItemId]) -> Vec<ItemId> {
-        items
-            .iter()
-            .copied()
-            .filter(|&item| !self.is_large_group[problem.group(item) as usize])
-            .collect()
+        items.iter().copied().filter(|&item| !self.is_large_group[problem.group(item) as usize]).collect()
     }
 
     /// The number of large groups.

@@ -62,38 +62,22 @@ pub(super) fn settle<S: Amount>(
     vertex: &Vertex,
     filled: &Filled,
 ) -> Settled {
-    let used = filled
-        .places
-        .iter()
-        .enumerate()
-        .filter(|(_, bin)| !bin.is_empty());
-    let (places, mut bins): (Vec<Place>, Bins) =
-        used.map(|(place, bin)| (place, bin.clone())).unzip();
+    let used = filled.places.iter().enumerate().filter(|(_, bin)| !bin.is_empty());
+    let (places, mut bins): (Vec<Place>, Bins) = used.map(|(place, bin)| (place, bin.clone())).unzip();
     let mut light = [shifted.medium.as_slice(), &filled.overflow].concat();
     light.extend(vertex.split.iter().map(|split| split.item));
-    for set in [
-        &swapped.unswapped,
-        &evicted.evicted,
-        &filled.enumerated_conflict,
-        &filled.greedy_conflict,
-    ] {
+    for set in [&swapped.unswapped, &evicted.evicted, &filled.enumerated_conflict, &filled.greedy_conflict] {
         light.extend(items_of(set));
     }
     // Shifting's discards are bounded in number and the others in size, so each sort is coloured apart.
-    for mut discards in [
-        [shifted.group_shift.as_slice(), &shifted.pool_shift].concat(),
-        light,
-    ] {
+    for mut discards in [[shifted.group_shift.as_slice(), &shifted.pool_shift].concat(), light] {
         problem.sort_decreasing(&mut discards);
         let homeless = repack::fill(problem, &mut bins, &discards);
         bins.extend(repack::balanced_coloring(problem, &homeless));
     }
 
     let used_below = |end| places.partition_point(|&place| place < end);
-    let (guessed, unenlarged) = (
-        used_below(swapped.bins.len()),
-        used_below(swapped.bins.len() + vertex.spare),
-    );
+    let (guessed, unenlarged) = (used_below(swapped.bins.len()), used_below(swapped.bins.len() + vertex.spare));
     let ledger = Ledger {
         guessed,
         spare: unenlarged - guessed,
@@ -101,9 +85,5 @@ pub(super) fn settle<S: Amount>(
         coloring: bins.len() - places.len(),
         total: bins.len(),
     };
-    Settled {
-        bins,
-        places,
-        ledger,
-    }
+    Settled { bins, places, ledger }
 }

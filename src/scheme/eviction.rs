@@ -30,11 +30,7 @@ pub(super) fn evict<S: Amount>(
     let mut types = enumerated.types.clone();
     let (mut kept, mut evicted) = (Vec::new(), Vec::new());
     let Some(paper) = thresholds.paper else {
-        return Ok(Evicted {
-            types,
-            kept,
-            evicted,
-        });
+        return Ok(Evicted { types, kept, evicted });
     };
     for bin_type in types.iter_mut().filter(|bin_type| bin_type.open) {
         bin_type.free = bin_type.free.times(paper.inverse);
@@ -45,27 +41,15 @@ pub(super) fn evict<S: Amount>(
         let bin_type = &types[types.partition_point(|bin_type| bin_type.places.end <= place)];
         let mut leaving = None;
         if bin_type.open {
-            let may_leave = |seat: &&Seat<S>| {
-                seat.size >= bin_type.free && budgets[problem.group(seat.item) as usize] > 0
-            };
+            let may_leave =
+                |seat: &&Seat<S>| seat.size >= bin_type.free && budgets[problem.group(seat.item) as usize] > 0;
             let seat = seats.iter().filter(may_leave).min_by_key(|seat| &seat.size);
-            let item = seat
-                .ok_or_else(|| Error::guess(format!("bin {place} has no item to evict")))?
-                .item;
+            let item = seat.ok_or_else(|| Error::guess(format!("bin {place} has no item to evict")))?.item;
             budgets[problem.group(item) as usize] -= 1;
             evicted.push((item, place));
             leaving = Some(item);
         }
-        kept.extend(
-            seats
-                .iter()
-                .filter(|seat| Some(seat.item) != leaving)
-                .map(|seat| (seat.item, place)),
-        );
+        kept.extend(seats.iter().filter(|seat| Some(seat.item) != leaving).map(|seat| (seat.item, place)));
     }
-    Ok(Evicted {
-        types,
-        kept,
-        evicted,
-    })
+    Ok(Evicted { types, kept, evicted })
 }

@@ -24,21 +24,13 @@ pub(crate) struct Account {
 impl Account {
     /// `source` says where the guesses came from.
     pub(super) fn of<S: Amount>(problem: &Problem<S>, run: &Run<S>, source: &str) -> Self {
-        let mut story = Story {
-            problem,
-            run,
-            lines: Vec::new(),
-        };
+        let mut story = Story { problem, run, lines: Vec::new() };
         story.classes(source);
         story.large_items();
         story.nearly_full_bins();
         story.small_items();
         story.ledger();
-        Self {
-            summary: story.summary(source),
-            explanation: story.lines.join("\n") + "\n",
-            ledger: run.settled.ledger,
-        }
+        Self { summary: story.summary(source), explanation: story.lines.join("\n") + "\n", ledger: run.settled.ledger }
     }
 }
 
@@ -52,11 +44,7 @@ struct Story<'a, S> {
 /// A number of at least 0 to three decimals, marked if that is not exact.
 fn decimal(value: &BigRational) -> String {
     let scaled = value.numer() * BigInt::from(1000);
-    let mark = if (&scaled % value.denom()).is_zero() {
-        ""
-    } else {
-        "≈"
-    };
+    let mark = if (&scaled % value.denom()).is_zero() { "" } else { "≈" };
     let thousandths = (scaled * 2 + value.denom()) / (value.denom() * 2);
     let text = format!("{mark}{}.{:03}", &thousandths / 1000, &thousandths % 1000);
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
@@ -87,8 +75,7 @@ impl<S: Amount> Story<'_, S> {
 
     /// δ^power.
     fn delta(&self, power: i32) -> BigRational {
-        self.paper()
-            .map_or_else(BigRational::zero, |paper| whole(paper.inverse).pow(-power))
+        self.paper().map_or_else(BigRational::zero, |paper| whole(paper.inverse).pow(-power))
     }
 
     /// δ^power · m.
@@ -104,13 +91,7 @@ impl<S: Amount> Story<'_, S> {
     /// The most items that one group has among `items`.
     fn widest(&self, items: &[ItemId]) -> BigRational {
         let grouped = self.problem.grouped(items.iter().copied());
-        whole(
-            self.problem
-                .runs(&grouped)
-                .map(|(_, run)| run.len())
-                .max()
-                .unwrap_or(0),
-        )
+        whole(self.problem.runs(&grouped).map(|(_, run)| run.len()).max().unwrap_or(0))
     }
 
     fn phase(&mut self, name: &str, facts: String) {
@@ -120,11 +101,7 @@ impl<S: Amount> Story<'_, S> {
     /// An inequality with this run's numbers.
     fn bound(&mut self, what: &str, value: BigRational, formula: &str, limit: BigRational) {
         let sign = if value <= limit { "≤" } else { ">" };
-        self.lines.push(format!(
-            "    {what} = {} {sign} {formula} = {}",
-            decimal(&value),
-            decimal(&limit)
-        ));
+        self.lines.push(format!("    {what} = {} {sign} {formula} = {}", decimal(&value), decimal(&limit)));
     }
 
     /// An inequality that the paper's thresholds promise.
@@ -143,32 +120,15 @@ impl<S: Amount> Story<'_, S> {
         } else {
             "scaled to the data, so the lemmas' budgets do not apply"
         };
-        self.phase(
-            "Thresholds",
-            format!("{sort}; δ = {delta}; sizes are in bins"),
-        );
+        self.phase("Thresholds", format!("{sort}; δ = {delta}; sizes are in bins"));
         self.phase("Guess of OPT", format!("m = {}, {source}", self.guess()));
-        self.bound(
-            "total size",
-            self.in_bins(&problem.total),
-            "m",
-            whole(self.guess()),
-        );
-        self.bound(
-            "largest group",
-            whole(problem.largest_group()),
-            "m",
-            whole(self.guess()),
-        );
+        self.bound("total size", self.in_bins(&problem.total), "m", whole(self.guess()));
+        self.bound("largest group", whole(problem.largest_group()), "m", whole(self.guess()));
 
         let large_from = thresholds.delta.to_ratio().pow(k as i32);
-        let medium = self.paper().map_or("none is medium".into(), |_| {
-            format!("medium from {}", self.delta(k as i32 + 1))
-        });
-        self.phase(
-            "Choice of k",
-            format!("k = {k}; items are large from {large_from}, {medium}"),
-        );
+        let medium =
+            self.paper().map_or("none is medium".into(), |_| format!("medium from {}", self.delta(k as i32 + 1)));
+        self.phase("Choice of k", format!("k = {k}; items are large from {large_from}, {medium}"));
         self.lemma(
             "size of the medium items",
             self.in_bins(&problem.load(classified.medium(problem))),
@@ -176,42 +136,20 @@ impl<S: Amount> Story<'_, S> {
             self.share(2),
         );
 
-        let [large, medium, small] = [
-            classified.large(problem),
-            classified.medium(problem),
-            classified.small(problem),
-        ]
-        .map(<[_]>::len);
+        let [large, medium, small] =
+            [classified.large(problem), classified.medium(problem), classified.small(problem)].map(<[_]>::len);
         let groups = format!(
             "{}, with {} or more items that are not small",
             some(classified.large_groups(), "large group"),
             thresholds.large_group
         );
-        self.phase(
-            "Classes",
-            format!("{large} large, {medium} medium and {small} small items; {groups}"),
-        );
-        self.lemma(
-            "large groups",
-            whole(classified.large_groups()),
-            "δ^-(2k+3)",
-            self.delta(-2 * k as i32 - 3),
-        );
+        self.phase("Classes", format!("{large} large, {medium} medium and {small} small items; {groups}"));
+        self.lemma("large groups", whole(classified.large_groups()), "δ^-(2k+3)", self.delta(-2 * k as i32 - 3));
     }
 
     fn large_items(&mut self) {
-        let Run {
-            classified,
-            shifted,
-            patterns,
-            swapped,
-            ..
-        } = self.run;
-        let shared = shifted
-            .slots
-            .iter()
-            .filter(|slot| slot.label.is_none())
-            .count();
+        let Run { classified, shifted, patterns, swapped, .. } = self.run;
+        let shared = shifted.slots.iter().filter(|slot| slot.label.is_none()).count();
         let pools = [
             (
                 "Shifting in large groups",
@@ -220,105 +158,45 @@ impl<S: Amount> Story<'_, S> {
                 &shifted.group_shift,
                 ("δm", 1),
             ),
-            (
-                "Shift & Swap",
-                shift_and_swap::class_size(classified),
-                shared,
-                &shifted.pool_shift,
-                ("4δm", 4),
-            ),
+            ("Shift & Swap", shift_and_swap::class_size(classified), shared, &shifted.pool_shift, ("4δm", 4)),
         ];
         for (name, class_size, slots, dropped, (formula, factor)) in pools {
-            let classes = self
-                .paper()
-                .map_or(String::new(), |_| format!("Q = {class_size}; "));
+            let classes = self.paper().map_or(String::new(), |_| format!("Q = {class_size}; "));
             self.phase(name, classes + &some(slots, "slot"));
-            self.lemma(
-                "items discarded",
-                whole(dropped.len()),
-                formula,
-                self.share(1) * whole(factor),
-            );
+            self.lemma("items discarded", whole(dropped.len()), formula, self.share(1) * whole(factor));
         }
         let rounded = shifted.rounded_up(self.problem);
         self.phase(
             "Patterns",
-            format!(
-                "{} for {}, {rounded} of them rounded up",
-                patterns.len(),
-                some(shifted.items.len(), "item")
-            ),
+            format!("{} for {}, {rounded} of them rounded up", patterns.len(), some(shifted.items.len(), "item")),
         );
         self.phase("Swapping", some(swapped.swaps, "swap"));
-        self.lemma(
-            "items without a good swap",
-            whole(swapped.unswapped.len()),
-            "none",
-            whole(0),
-        );
+        self.lemma("items without a good swap", whole(swapped.unswapped.len()), "none", whole(0));
     }
 
     fn nearly_full_bins(&mut self) {
-        let Run {
-            enumerated,
-            evicted,
-            ..
-        } = self.run;
+        let Run { enumerated, evicted, .. } = self.run;
         let Some(paper) = self.paper() else { return };
-        self.phase(
-            "RecursiveEnum",
-            format!("{} placed", some(enumerated.seats.len(), "small item")),
-        );
+        self.phase("RecursiveEnum", format!("{} placed", some(enumerated.seats.len(), "small item")));
         for (number, round) in (1..).zip(&enumerated.rounds) {
             let significant = round.iter().flat_map(|(_, guess)| &guess.significant);
-            let (groups, items) = significant.fold((0, 0), |(groups, items), entry| {
-                (groups + 1, items + entry.1)
-            });
-            let seated: usize = round
-                .iter()
-                .flat_map(|(_, guess)| &guess.slots)
-                .map(|slot| slot.count)
-                .sum();
-            let (types, groups) = (
-                some(round.len(), "open type"),
-                some(groups, "significant group"),
-            );
+            let (groups, items) = significant.fold((0, 0), |(groups, items), entry| (groups + 1, items + entry.1));
+            let seated: usize = round.iter().flat_map(|(_, guess)| &guess.slots).map(|slot| slot.count).sum();
+            let (types, groups) = (some(round.len(), "open type"), some(groups, "significant group"));
             self.lines.push(format!(
                 "    round {number}: {types}, {groups}, {seated} in slots, {} shifted out",
                 items - seated
             ));
         }
-        self.lemma(
-            "rounds",
-            whole(enumerated.rounds.len()),
-            "α",
-            whole(paper.rounds()),
-        );
+        self.lemma("rounds", whole(enumerated.rounds.len()), "α", whole(paper.rounds()));
         let items: Vec<_> = items_of(&evicted.evicted).collect();
         self.phase("Eviction", some(items.len(), "item"));
-        self.lemma(
-            "their size",
-            self.in_bins(&self.problem.load(&items)),
-            "δ²m",
-            self.share(2),
-        );
-        self.lemma(
-            "most of one group",
-            self.widest(&items),
-            "⌈δm⌉",
-            self.share(1).ceil(),
-        );
+        self.lemma("their size", self.in_bins(&self.problem.load(&items)), "δ²m", self.share(2));
+        self.lemma("most of one group", self.widest(&items), "⌈δm⌉", self.share(1).ceil());
     }
 
     fn small_items(&mut self) {
-        let Run {
-            classified,
-            enumerated,
-            evicted,
-            vertex,
-            filled,
-            ..
-        } = self.run;
+        let Run { classified, enumerated, evicted, vertex, filled, .. } = self.run;
         let (problem, types) = (self.problem, self.types());
         let spare = vertex.whole.last().map_or(0, Vec::len);
         let facts = format!(
@@ -329,22 +207,10 @@ impl<S: Amount> Story<'_, S> {
             some(spare, "item")
         );
         self.phase("Partition LP", facts);
-        self.bound(
-            "fractional items",
-            whole(vertex.split.len()),
-            "2T²",
-            whole(2 * types * types),
-        );
+        self.bound("fractional items", whole(vertex.split.len()), "2T²", whole(2 * types * types));
 
         let placed = enumerated.rest.len() - vertex.split.len() - filled.overflow.len();
-        self.phase(
-            "GreedyPack",
-            format!(
-                "{} placed, {} without room",
-                some(placed, "item"),
-                filled.overflow.len()
-            ),
-        );
+        self.phase("GreedyPack", format!("{} placed, {} without room", some(placed, "item"), filled.overflow.len()));
         if self.paper().is_some() {
             let spare = vertex.spare_type(problem, self.guess());
             let loaded = evicted
@@ -364,9 +230,8 @@ impl<S: Amount> Story<'_, S> {
                 whole(1) - self.delta(1),
             );
         }
-        let conflicts: Vec<_> = items_of(&filled.enumerated_conflict)
-            .chain(items_of(&filled.greedy_conflict))
-            .collect();
+        let conflicts: Vec<_> =
+            items_of(&filled.enumerated_conflict).chain(items_of(&filled.greedy_conflict)).collect();
         self.phase(
             "Conflicts",
             format!(
@@ -375,142 +240,68 @@ impl<S: Amount> Story<'_, S> {
                 filled.greedy_conflict.len()
             ),
         );
-        self.lemma(
-            "their size",
-            self.in_bins(&problem.load(&conflicts)),
-            "δm",
-            self.share(1),
-        );
-        self.lemma(
-            "most of one group",
-            self.widest(&conflicts),
-            "δ^(k+2)·m",
-            self.share(classified.thresholds.k + 2),
-        );
+        self.lemma("their size", self.in_bins(&problem.load(&conflicts)), "δm", self.share(1));
+        self.lemma("most of one group", self.widest(&conflicts), "δ^(k+2)·m", self.share(classified.thresholds.k + 2));
     }
 
     fn ledger(&mut self) {
         self.phase("Discards", self.discards().unwrap_or_else(|| "none".into()));
         let ledger = self.run.settled.ledger;
         self.phase("Ledger", some(ledger.total, "bin"));
-        self.lines.extend(
-            ledger
-                .rows()
-                .map(|(source, bins)| format!("    {bins:>8}  {source}")),
-        );
+        self.lines.extend(ledger.rows().map(|(source, bins)| format!("    {bins:>8}  {source}")));
         let types = whole(self.types());
         let promise = self.share(0)
             + self.share(1) * whole(12)
             + self.delta(2) * whole(4) * &types * &types
             + types * whole(3)
             + whole(3);
-        self.lemma(
-            "bins",
-            whole(ledger.total),
-            "(1+12δ)m + 4δ²T² + 3T + 3",
-            promise,
-        );
+        self.lemma("bins", whole(ledger.total), "(1+12δ)m + 4δ²T² + 3T + 3", promise);
     }
 
     /// The discards by cause, if there are any.
     fn discards(&self) -> Option<String> {
-        let Run {
-            shifted,
-            swapped,
-            evicted,
-            vertex,
-            filled,
-            ..
-        } = self.run;
+        let Run { shifted, swapped, evicted, vertex, filled, .. } = self.run;
         let causes = [
-            (
-                shifted.group_shift.len() + shifted.pool_shift.len(),
-                "shifted out",
-            ),
+            (shifted.group_shift.len() + shifted.pool_shift.len(), "shifted out"),
             (shifted.medium.len(), "medium"),
             (swapped.unswapped.len(), "unswapped"),
             (evicted.evicted.len(), "evicted"),
             (vertex.split.len(), "fractional"),
             (filled.overflow.len(), "overflowing"),
-            (
-                filled.enumerated_conflict.len() + filled.greedy_conflict.len(),
-                "in conflict",
-            ),
+            (filled.enumerated_conflict.len() + filled.greedy_conflict.len(), "in conflict"),
         ];
         list(causes.map(|(count, cause)| (count, format!("{count} {cause}"))))
     }
 
     fn summary(&self, source: &str) -> Vec<String> {
-        let Run {
-            classified,
-            shifted,
-            patterns,
-            swapped,
-            enumerated,
-            settled,
-            ..
-        } = self.run;
-        let sort = if self.paper().is_some() {
-            "the paper's"
-        } else {
-            "scaled"
-        };
-        let (bins, delta) = (
-            some(settled.ledger.total, "bin"),
-            &classified.thresholds.delta,
-        );
-        let mut lines = vec![format!(
-            "{bins}; guess {} {source}; {sort} thresholds, δ = {delta}",
-            self.guess()
-        )];
-        let (rounded, slots) = (
-            shifted.rounded_up(self.problem),
-            some(shifted.slots.len(), "slot"),
-        );
+        let Run { classified, shifted, patterns, swapped, enumerated, settled, .. } = self.run;
+        let sort = if self.paper().is_some() { "the paper's" } else { "scaled" };
+        let (bins, delta) = (some(settled.ledger.total, "bin"), &classified.thresholds.delta);
+        let mut lines = vec![format!("{bins}; guess {} {source}; {sort} thresholds, δ = {delta}", self.guess())];
+        let (rounded, slots) = (shifted.rounded_up(self.problem), some(shifted.slots.len(), "slot"));
         let large = list([
             (
                 shifted.items.len(),
-                format!(
-                    "{} for {} in {slots}",
-                    some(patterns.len(), "pattern"),
-                    some(shifted.items.len(), "item")
-                ),
+                format!("{} for {} in {slots}", some(patterns.len(), "pattern"), some(shifted.items.len(), "item")),
             ),
             (rounded, format!("shifting rounded up {rounded}")),
             (swapped.swaps, some(swapped.swaps, "swap")),
         ]);
         let small = list([
-            (
-                enumerated.seats.len(),
-                format!(
-                    "RecursiveEnum placed {}",
-                    some(enumerated.seats.len(), "item")
-                ),
-            ),
-            (
-                enumerated.rest.len(),
-                format!(
-                    "partition LP and GreedyPack on {}",
-                    some(enumerated.rest.len(), "item")
-                ),
-            ),
+            (enumerated.seats.len(), format!("RecursiveEnum placed {}", some(enumerated.seats.len(), "item"))),
+            (enumerated.rest.len(), format!("partition LP and GreedyPack on {}", some(enumerated.rest.len(), "item"))),
         ]);
         let discards = self.discards().map(|causes| format!("discards: {causes}"));
-        let only_patterns =
-            large.is_some() && rounded == 0 && small.is_none() && discards.is_none();
+        let only_patterns = large.is_some() && rounded == 0 && small.is_none() && discards.is_none();
         lines.extend([large, small, discards].into_iter().flatten());
-        lines.extend(only_patterns.then(|| {
-            "nothing is rounded or small here, so the pattern guess is the whole problem".into()
-        }));
+        lines.extend(
+            only_patterns.then(|| "nothing is rounded or small here, so the pattern guess is the whole problem".into()),
+        );
         lines
     }
 }
 
 /// The parts whose counts are not 0, if there are any.
 fn list<const N: usize>(parts: [(usize, String); N]) -> Option<String> {
-    parts
-        .into_iter()
-        .filter(|part| part.0 > 0)
-        .map(|part| part.1)
-        .reduce(|list, part| list + ", " + &part)
+    parts.into_iter().filter(|part| part.0 > 0).map(|part| part.1).reduce(|list, part| list + ", " + &part)
 }

@@ -49,17 +49,13 @@ pub(super) fn fill<S: Amount>(
     for (bin_type, items) in evicted.types.iter().chain([&spare]).zip(&vertex.whole) {
         let bins = bin_type.bins() + thresholds.extra_bins(bin_type.bins());
         let mut pile = Pile::new(problem, items, bins, &mut local_groups);
-        let mut packed = (1..=bins)
-            .rev()
-            .map(|left| pile.next_bin(&bin_type.free, left));
+        let mut packed = (1..=bins).rev().map(|left| pile.next_bin(&bin_type.free, left));
         places.extend(packed.by_ref().take(bin_type.bins()));
         extra.extend(packed);
         overflow.extend(pile.left.iter_from(0).map(|position| items[position]));
     }
     if let (Some(item), Some(_)) = (overflow.first(), thresholds.paper) {
-        return Err(Error::guess(format!(
-            "GreedyPack has no room for item {item}"
-        )));
+        return Err(Error::guess(format!("GreedyPack has no room for item {item}")));
     }
     places.append(&mut extra);
 
@@ -71,29 +67,16 @@ pub(super) fn fill<S: Amount>(
         if greedy.is_empty() && enumerated.peek().is_none() {
             continue;
         }
-        large
-            .iter()
-            .for_each(|&item| large_in[problem.group(item) as usize] = place);
+        large.iter().for_each(|&item| large_in[problem.group(item) as usize] = place);
         let mut admit = |item: ItemId, conflicts: &mut Vec<_>| {
-            if large_in[problem.group(item) as usize] == place {
-                conflicts.push((item, place))
-            } else {
-                bin.push(item)
-            }
+            if large_in[problem.group(item) as usize] == place { conflicts.push((item, place)) } else { bin.push(item) }
         };
         while let Some(&(item, _)) = enumerated.next_if(|kept| kept.1 == place) {
             admit(item, &mut enumerated_conflict);
         }
-        greedy
-            .into_iter()
-            .for_each(|item| admit(item, &mut greedy_conflict));
+        greedy.into_iter().for_each(|item| admit(item, &mut greedy_conflict));
     }
-    Ok(Filled {
-        places,
-        overflow,
-        enumerated_conflict,
-        greedy_conflict,
-    })
+    Ok(Filled { places, overflow, enumerated_conflict, greedy_conflict })
 }
 
 /// One group's items that are left in a [`Pile`].
@@ -135,65 +118,33 @@ struct Pile<'a, S> {
 
 impl<'a, S: Amount> Pile<'a, S> {
     /// `local_groups` is scratch space for each group of the problem, all [`NONE`] before and after.
-    fn new(
-        problem: &Problem<S>,
-        items: &'a [ItemId],
-        bins: usize,
-        local_groups: &mut [u32],
-    ) -> Self {
+    fn new(problem: &Problem<S>, items: &'a [ItemId], bins: usize, local_groups: &mut [u32]) -> Self {
         let (mut left, mut heads) = (IndexSet::new(items.len()), IndexSet::new(items.len()));
         let (mut links, mut chains) = (Vec::<Link<S>>::with_capacity(items.len()), Vec::new());
         for (position, &item) in (0..).zip(items) {
             let local = &mut local_groups[problem.group(item) as usize];
             if *local == NONE {
                 *local = chains.len() as u32;
-                chains.push(Chain {
-                    tail: NONE,
-                    count: 0,
-                    served_in: 0,
-                    reserved_in: 0,
-                });
+                chains.push(Chain { tail: NONE, count: 0, served_in: 0, reserved_in: 0 });
                 heads.insert(position as usize);
             }
             let chain = &mut chains[*local as usize];
             if let Some(larger) = links.get_mut(chain.tail as usize) {
                 larger.smaller = position;
             }
-            links.push(Link {
-                size: problem.size(item).clone(),
-                chain: *local,
-                larger: chain.tail,
-                smaller: NONE,
-            });
+            links.push(Link { size: problem.size(item).clone(), chain: *local, larger: chain.tail, smaller: NONE });
             (chain.tail, chain.count) = (position, chain.count + 1);
             left.insert(position as usize);
         }
-        items
-            .iter()
-            .for_each(|&item| local_groups[problem.group(item) as usize] = NONE);
+        items.iter().for_each(|&item| local_groups[problem.group(item) as usize] = NONE);
         let mut due = vec![Vec::new(); items.len().min(bins) + 1];
-        (0..)
-            .zip(&chains)
-            .for_each(|(index, chain)| due[chain.count.min(bins)].push(index));
-        Self {
-            items,
-            links,
-            chains,
-            left,
-            heads,
-            due,
-            full: Vec::new(),
-        }
+        (0..).zip(&chains).for_each(|(index, chain)| due[chain.count.min(bins)].push(index));
+        Self { items, links, chains, left, heads, due, full: Vec::new() }
     }
 
     /// Fills a bin with free space `free`, when `bins_left` are left with it.
     fn next_bin(&mut self, free: &S, bins_left: usize) -> Vec<ItemId> {
-        for index in self
-            .due
-            .get_mut(bins_left)
-            .map(std::mem::take)
-            .unwrap_or_default()
-        {
+        for index in self.due.get_mut(bins_left).map(std::mem::take).unwrap_or_default() {
             match self.chains[index as usize].count {
                 count if count >= bins_left => self.full.push(index),
                 count => self.due[count].push(index),
@@ -234,31 +185,17 @@ impl<'a, S: Amount> Pile<'a, S> {
         if self.links[from].size > *room {
             from += self.links[from..].partition_point(|link| link.size > *room);
         }
-        let unserved = |&position: &usize| {
-            self.chains[self.links[position].chain as usize].served_in != bins_left
-        };
-        self.left
-            .iter_from(from)
-            .take(PATIENCE)
-            .chain(self.heads.iter_from(from))
-            .find(unserved)
+        let unserved = |&position: &usize| self.chains[self.links[position].chain as usize].served_in != bins_left;
+        self.left.iter_from(from).take(PATIENCE).chain(self.heads.iter_from(from)).find(unserved)
     }
 
     /// Removes the item at a position for the current bin.
     fn take(&mut self, position: usize, bins_left: usize) -> ItemId {
-        let Link {
-            chain,
-            larger,
-            smaller,
-            ..
-        } = self.links[position];
+        let Link { chain, larger, smaller, .. } = self.links[position];
         let chain = &mut self.chains[chain as usize];
         (chain.count, chain.served_in) = (chain.count - 1, bins_left);
         self.left.remove(position);
-        *self
-            .links
-            .get_mut(smaller as usize)
-            .map_or(&mut chain.tail, |link| &mut link.larger) = larger;
+        *self.links.get_mut(smaller as usize).map_or(&mut chain.tail, |link| &mut link.larger) = larger;
         if let Some(link) = self.links.get_mut(larger as usize) {
             link.smaller = smaller;
         } else {

@@ -39,15 +39,8 @@ impl IndexSet {
         for (height, level) in self.levels.iter().enumerate() {
             let word = level.get(index / 64)? >> (index % 64);
             if word != 0 {
-                let descend = |index: usize, level: &Vec<u64>| {
-                    index * 64 + level[index].trailing_zeros() as usize
-                };
-                return Some(
-                    self.levels[..height]
-                        .iter()
-                        .rev()
-                        .fold(index + word.trailing_zeros() as usize, descend),
-                );
+                let descend = |index: usize, level: &Vec<u64>| index * 64 + level[index].trailing_zeros() as usize;
+                return Some(self.levels[..height].iter().rev().fold(index + word.trailing_zeros() as usize, descend));
             }
             index = index / 64 + 1;
         }

@@ -77,13 +77,7 @@ pub(crate) fn follow_paper<S: Amount>(
     control: &Control,
 ) -> Result<Outcome, Error> {
     let (classified, shifted) = round_by_paper(problem, delta, packing.len())?;
-    run(
-        problem,
-        &classified,
-        &shifted,
-        &mut ReadOff::new(packing.clone()),
-        control,
-    )
+    run(problem, &classified, &shifted, &mut ReadOff::new(packing.clone()), control)
 }
 
 /// The phases before the first guess of patterns, with the paper's thresholds.
@@ -111,30 +105,10 @@ fn run<S: Amount>(
     let swapped = swapping::swap(problem, thresholds, shifted, &patterns)?;
     let enumerated = recursive_enum::enumerate(problem, classified, shifted, &patterns, guesses)?;
     let evicted = eviction::evict(problem, thresholds, &enumerated)?;
-    let vertex = partition::partition(
-        problem,
-        thresholds,
-        &evicted.types,
-        &enumerated.rest,
-        guesses,
-        control,
-    )?;
+    let vertex = partition::partition(problem, thresholds, &evicted.types, &enumerated.rest, guesses, control)?;
     let filled = greedy_pack::fill(problem, thresholds, &swapped, &evicted, &vertex)?;
     let settled = discards::settle(problem, shifted, &swapped, &evicted, &vertex, &filled);
-    let run = Run {
-        classified,
-        shifted,
-        patterns,
-        swapped,
-        enumerated,
-        evicted,
-        vertex,
-        filled,
-        settled,
-    };
+    let run = Run { classified, shifted, patterns, swapped, enumerated, evicted, vertex, filled, settled };
     let account = Account::of(problem, &run, guesses.source());
-    Ok(Outcome {
-        record: Record::of(problem, run),
-        account,
-    })
+    Ok(Outcome { record: Record::of(problem, run), account })
 }

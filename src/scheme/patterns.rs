@@ -21,12 +21,8 @@ pub(super) struct Pattern {
 /// Sorts patterns, merges equal ones, and drops those without a bin.
 pub(super) fn tally(patterns: impl IntoIterator<Item = (Vec<u32>, usize)>) -> Vec<Pattern> {
     let used = patterns.into_iter().filter(|&(_, count)| count > 0);
-    let mut patterns: Vec<_> = used
-        .map(|(slots, count)| Pattern { slots, count })
-        .collect();
-    patterns
-        .iter_mut()
-        .for_each(|pattern| pattern.slots.sort_unstable());
+    let mut patterns: Vec<_> = used.map(|(slots, count)| Pattern { slots, count }).collect();
+    patterns.iter_mut().for_each(|pattern| pattern.slots.sort_unstable());
     patterns.sort_unstable_by(|a, b| a.slots.cmp(&b.slots));
     patterns.dedup_by(|next, kept| {
         let equal = next.slots == kept.slots;
@@ -52,12 +48,7 @@ pub(super) struct BinType<S> {
 impl<S: Amount> BinType<S> {
     /// Empty bins.
     pub fn empty(places: Range<Place>, capacity: &S) -> Self {
-        Self {
-            places,
-            free: capacity.clone(),
-            open: false,
-            blocked: Vec::new(),
-        }
+        Self { places, free: capacity.clone(), open: false, blocked: Vec::new() }
     }
 
     /// |t|.
@@ -73,12 +64,7 @@ impl<S: Amount> BinType<S> {
     /// One type for each pattern, sharing out this type's places in order.
     ///
     /// With `inverse` = 1/δ, a new type is open if it has some free space, but less than δ times this one's.
-    pub fn split(
-        &self,
-        slots: &[Slot<S>],
-        patterns: &[Pattern],
-        inverse: Option<usize>,
-    ) -> Vec<Self> {
+    pub fn split(&self, slots: &[Slot<S>], patterns: &[Pattern], inverse: Option<usize>) -> Vec<Self> {
         let open_below = inverse.map_or_else(S::zero, |inverse| self.free.over_ceil(inverse));
         let mut end = self.places.start;
         let subtype = |pattern: &Pattern| {
@@ -88,12 +74,7 @@ impl<S: Amount> BinType<S> {
             blocked.extend(slots().filter_map(|slot| slot.label));
             blocked.sort_unstable();
             end += pattern.count;
-            Self {
-                places: end - pattern.count..end,
-                open: !free.is_zero() && free < open_below,
-                free,
-                blocked,
-            }
+            Self { places: end - pattern.count..end, open: !free.is_zero() && free < open_below, free, blocked }
         };
         patterns.iter().map(subtype).collect()
     }

@@ -39,8 +39,7 @@ use crate::problem::with_problem;
 use crate::{Delta, Error, Instance, Options, Packing};
 
 pub use values::{
-    BinType, Classified, Enumerated, Evicted, Filled, GroupsShifted, Partitioned, Patterned,
-    Shifted, Slot, Swapped,
+    BinType, Classified, Enumerated, Evicted, Filled, GroupsShifted, Partitioned, Patterned, Shifted, Slot, Swapped,
 };
 
 /// The guesses of OPT that the scheme tries, one of which is OPT.
@@ -56,20 +55,13 @@ pub fn guesses(instance: &Instance) -> RangeInclusive<usize> {
 pub fn classify(instance: &Instance, delta: Delta, guess: usize) -> Result<Classified, Error> {
     let problem = with_problem!(instance, |problem| problem.to_big());
     let classes = super::classes::classify(&problem, Thresholds::paper(&problem, delta, guess)?);
-    Ok(Classified {
-        problem,
-        guess,
-        classes,
-    })
+    Ok(Classified { problem, guess, classes })
 }
 
 /// Linear shifting of the large and medium items within each large group.
 pub fn shift_large_groups(classified: Classified) -> GroupsShifted {
     let shifted = super::shifting::shift_large_groups(&classified.problem, &classified.classes);
-    GroupsShifted {
-        base: classified,
-        shifted,
-    }
+    GroupsShifted { base: classified, shifted }
 }
 
 /// The shift of Shift & Swap: linear shifting of the large items of all small groups together.
@@ -88,21 +80,12 @@ pub fn read_patterns(shifted: Shifted, packing: &Packing) -> Result<Patterned, E
     let Shifted { base, shifted } = shifted;
     let mut bins = feasible_bins(&base.problem, packing)?;
     if bins.len() > base.guess {
-        return Err(Error::guess(format!(
-            "the packing has {} bins, but the guess is {}",
-            bins.len(),
-            base.guess
-        )));
+        return Err(Error::guess(format!("the packing has {} bins, but the guess is {}", bins.len(), base.guess)));
     }
     bins.resize(base.guess, Vec::new());
     let mut guesses = ReadOff::new(bins);
     let patterns = guesses.patterns(&base.problem, &base.classes, &shifted)?;
-    Ok(Patterned {
-        base,
-        shifted,
-        guesses,
-        patterns,
-    })
+    Ok(Patterned { base, shifted, guesses, patterns })
 }
 
 /// Swapping: fills the slots, and resolves conflicts among the items of small groups.
@@ -111,14 +94,8 @@ pub fn read_patterns(shifted: Shifted, packing: &Packing) -> Result<Patterned, E
 ///
 /// If some conflict has no good swap, which the paper's theorem rules out.
 pub fn swap(patterned: Patterned) -> Result<Swapped, Error> {
-    let Patterned {
-        base,
-        shifted,
-        patterns,
-        ..
-    } = &patterned;
-    let swapped =
-        super::swapping::swap(&base.problem, &base.classes.thresholds, shifted, patterns)?;
+    let Patterned { base, shifted, patterns, .. } = &patterned;
+    let swapped = super::swapping::swap(&base.problem, &base.classes.thresholds, shifted, patterns)?;
     Ok(Swapped { patterned, swapped })
 }
 
@@ -128,30 +105,9 @@ pub fn swap(patterned: Patterned) -> Result<Swapped, Error> {
 ///
 /// If a slot finds no item, which cannot happen for guesses read off a packing.
 pub fn recursive_enum(swapped: Swapped) -> Result<Enumerated, Error> {
-    let Swapped {
-        patterned:
-            Patterned {
-                base,
-                shifted,
-                mut guesses,
-                patterns,
-            },
-        swapped,
-    } = swapped;
-    let enumerated = super::recursive_enum::enumerate(
-        &base.problem,
-        &base.classes,
-        &shifted,
-        &patterns,
-        &mut guesses,
-    )?;
-    Ok(Enumerated {
-        base,
-        shifted,
-        guesses,
-        swapped,
-        enumerated,
-    })
+    let Swapped { patterned: Patterned { base, shifted, mut guesses, patterns }, swapped } = swapped;
+    let enumerated = super::recursive_enum::enumerate(&base.problem, &base.classes, &shifted, &patterns, &mut guesses)?;
+    Ok(Enumerated { base, shifted, guesses, swapped, enumerated })
 }
 
 /// Evicts one item from each bin that is still nearly full after α rounds.
@@ -161,15 +117,8 @@ pub fn recursive_enum(swapped: Swapped) -> Result<Enumerated, Error> {
 /// If such a bin has no item to give up, which the eviction lemma rules out.
 pub fn evict(enumerated: Enumerated) -> Result<Evicted, Error> {
     let base = &enumerated.base;
-    let evicted = super::eviction::evict(
-        &base.problem,
-        &base.classes.thresholds,
-        &enumerated.enumerated,
-    )?;
-    Ok(Evicted {
-        before: enumerated,
-        evicted,
-    })
+    let evicted = super::eviction::evict(&base.problem, &base.classes.thresholds, &enumerated.enumerated)?;
+    Ok(Evicted { before: enumerated, evicted })
 }
 
 /// Finds a vertex of the polytope that shares the remaining small items among the types.
@@ -179,27 +128,12 @@ pub fn evict(enumerated: Enumerated) -> Result<Evicted, Error> {
 /// If the polytope is empty, which cannot happen for guesses read off a packing.
 pub fn partition(evicted: Evicted) -> Result<Partitioned, Error> {
     let Evicted { before, evicted } = evicted;
-    let Enumerated {
-        base,
-        guesses,
-        enumerated,
-        ..
-    } = &before;
+    let Enumerated { base, guesses, enumerated, .. } = &before;
     let control = Options::new().time_limit(Duration::MAX).start();
     let thresholds = &base.classes.thresholds;
-    let vertex = super::partition::partition(
-        &base.problem,
-        thresholds,
-        &evicted.types,
-        &enumerated.rest,
-        guesses,
-        &control,
-    )?;
-    Ok(Partitioned {
-        before,
-        evicted,
-        vertex,
-    })
+    let vertex =
+        super::partition::partition(&base.problem, thresholds, &evicted.types, &enumerated.rest, guesses, &control)?;
+    Ok(Partitioned { before, evicted, vertex })
 }
 
 /// GreedyPack on each type, then the sweep that discards small items in conflict with large ones.
@@ -208,46 +142,13 @@ pub fn partition(evicted: Evicted) -> Result<Partitioned, Error> {
 ///
 /// If an item finds no room, which the lemma on GreedyPack rules out.
 pub fn greedy_pack(partitioned: Partitioned) -> Result<Filled, Error> {
-    let Partitioned {
-        before: Enumerated { base, swapped, .. },
-        evicted,
-        vertex,
-    } = &partitioned;
-    let filled = super::greedy_pack::fill(
-        &base.problem,
-        &base.classes.thresholds,
-        swapped,
-        evicted,
-        vertex,
-    )?;
-    Ok(Filled {
-        partitioned,
-        filled,
-    })
+    let Partitioned { before: Enumerated { base, swapped, .. }, evicted, vertex } = &partitioned;
+    let filled = super::greedy_pack::fill(&base.problem, &base.classes.thresholds, swapped, evicted, vertex)?;
+    Ok(Filled { partitioned, filled })
 }
 
 /// Packs all discards, into free space or by BalancedColoring, and gives the scheme's packing.
 pub fn pack_discards(filled: Filled) -> Packing {
-    let Partitioned {
-        before:
-            Enumerated {
-                base,
-                shifted,
-                swapped,
-                ..
-            },
-        evicted,
-        vertex,
-    } = &filled.partitioned;
-    Packing::from_bins(
-        &super::discards::settle(
-            &base.problem,
-            shifted,
-            swapped,
-            evicted,
-            vertex,
-            &filled.filled,
-        )
-        .bins,
-    )
+    let Partitioned { before: Enumerated { base, shifted, swapped, .. }, evicted, vertex } = &filled.partitioned;
+    Packing::from_bins(&super::discards::settle(&base.problem, shifted, swapped, evicted, vertex, &filled.filled).bins)
 }

@@ -89,17 +89,7 @@ struct Discards {
 impl Record {
     /// Writes a run down in the instance's own units, with each group named by its first item.
     pub(super) fn of<S: Amount>(problem: &Problem<S>, run: Run<S>) -> Self {
-        let Run {
-            classified,
-            shifted,
-            patterns,
-            swapped,
-            enumerated,
-            evicted,
-            vertex,
-            filled,
-            settled,
-        } = run;
+        let Run { classified, shifted, patterns, swapped, enumerated, evicted, vertex, filled, settled } = run;
         let (thresholds, guess) = (&classified.thresholds, swapped.bins.len());
         let name = |group| problem.first_items[group as usize];
         let slot = |slot: &Slot<S>| SlotEntry {
@@ -112,10 +102,7 @@ impl Record {
             significant: guess
                 .significant
                 .iter()
-                .map(|&(group, items)| Significant {
-                    group: name(group),
-                    items,
-                })
+                .map(|&(group, items)| Significant { group: name(group), items })
                 .collect(),
             slots: guess.slots.iter().map(slot).collect(),
             patterns: guess.patterns,
@@ -126,11 +113,7 @@ impl Record {
             extra: thresholds.extra_bins(bin_type.bins()),
         };
         Self {
-            thresholds: if thresholds.paper.is_some() {
-                "paper"
-            } else {
-                "scaled"
-            },
+            thresholds: if thresholds.paper.is_some() { "paper" } else { "scaled" },
             guessed_opt: guess,
             delta: thresholds.delta.clone(),
             k: thresholds.k,
@@ -142,17 +125,8 @@ impl Record {
             },
             slots: shifted.slots.iter().map(slot).collect(),
             patterns,
-            rounds: enumerated
-                .rounds
-                .into_iter()
-                .map(|round| round.into_iter().map(round_entry).collect())
-                .collect(),
-            types: evicted
-                .types
-                .iter()
-                .chain([&vertex.spare_type(problem, guess)])
-                .map(type_entry)
-                .collect(),
+            rounds: enumerated.rounds.into_iter().map(|round| round.into_iter().map(round_entry).collect()).collect(),
+            types: evicted.types.iter().chain([&vertex.spare_type(problem, guess)]).map(type_entry).collect(),
             discards: Discards {
                 group_shift: shifted.group_shift.clone(),
                 pool_shift: shifted.pool_shift.clone(),
@@ -164,10 +138,7 @@ impl Record {
                 enumerated_conflict: filled.enumerated_conflict,
                 greedy_conflict: filled.greedy_conflict,
             },
-            lp_vertex: LpVertex {
-                whole: vertex.whole,
-                split: vertex.split,
-            },
+            lp_vertex: LpVertex { whole: vertex.whole, split: vertex.split },
             bins: settled.bins,
             places: settled.places,
             ledger: settled.ledger,

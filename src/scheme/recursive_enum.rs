@@ -54,15 +54,10 @@ pub(super) fn enumerate<S: Amount>(
 ) -> Result<Enumerated<S>, Error> {
     let paper = classified.thresholds.paper;
     let inverse = paper.map(|paper| paper.inverse);
-    let all = BinType::empty(
-        0..patterns.iter().map(|pattern| pattern.count).sum(),
-        &problem.capacity,
-    );
+    let all = BinType::empty(0..patterns.iter().map(|pattern| pattern.count).sum(), &problem.capacity);
     let mut types = all.split(&shifted.slots, patterns, inverse);
     let (mut rounds, mut wanted) = (Vec::new(), Vec::new());
-    while let Some(paper) =
-        paper.filter(|paper| rounds.len() < paper.rounds() && types.iter().any(|t| t.open))
-    {
+    while let Some(paper) = paper.filter(|paper| rounds.len() < paper.rounds() && types.iter().any(|t| t.open)) {
         let mut round = Vec::new();
         for (index, bin_type) in std::mem::take(&mut types).into_iter().enumerate() {
             if !bin_type.open {
@@ -70,22 +65,11 @@ pub(super) fn enumerate<S: Amount>(
                 continue;
             }
             let guess = guesses.round(problem, paper, &bin_type)?;
-            for (subtype, pattern) in bin_type
-                .split(&guess.slots, &guess.patterns, inverse)
-                .into_iter()
-                .zip(&guess.patterns)
+            for (subtype, pattern) in
+                bin_type.split(&guess.slots, &guess.patterns, inverse).into_iter().zip(&guess.patterns)
             {
-                for slot in pattern
-                    .slots
-                    .iter()
-                    .map(|&slot| &guess.slots[slot as usize])
-                {
-                    wanted.extend(
-                        subtype
-                            .places
-                            .clone()
-                            .map(|place| (slot.label, slot.size.clone(), place)),
-                    );
+                for slot in pattern.slots.iter().map(|&slot| &guess.slots[slot as usize]) {
+                    wanted.extend(subtype.places.clone().map(|place| (slot.label, slot.size.clone(), place)));
                 }
                 types.push(subtype);
             }
@@ -94,12 +78,7 @@ pub(super) fn enumerate<S: Amount>(
         rounds.push(round);
     }
     let (seats, rest) = choose_items(problem, classified.small(problem), wanted)?;
-    Ok(Enumerated {
-        rounds,
-        types,
-        seats,
-        rest,
-    })
+    Ok(Enumerated { rounds, types, seats, rest })
 }
 
 /// Slots in decreasing order each take the largest item of their group that fits them (gap 3).
@@ -116,20 +95,11 @@ fn choose_items<S: Amount>(
     let mut taken = vec![false; problem.len()];
     let mut seats = Vec::with_capacity(wanted.len());
     for (label, size, place) in wanted {
-        let item =
-            items.find(|&item| Some(problem.group(item)) == label && *problem.size(item) <= size);
-        let item =
-            item.ok_or_else(|| Error::guess("a group has too few small items for its slots"))?;
+        let item = items.find(|&item| Some(problem.group(item)) == label && *problem.size(item) <= size);
+        let item = item.ok_or_else(|| Error::guess("a group has too few small items for its slots"))?;
         taken[item as usize] = true;
         seats.push(Seat { place, size, item });
     }
     seats.sort_by_key(|seat| seat.place);
-    Ok((
-        seats,
-        small
-            .iter()
-            .copied()
-            .filter(|&item| !taken[item as usize])
-            .collect(),
-    ))
+    Ok((seats, small.iter().copied().filter(|&item| !taken[item as usize]).collect()))
 }

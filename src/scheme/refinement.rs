@@ -11,15 +11,7 @@ use crate::problem::{Bins, Problem};
 use crate::{Epsilon, Error, search};
 
 /// For each step: 1/δ, and the number of slots as a multiple of the first step's.
-const STEPS: [(usize, usize); 7] = [
-    (4, 1),
-    (10, 1),
-    (10, 2),
-    (40, 2),
-    (40, 4),
-    (200, 4),
-    (200, 8),
-];
+const STEPS: [(usize, usize); 7] = [(4, 1), (10, 1), (10, 2), (40, 2), (40, 4), (200, 4), (200, 8)];
 
 /// The fewest and the most slots that the large items are rounded into.
 const SLOTS: (usize, usize) = (32, 1_200);
@@ -42,16 +34,13 @@ pub(crate) fn refine_on_slots<S: Amount>(
     for (inverse, factor) in STEPS {
         let slots = (first_slots.max(SLOTS.0) * factor).min(SLOTS.1);
         let mut thresholds = Thresholds::scaled(problem, Some(inverse), 1);
-        thresholds.large_group =
-            rounding::large_group(problem, problem.at_least(&thresholds.large_from), slots);
+        thresholds.large_group = rounding::large_group(problem, problem.at_least(&thresholds.large_from), slots);
         let classified = classify(problem, thresholds);
         let shifted = rounding::round(problem, &classified, slots);
         if rounded_into.replace(shifted.slots.clone()).as_ref() == Some(&shifted.slots) {
             continue;
         }
-        let Some(mut guesses) =
-            PatternLp::solve(problem, &classified, &shifted, slack / 8, control)
-        else {
+        let Some(mut guesses) = PatternLp::solve(problem, &classified, &shifted, slack / 8, control) else {
             break;
         };
         guesses.guess = guesses.guess.max(bounds.lower);
@@ -60,23 +49,16 @@ pub(crate) fn refine_on_slots<S: Amount>(
         for _ in 0..2 {
             if guesses.guess <= problem.len()
                 && let Ok(outcome) = run(problem, &classified, &shifted, &mut guesses, control)
-                && best
-                    .as_ref()
-                    .is_none_or(|best| outcome.bins().len() < best.bins().len())
+                && best.as_ref().is_none_or(|best| outcome.bins().len() < best.bins().len())
             {
                 bounds.offer(outcome.bins().clone());
                 best = Some(outcome);
             }
             let bins = best.as_ref().map_or(usize::MAX, |best| best.bins().len());
-            if bins > epsilon.most_bins(bounds.lower)
-                && weighed_in < slots
-                && bounds.upper() > bounds.lower
-            {
+            if bins > epsilon.most_bins(bounds.lower) && weighed_in < slots && bounds.upper() > bounds.lower {
                 weighed_in = slots;
                 let wanted = epsilon.least_bound(bins).min(bounds.upper());
-                if let Some((lower, proof)) =
-                    search::class_bound(problem, 2 * slots, wanted, control)
-                {
+                if let Some((lower, proof)) = search::class_bound(problem, 2 * slots, wanted, control) {
                     bounds.raise(lower, proof);
                 }
             }
@@ -109,18 +91,9 @@ pub(crate) fn refine_on_packing<S: Amount>(
         let classified = classify(problem, Thresholds::scaled(problem, inverse, 2));
         let shifted = shifting::shift_large_groups(problem, &classified);
         let shifted = shift_and_swap::shift_shared_pool(problem, &classified, shifted);
-        run(
-            problem,
-            &classified,
-            &shifted,
-            &mut ReadOff::new(packing.clone()),
-            control,
-        )
+        run(problem, &classified, &shifted, &mut ReadOff::new(packing.clone()), control)
     };
-    for inverse in [4, 10, 40, 200]
-        .into_iter()
-        .take_while(|_| !control.stopped())
-    {
+    for inverse in [4, 10, 40, 200].into_iter().take_while(|_| !control.stopped()) {
         let outcome = run_at(Some(inverse))?;
         if outcome.bins().len() <= allowed.max(packing.len()) {
             return Ok(outcome);

@@ -27,28 +27,13 @@ struct Tier {
 /// The least `large_group` whose groups need about `slots` slots or fewer.
 ///
 /// A group much smaller than a class needs no label, since Swapping finds partners for its items.
-pub(super) fn large_group<S: Amount>(
-    problem: &Problem<S>,
-    large: &[ItemId],
-    slots: usize,
-) -> usize {
+pub(super) fn large_group<S: Amount>(problem: &Problem<S>, large: &[ItemId], slots: usize) -> usize {
     let least = (large.len() / (4 * slots)).max(2);
     let counts = problem.count_by_group(large);
-    let items = problem.grouped(
-        large
-            .iter()
-            .copied()
-            .filter(|&item| counts[problem.group(item) as usize] as usize >= least),
-    );
-    let cost = |pool: &[ItemId]| {
-        pool.chunk_by(|&a, &b| problem.size(a) == problem.size(b))
-            .take(slots / 8)
-            .count()
-    };
-    let mut groups: Vec<_> = problem
-        .runs(&items)
-        .map(|(_, pool)| (pool.len(), cost(pool)))
-        .collect();
+    let items =
+        problem.grouped(large.iter().copied().filter(|&item| counts[problem.group(item) as usize] as usize >= least));
+    let cost = |pool: &[ItemId]| pool.chunk_by(|&a, &b| problem.size(a) == problem.size(b)).take(slots / 8).count();
+    let mut groups: Vec<_> = problem.runs(&items).map(|(_, pool)| (pool.len(), cost(pool))).collect();
     groups.sort_unstable_by(|a, b| b.cmp(a));
     let mut spent = 0;
     let too_many = groups.iter().find(|&&(_, cost)| {
@@ -59,17 +44,10 @@ pub(super) fn large_group<S: Amount>(
 }
 
 /// Rounds the large items into about `slots` slots, and one more for each large group.
-pub(super) fn round<S: Amount>(
-    problem: &Problem<S>,
-    classified: &Classified<S>,
-    slots: usize,
-) -> Shifted<S> {
+pub(super) fn round<S: Amount>(problem: &Problem<S>, classified: &Classified<S>, slots: usize) -> Shifted<S> {
     let labelled = classified.of_large_groups(problem);
     let shared = classified.of_small_groups(problem, classified.large(problem));
-    let mut pools: Vec<_> = problem
-        .runs(&labelled)
-        .map(|(group, pool)| (Some(group), pool))
-        .collect();
+    let mut pools: Vec<_> = problem.runs(&labelled).map(|(group, pool)| (Some(group), pool)).collect();
     pools.push((None, &shared));
     round_pools(problem, &pools, slots + pools.len())
 }
@@ -80,27 +58,15 @@ pub(super) fn round_pools<S: Amount>(
     pools: &[(Option<GroupId>, &[ItemId])],
     slots: usize,
 ) -> Shifted<S> {
-    let tier = |run: &[ItemId]| Tier {
-        size: problem.size(run[0]).grid_floor(&problem.capacity, GRID),
-        count: run.len(),
-    };
-    let tiers_of = |pool: &[ItemId]| {
-        pool.chunk_by(|&a, &b| problem.size(a) == problem.size(b))
-            .map(tier)
-            .collect()
-    };
+    let tier =
+        |run: &[ItemId]| Tier { size: problem.size(run[0]).grid_floor(&problem.capacity, GRID), count: run.len() };
+    let tiers_of = |pool: &[ItemId]| pool.chunk_by(|&a, &b| problem.size(a) == problem.size(b)).map(tier).collect();
     let tiers: Vec<Vec<Tier>> = pools.iter().map(|(_, pool)| tiers_of(pool)).collect();
-    let mut limit = Limit {
-        growth: 0,
-        items: 0,
-    };
+    let mut limit = Limit { growth: 0, items: 0 };
     if tiers.iter().map(Vec::len).sum::<usize>() > slots {
         limit.items = 4 * pools.iter().map(|(_, pool)| pool.len()).sum::<usize>() / slots;
         let classes = |growth| {
-            tiers
-                .iter()
-                .map(|pool| cut(pool, Limit { growth, ..limit }).take(slots + 1).count())
-                .sum::<usize>()
+            tiers.iter().map(|pool| cut(pool, Limit { growth, ..limit }).take(slots + 1).count()).sum::<usize>()
         };
         limit.growth = least_growth(|growth| classes(growth) <= slots);
     }
@@ -129,16 +95,11 @@ fn cut(mut tiers: &[Tier], limit: Limit) -> impl Iterator<Item = Range<usize>> {
     std::iter::from_fn(move || {
         let (top, rest) = tiers.split_first()?;
         let per_bin = GRID / top.size.max(1);
-        let floor = if per_bin < FINEST_FRACTION {
-            GRID / (per_bin + 1) + 1
-        } else {
-            0
-        };
+        let floor = if per_bin < FINEST_FRACTION { GRID / (per_bin + 1) + 1 } else { 0 };
         let (mut growth, mut items) = (0, top.count);
         let joins = |tier: &&Tier| {
             growth += (top.size - tier.size) * tier.count as u64;
-            let joins =
-                growth <= limit.growth && items + tier.count <= limit.items && tier.size >= floor;
+            let joins = growth <= limit.growth && items + tier.count <= limit.items && tier.size >= floor;
             items += if joins { tier.count } else { 0 };
             joins
         };
@@ -154,11 +115,7 @@ fn least_growth(enough: impl Fn(u64) -> bool) -> u64 {
     let (mut low, mut high) = (0, 16 * 56);
     while low < high {
         let middle = (low + high) / 2;
-        if enough(growth(middle)) {
-            high = middle
-        } else {
-            low = middle + 1
-        }
+        if enough(growth(middle)) { high = middle } else { low = middle + 1 }
     }
     growth(low)
 }

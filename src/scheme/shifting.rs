@@ -48,21 +48,11 @@ impl<S: Amount> Shifted<S> {
     }
 
     /// Rounds a class, given by decreasing size, up to its first item.
-    pub fn push_class(
-        &mut self,
-        problem: &Problem<S>,
-        label: Option<GroupId>,
-        class: &[ItemId],
-        hosts: &[ItemId],
-    ) {
+    pub fn push_class(&mut self, problem: &Problem<S>, label: Option<GroupId>, class: &[ItemId], hosts: &[ItemId]) {
         let size = problem.size(class[0]);
         match self.slots.last_mut() {
             Some(last) if last.label == label && last.size == *size => last.count += class.len(),
-            _ => self.slots.push(Slot {
-                label,
-                size: size.clone(),
-                count: class.len(),
-            }),
+            _ => self.slots.push(Slot { label, size: size.clone(), count: class.len() }),
         }
         self.items.extend(class);
         self.hosts.extend(hosts);
@@ -107,16 +97,11 @@ impl<S: Amount> Shifted<S> {
 /// Q = ⌊δ^(2k+4)·m⌋, or 0 where thresholds are scaled.
 pub(super) fn class_size<S>(classified: &Classified<S>) -> usize {
     let thresholds = &classified.thresholds;
-    thresholds
-        .paper
-        .map_or(0, |paper| paper.floor(2 * thresholds.k + 4, paper.guess))
+    thresholds.paper.map_or(0, |paper| paper.floor(2 * thresholds.k + 4, paper.guess))
 }
 
 /// Shifts the large and medium items of each large group.
-pub(super) fn shift_large_groups<S: Amount>(
-    problem: &Problem<S>,
-    classified: &Classified<S>,
-) -> Shifted<S> {
+pub(super) fn shift_large_groups<S: Amount>(problem: &Problem<S>, classified: &Classified<S>) -> Shifted<S> {
     let mut shifted = Shifted::new();
     let items = classified.of_large_groups(problem);
     for (group, pool) in problem.runs(&items) {

@@ -41,26 +41,14 @@ pub(super) fn swap<S: Amount>(
     patterns: &[Pattern],
 ) -> Result<Swapped, Error> {
     let (mut bins, mut seats) = fill_slots(shifted, patterns);
-    let tries = if thresholds.paper.is_some() {
-        usize::MAX
-    } else {
-        SCALED_TRIES
-    };
+    let tries = if thresholds.paper.is_some() { usize::MAX } else { SCALED_TRIES };
     let mut seen_in = vec![Place::MAX; problem.group_sizes.len()];
     let (mut swaps, mut stuck) = (0, Vec::new());
-    let places = patterns
-        .iter()
-        .flat_map(|pattern| std::iter::repeat_n(pattern, pattern.count));
+    let places = patterns.iter().flat_map(|pattern| std::iter::repeat_n(pattern, pattern.count));
     for (place, pattern) in places.enumerate() {
         for (position, &slot) in pattern.slots.iter().enumerate() {
             if seen_in[problem.group(bins[place][position]) as usize] == place {
-                if good_swap(
-                    problem,
-                    &mut bins,
-                    (place, position),
-                    &mut seats[slot as usize],
-                    tries,
-                ) {
+                if good_swap(problem, &mut bins, (place, position), &mut seats[slot as usize], tries) {
                     swaps += 1;
                 } else if stuck.last() != Some(&place) {
                     stuck.push(place);
@@ -74,24 +62,13 @@ pub(super) fn swap<S: Amount>(
     let mut unswapped = Vec::new();
     seen_in.fill(Place::MAX);
     for place in stuck {
-        let repeats = |item: &mut ItemId| {
-            std::mem::replace(&mut seen_in[problem.group(*item) as usize], place) == place
-        };
-        unswapped.extend(
-            bins[place]
-                .extract_if(.., repeats)
-                .map(|item| (item, place)),
-        );
+        let repeats =
+            |item: &mut ItemId| std::mem::replace(&mut seen_in[problem.group(*item) as usize], place) == place;
+        unswapped.extend(bins[place].extract_if(.., repeats).map(|item| (item, place)));
     }
     match unswapped.first() {
-        Some((item, _)) if thresholds.paper.is_some() => {
-            Err(Error::guess(format!("item {item} has no good swap")))
-        }
-        _ => Ok(Swapped {
-            bins,
-            swaps,
-            unswapped,
-        }),
+        Some((item, _)) if thresholds.paper.is_some() => Err(Error::guess(format!("item {item} has no good swap"))),
+        _ => Ok(Swapped { bins, swaps, unswapped }),
     }
 }
 
@@ -99,17 +76,12 @@ pub(super) fn swap<S: Amount>(
 ///
 /// Neighbours in a slot are often replicas, so they are dealt across bins and not along one.
 fn fill_slots<S: Amount>(shifted: &Shifted<S>, patterns: &[Pattern]) -> (Bins, Vec<Seats>) {
-    let mut items: Vec<_> = shifted
-        .ranges()
-        .map(|range| shifted.items[range].iter())
-        .collect();
+    let mut items: Vec<_> = shifted.ranges().map(|range| shifted.items[range].iter()).collect();
     let mut seats = vec![Seats::default(); items.len()];
     let mut bins = Bins::new();
     for pattern in patterns {
         let first = bins.len();
-        bins.resize_with(first + pattern.count, || {
-            Vec::with_capacity(pattern.slots.len())
-        });
+        bins.resize_with(first + pattern.count, || Vec::with_capacity(pattern.slots.len()));
         for (position, &slot) in (0..).zip(&pattern.slots) {
             for (place, &item) in (first..bins.len()).zip(&mut items[slot as usize]) {
                 bins[place].push(item);
@@ -130,16 +102,11 @@ fn good_swap<S: Amount>(
     slot: &mut Seats,
     tries: usize,
 ) -> bool {
-    let meets = |bin: &[ItemId], item| {
-        bin.iter()
-            .any(|&other| problem.group(other) == problem.group(item))
-    };
+    let meets = |bin: &[ItemId], item| bin.iter().any(|&other| problem.group(other) == problem.group(item));
     let item = bins[place][position];
     // A long stride visits every seat, and does not linger among one group's replicas.
     let count = slot.seats.len();
-    let stride = (count * 5 / 8..)
-        .find(|stride| stride.gcd(&count) == 1)
-        .unwrap_or(1);
+    let stride = (count * 5 / 8..).find(|stride| stride.gcd(&count) == 1).unwrap_or(1);
     for _ in 0..count.min(tries) {
         slot.cursor = (slot.cursor + stride) % count;
         let (other, seat) = slot.seats[slot.cursor];

@@ -18,9 +18,7 @@ pub(super) struct Paper {
 impl Paper {
     /// ⌊δ^power · count⌋.
     pub fn floor(self, power: u32, count: usize) -> usize {
-        self.inverse
-            .checked_pow(power)
-            .map_or(0, |divisor| count / divisor)
+        self.inverse.checked_pow(power).map_or(0, |divisor| count / divisor)
     }
 
     /// ⌈δ^power · count⌉.
@@ -58,10 +56,7 @@ pub(super) struct Thresholds<S> {
 
 /// The guesses worth trying: from the trivial bounds (gap 13) to what BalancedColoring needs at most.
 pub(super) fn guesses<S: Amount>(problem: &Problem<S>) -> RangeInclusive<usize> {
-    let (volume, group) = (
-        problem.total.bins_of(&problem.capacity),
-        problem.largest_group(),
-    );
+    let (volume, group) = (problem.total.bins_of(&problem.capacity), problem.largest_group());
     volume.max(group)..=(volume + volume.max(group)).min(problem.len())
 }
 
@@ -70,31 +65,21 @@ impl<S: Amount> Thresholds<S> {
     pub fn paper(problem: &Problem<S>, delta: Delta, guess: usize) -> Result<Self, Error> {
         let (least, most) = (*guesses(problem).start(), problem.len());
         if !(least..=most).contains(&guess) {
-            return Err(Error::guess(format!(
-                "the guess of OPT must be from {least} to {most}, not {guess}"
-            )));
+            return Err(Error::guess(format!("the guess of OPT must be from {least} to {most}, not {guess}")));
         }
-        let paper = Paper {
-            inverse: delta.inverse(),
-            guess,
-        };
+        let paper = Paper { inverse: delta.inverse(), guess };
         let budget = paper.negligible(&problem.capacity.times(guess));
         // Sizes are integers, so rounding a threshold up changes no comparison.
         let shrink = |amount: &S| amount.over_ceil(paper.inverse);
         let at_least = |bound: &S| problem.at_least(bound).len();
         let (mut k, mut large_from) = (1, shrink(&problem.capacity));
         // The bands are disjoint and hold at most m bins together, so this ends by k = 1/δ².
-        while problem.load(&problem.by_size[at_least(&large_from)..at_least(&shrink(&large_from))])
-            > budget
-        {
+        while problem.load(&problem.by_size[at_least(&large_from)..at_least(&shrink(&large_from))]) > budget {
             (k, large_from) = (k + 1, shrink(&large_from));
         }
         Ok(Self {
             paper: Some(paper),
-            delta: Size::from_ratio(num_rational::BigRational::new(
-                1.into(),
-                paper.inverse.into(),
-            )),
+            delta: Size::from_ratio(num_rational::BigRational::new(1.into(), paper.inverse.into())),
             k,
             medium_from: shrink(&large_from),
             large_from,
@@ -104,8 +89,7 @@ impl<S: Amount> Thresholds<S> {
 
     /// Items from 1/`inverse` of a bin are large, or all of them for `None`; none is medium.
     pub fn scaled(problem: &Problem<S>, inverse: Option<usize>, large_group: usize) -> Self {
-        let large_from =
-            inverse.map_or_else(S::zero, |inverse| problem.capacity.over_ceil(inverse));
+        let large_from = inverse.map_or_else(S::zero, |inverse| problem.capacity.over_ceil(inverse));
         let delta = inverse.map(|inverse| num_rational::BigRational::new(1.into(), inverse.into()));
         Self {
             paper: None,

@@ -73,10 +73,7 @@ impl Ceiling {
         };
         let mut keys: Vec<_> = (0..).zip(&stock.groups).map(&mut stage).collect();
         keys.sort_unstable();
-        Self {
-            order: keys.iter().map(|key| key.1).collect(),
-            ..Self::default()
-        }
+        Self { order: keys.iter().map(|key| key.1).collect(), ..Self::default() }
     }
 
     /// No bin weighs more.
@@ -103,15 +100,9 @@ impl Ceiling {
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         self.list(stock, counts, weights, lightest);
-        self.shift = (0..)
-            .find(|shift| stock.capacity >> shift < cells)
-            .unwrap_or(0);
+        self.shift = (0..).find(|shift| stock.capacity >> shift < cells).unwrap_or(0);
         let width = (stock.capacity >> self.shift) as usize + 1;
-        let small = self
-            .entries
-            .iter()
-            .filter(|entry| entry.size <= stock.capacity / 2)
-            .count();
+        let small = self.entries.iter().filter(|entry| entry.size <= stock.capacity / 2).count();
         let stride = small.div_ceil((KEPT_CELLS / width).max(FEWEST_ROWS));
         self.row.clear();
         self.row.resize(width, 0);
@@ -120,11 +111,7 @@ impl Ceiling {
         let began = meter.work();
         let (mut end, mut unsaved, mut current) = (self.entries.len(), 0, 0);
         while end > 0 {
-            let start = (0..end)
-                .rev()
-                .take_while(|&at| self.entries[at].next as usize == end)
-                .last()
-                .unwrap_or(0);
+            let start = (0..end).rev().take_while(|&at| self.entries[at].next as usize == end).last().unwrap_or(0);
             let after = current;
             let touched = self.add_stage(stock.capacity, start, end);
             if touched > 0 {
@@ -157,13 +144,7 @@ impl Ceiling {
             if counts[at] > 0 && weights[at] >= lightest {
                 let (size, weight) = (stock.sizes[at], weights[at]);
                 let copies = stock.most_copies(at, counts[at], stock.capacity);
-                self.entries.push(Entry {
-                    size,
-                    weight,
-                    kind,
-                    copies,
-                    ..Entry::default()
-                });
+                self.entries.push(Entry { size, weight, kind, copies, ..Entry::default() });
                 smallest = smallest.min(size);
                 self.smallest.push(smallest);
             }
@@ -180,28 +161,18 @@ impl Ceiling {
                 next = at + 1;
             }
             (entry.next, later_group) = (next as u32, group);
-            self.volumes[at] =
-                self.volumes[at + 1].max(self.volumes[next] + entry.size * u64::from(entry.copies));
+            self.volumes[at] = self.volumes[at + 1].max(self.volumes[next] + entry.size * u64::from(entry.copies));
         }
     }
 
     /// Notes the leads of a stage and adds it to the row. Returns the number of cells touched.
     fn add_stage(&mut self, capacity: u64, start: usize, end: usize) -> usize {
-        let Self {
-            entries,
-            leads,
-            row,
-            before,
-            shift,
-            ..
-        } = self;
+        let Self { entries, leads, row, before, shift, .. } = self;
         let cell = |size: u64| (size >> *shift) as usize;
         let mut touched = 0;
         for (entry, lead) in entries[start..end].iter().zip(&mut leads[start..end]) {
-            let with = |copies: u32| {
-                entry.weight * i64::from(copies)
-                    + row[cell(capacity - entry.size * u64::from(copies))]
-            };
+            let with =
+                |copies: u32| entry.weight * i64::from(copies) + row[cell(capacity - entry.size * u64::from(copies))];
             *lead = (1..=entry.copies).map(with).max().unwrap_or(0);
             touched += 6 * (entry.copies as usize).saturating_sub(1);
         }
@@ -223,10 +194,7 @@ impl Ceiling {
             let mut left = super::stock::copies_within(entry.size, entry.copies, reach);
             let mut batch = 1;
             while left > 0 {
-                let (size, weight) = (
-                    cell(entry.size * u64::from(batch)),
-                    entry.weight * i64::from(batch),
-                );
+                let (size, weight) = (cell(entry.size * u64::from(batch)), entry.weight * i64::from(batch));
                 if size < SHORT_BLOCK {
                     before.clear();
                     before.extend_from_slice(row);

@@ -45,13 +45,7 @@ pub(crate) fn class_bound<S: Amount>(
     wanted: usize,
     control: &Control,
 ) -> Option<(usize, Proof)> {
-    metered_class_bound(
-        problem,
-        classes,
-        wanted,
-        control.seed,
-        &mut Meter::new(control),
-    )
+    metered_class_bound(problem, classes, wanted, control.seed, &mut Meter::new(control))
 }
 
 /// [`class_bound`] within a budget. When that ends, the best bound so far is returned.
@@ -74,31 +68,20 @@ pub(super) fn metered_class_bound<S: Amount>(
     }
     merged.sort_by(|a, b| problem.size(b.0.item).cmp(problem.size(a.0.item)));
     let on_grid = |size: &S| grid.map_or(0, |grid| size.grid_floor(&problem.capacity, grid) as i64);
-    let cells: Vec<i64> = merged
-        .iter()
-        .map(|(class, _)| on_grid(problem.size(class.item)))
-        .collect();
+    let cells: Vec<i64> = merged.iter().map(|(class, _)| on_grid(problem.size(class.item))).collect();
     let whole = on_grid(&problem.capacity);
     let stock = match grid {
         Some(_) => Stock::new(&whole, &kinds(&merged, &kept, cells.iter())),
         None => Stock::new(
             &problem.capacity,
-            &kinds(
-                &merged,
-                &kept,
-                merged.iter().map(|(class, _)| problem.size(class.item)),
-            ),
+            &kinds(&merged, &kept, merged.iter().map(|(class, _)| problem.size(class.item))),
         ),
     };
     let mut lp = Lp::new(&stock, seed);
     // Closer than rounding to classes has left the bound anyway is not worth the time.
     let is_rounded = merged.len() < pools.iter().map(Vec::len).sum();
     let volume = problem.total.bins_of(&problem.capacity) as u64;
-    let tolerance = if is_rounded {
-        volume * BIN / (20 * classes.max(1) as u64)
-    } else {
-        0
-    };
+    let tolerance = if is_rounded { volume * BIN / (20 * classes.max(1) as u64) } else { 0 };
     let aim = Aim {
         least: 0,
         enough: (volume as usize).max(problem.largest_group()),
@@ -109,38 +92,18 @@ pub(super) fn metered_class_bound<S: Amount>(
     // A halted solve leaves weights that are valid all the same.
     let _ = lp.solve(&stock.counts, &lp.best.clone(), &lp.basis(), aim, meter);
     let table = Table {
-        groups: kept
-            .iter()
-            .map(|&group| first_positive(problem, group, &merged))
-            .collect(),
-        steps: merged
-            .iter()
-            .zip(&lp.best.of_kind)
-            .map(|((class, _), &weight)| (class.item, weight as u64))
-            .collect(),
+        groups: kept.iter().map(|&group| first_positive(problem, group, &merged)).collect(),
+        steps: merged.iter().zip(&lp.best.of_kind).map(|((class, _), &weight)| (class.item, weight as u64)).collect(),
         grid: grid.or(lp.is_rounded().then_some(FINE_GRID)),
         limit: lp.best.limit as u64,
     };
-    let nodes = vec![Node {
-        table: Some(0),
-        ..Node::default()
-    }];
+    let nodes = vec![Node { table: Some(0), ..Node::default() }];
     let bound = lp.best.bound(&stock.counts);
-    (bound > 0).then_some((
-        bound,
-        Proof::Search {
-            tables: vec![table],
-            nodes,
-        },
-    ))
+    (bound > 0).then_some((bound, Proof::Search { tables: vec![table], nodes }))
 }
 
 /// The classes as kinds of the given sizes.
-fn kinds<'a, T>(
-    classes: &[(Class, usize)],
-    kept: &[GroupId],
-    sizes: impl Iterator<Item = &'a T>,
-) -> Vec<Kind<&'a T>> {
+fn kinds<'a, T>(classes: &[(Class, usize)], kept: &[GroupId], sizes: impl Iterator<Item = &'a T>) -> Vec<Kind<&'a T>> {
     let kind = |((class, pool), size): (&(Class, usize), _)| Kind {
         size,
         count: class.count,
@@ -150,30 +113,18 @@ fn kinds<'a, T>(
 }
 
 /// An item of positive size that names a kept group.
-fn first_positive<S: Amount>(
-    problem: &Problem<S>,
-    group: GroupId,
-    classes: &[(Class, usize)],
-) -> ItemId {
+fn first_positive<S: Amount>(problem: &Problem<S>, group: GroupId, classes: &[(Class, usize)]) -> ItemId {
     let mut items = classes.iter().map(|(class, _)| class.item);
-    items
-        .find(|&item| problem.group(item) == group)
-        .unwrap_or(problem.first_items[group as usize])
+    items.find(|&item| problem.group(item) == group).unwrap_or(problem.first_items[group as usize])
 }
 
 /// The largest groups, if they reach a good share of the bins; in increasing order.
 fn large_groups<S: Amount>(problem: &Problem<S>, classes: usize) -> Vec<GroupId> {
     let positive = positive_members(problem);
-    let bins = problem
-        .total
-        .bins_of(&problem.capacity)
-        .max(problem.largest_group());
+    let bins = problem.total.bins_of(&problem.capacity).max(problem.largest_group());
     let least = (bins / LARGE_GROUP).max(4) as u32;
-    let mut groups: Vec<GroupId> = (0..)
-        .zip(&positive)
-        .filter(|entry| *entry.1 >= least)
-        .map(|entry| entry.0)
-        .collect();
+    let mut groups: Vec<GroupId> =
+        (0..).zip(&positive).filter(|entry| *entry.1 >= least).map(|entry| entry.0).collect();
     groups.sort_by_key(|&group| Reverse(positive[group as usize]));
     groups.truncate(1 + classes / 12);
     groups.sort_unstable();
@@ -181,11 +132,7 @@ fn large_groups<S: Amount>(problem: &Problem<S>, classes: usize) -> Vec<GroupId>
 }
 
 /// The distinct positive sizes of each kept group and then of all other items, by decreasing size.
-fn distinct_sizes<S: Amount>(
-    problem: &Problem<S>,
-    kept: &[GroupId],
-    meter: &mut Meter,
-) -> Option<Vec<Vec<Class>>> {
+fn distinct_sizes<S: Amount>(problem: &Problem<S>, kept: &[GroupId], meter: &mut Meter) -> Option<Vec<Vec<Class>>> {
     let mut pools = vec![Vec::<Class>::new(); kept.len() + 1];
     let mut share = 1;
     for &item in &problem.by_size {
@@ -193,24 +140,14 @@ fn distinct_sizes<S: Amount>(
         if size.is_zero() {
             break;
         }
-        let pool = if kept.is_empty() {
-            0
-        } else {
-            kept.binary_search(&problem.group(item))
-                .unwrap_or(kept.len())
-        };
+        let pool = if kept.is_empty() { 0 } else { kept.binary_search(&problem.group(item)).unwrap_or(kept.len()) };
         match pools[pool].last_mut() {
             Some(class) if problem.size(class.item) == size => class.count += 1,
             _ => {
                 while share < THRESHOLDS && size.times(share as usize + 1) <= problem.capacity {
                     share += 1;
                 }
-                pools[pool].push(Class {
-                    item,
-                    count: 1,
-                    size: size.grid_floor(&problem.capacity, FINE_GRID),
-                    share,
-                });
+                pools[pool].push(Class { item, count: 1, size: size.grid_floor(&problem.capacity, FINE_GRID), share });
             }
         }
         meter.spend(20).ok()?;
@@ -219,35 +156,20 @@ fn distinct_sizes<S: Amount>(
 }
 
 /// The grid that keeps the knapsack small, unless none is needed or it would let many items cross a threshold.
-fn choose_grid<S: Amount>(
-    problem: &Problem<S>,
-    pools: &[Vec<Class>],
-    classes: usize,
-) -> Option<u64> {
+fn choose_grid<S: Amount>(problem: &Problem<S>, pools: &[Vec<Class>], classes: usize) -> Option<u64> {
     let all = || pools.iter().flatten();
-    let grid = (CELLS_PER_CLASS * classes as u64)
-        .clamp(4096, 1 << 20)
-        .next_multiple_of(840);
-    if problem
-        .capacity
-        .to_word()
-        .is_some_and(|capacity| capacity <= 4 * grid)
-        || all().count() <= FEW_SIZES
-    {
+    let grid = (CELLS_PER_CLASS * classes as u64).clamp(4096, 1 << 20).next_multiple_of(840);
+    if problem.capacity.to_word().is_some_and(|capacity| capacity <= 4 * grid) || all().count() <= FEW_SIZES {
         return None;
     }
-    let crossing: usize = all()
-        .filter(|class| crosses(class, Some(grid)))
-        .map(|class| class.count)
-        .sum();
+    let crossing: usize = all().filter(|class| crosses(class, Some(grid))).map(|class| class.count).sum();
     (crossing * 50 <= problem.len()).then_some(grid)
 }
 
 /// Whether a bin takes more of these items on the grid than it truly does.
 fn crosses(class: &Class, grid: Option<u64>) -> bool {
     class.share < THRESHOLDS
-        && grid
-            .is_some_and(|grid| ((class.size + 1) * grid / FINE_GRID) * (class.share + 1) <= grid)
+        && grid.is_some_and(|grid| ((class.size + 1) * grid / FINE_GRID) * (class.share + 1) <= grid)
 }
 
 /// Merges neighbouring sizes until about `classes` are left, losing about the same size in each class.
@@ -256,19 +178,13 @@ fn merge_pools(pools: &[Vec<Class>], classes: usize, grid: Option<u64>) -> Vec<V
     if count(pools) <= classes {
         return pools.to_vec();
     }
-    let merge_all = |pools: &[Vec<Class>], loss, width| {
-        pools
-            .iter()
-            .map(|pool| merge(pool, loss, width, grid))
-            .collect::<Vec<_>>()
-    };
+    let merge_all =
+        |pools: &[Vec<Class>], loss, width| pools.iter().map(|pool| merge(pool, loss, width, grid)).collect::<Vec<_>>();
     // One pass over all sizes leaves few enough for the bisection to cost nothing.
     let fine = merge_all(pools, u64::MAX, FINE_GRID / (256 * classes.max(1) as u64));
     let (mut low, mut high) = (0, 1 << 62);
     while high - low > 1 + low / 64 {
-        let loss = (u128::from(low.max(1)) * u128::from(high))
-            .isqrt()
-            .max(u128::from(low) + 1) as u64;
+        let loss = (u128::from(low.max(1)) * u128::from(high)).isqrt().max(u128::from(low) + 1) as u64;
         if count(&merge_all(&fine, loss, u64::MAX)) <= classes {
             high = loss;
         } else {
@@ -287,10 +203,7 @@ fn merge(pool: &[Class], most_loss: u64, width: u64, grid: Option<u64>) -> Vec<C
             loss += (class.size - next.size) * class.count as u64;
             let is_alike = class.share == next.share && crosses(class, grid) == crosses(next, grid);
             if is_alike && loss <= most_loss && top - next.size <= width {
-                *class = Class {
-                    count: class.count + next.count,
-                    ..*next
-                };
+                *class = Class { count: class.count + next.count, ..*next };
                 continue;
             }
         }

@@ -26,24 +26,14 @@ const LONG_ROUND: u64 = 500_000_000;
 const MOST_LANES: usize = 8;
 
 /// Improves the bounds until they meet the goal or the run is stopped.
-pub(crate) fn close<S: Amount>(
-    problem: &Problem<S>,
-    bounds: &mut Bounds,
-    goal: &Goal,
-    control: &Control,
-) {
+pub(crate) fn close<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, goal: &Goal, control: &Control) {
     if goal.is_met(bounds) {
         return;
     }
     if positive_count(problem) == 0 {
         return bounds.offer(Inventory::new(problem).packing(&[]));
     }
-    let task = Task {
-        problem,
-        goal,
-        control,
-        inventory: OnceLock::new(),
-    };
+    let task = Task { problem, goal, control, inventory: OnceLock::new() };
     let mut lanes = vec![Lane::new(&task, bounds.clone(), control.seed)];
     let (mut pool, mut spent) = (None, 0);
     let mut work = 20_000 + 1_500 * problem.len() as u64;
@@ -52,22 +42,13 @@ pub(crate) fn close<S: Amount>(
             let count = control.threads.min(MOST_LANES);
             let seed = |lane: usize| control.seed.wrapping_add((lane as u64) << 8);
             lanes.extend((1..count).map(|lane| Lane::new(&task, bounds.clone(), seed(lane))));
-            pool = rayon::ThreadPoolBuilder::new()
-                .num_threads(count - 1)
-                .build()
-                .ok();
+            pool = rayon::ThreadPoolBuilder::new().num_threads(count - 1).build().ok();
         }
         let shape = Shape::of(&task, bounds, spent);
-        let shares: Vec<_> = (0..lanes.len())
-            .map(|lane| shape.shares(work, lane, &lanes))
-            .collect();
+        let shares: Vec<_> = (0..lanes.len()).map(|lane| shape.shares(work, lane, &lanes)).collect();
         let finishes = run_round(&mut lanes, &shares, pool.as_ref(), control);
         share_results(&mut lanes, &finishes, bounds);
-        control.report(
-            bounds.upper(),
-            bounds.lower,
-            lanes.iter().map(Lane::nodes).sum(),
-        );
+        control.report(bounds.upper(), bounds.lower, lanes.iter().map(Lane::nodes).sum());
         spent = work.saturating_add(spent);
         work = (2 * work).min(LONG_ROUND.max(spent / 4));
     }
@@ -87,19 +68,11 @@ impl Shape {
     fn of<S: Amount>(task: &Task<S>, bounds: &Bounds, spent: u64) -> Self {
         let is_crowded = task.problem.len() > 8 * bounds.lower;
         // The first round is often enough for the local search, and then the kinds are never needed.
-        let kinds = (spent > 0).then(|| {
-            task.inventory
-                .get_or_init(|| Inventory::new(task.problem))
-                .stock
-                .len() as u64
-        });
+        let kinds = (spent > 0).then(|| task.inventory.get_or_init(|| Inventory::new(task.problem)).stock.len() as u64);
         Self {
             is_crowded,
-            is_within_reach: kinds
-                .is_some_and(|kinds| kinds <= 1200 || kinds.saturating_pow(3) / 16 <= spent),
-            is_varied: kinds.is_some_and(|kinds| {
-                kinds > 1200 || kinds > 300 && task.problem.largest_group() > 1
-            }),
+            is_within_reach: kinds.is_some_and(|kinds| kinds <= 1200 || kinds.saturating_pow(3) / 16 <= spent),
+            is_varied: kinds.is_some_and(|kinds| kinds > 1200 || kinds > 300 && task.problem.largest_group() > 1),
         }
     }
 
@@ -122,12 +95,7 @@ impl Shape {
             0
         };
         let unit = work / (repack + dive + proof + classes);
-        Shares {
-            repack: repack * unit,
-            classes: classes * unit,
-            dive: dive * unit,
-            proof: proof * unit,
-        }
+        Shares { repack: repack * unit, classes: classes * unit, dive: dive * unit, proof: proof * unit }
     }
 }
 
@@ -164,20 +132,15 @@ fn run_round<S: Amount>(
 /// Takes the winner's bounds, or else gives every lane the best bounds and a solved LP.
 fn share_results<S: Amount>(lanes: &mut [Lane<S>], finishes: &[u64], bounds: &mut Bounds) {
     // The other lanes were cut off at a point that depends on timing, so they must not count.
-    if let Some(winner) = (0..lanes.len())
-        .filter(|&lane| finishes[lane] < u64::MAX)
-        .min_by_key(|&lane| finishes[lane])
+    if let Some(winner) = (0..lanes.len()).filter(|&lane| finishes[lane] < u64::MAX).min_by_key(|&lane| finishes[lane])
     {
         return std::mem::swap(bounds, &mut lanes[winner].bounds);
     }
     lanes.iter().for_each(|lane| adopt(bounds, &lane.bounds));
-    let solved = lanes
-        .iter()
-        .position(|lane| lane.root.as_ref().is_some_and(|root| root.1));
+    let solved = lanes.iter().position(|lane| lane.root.as_ref().is_some_and(|root| root.1));
     for at in 0..lanes.len() {
         adopt(&mut lanes[at].bounds, bounds);
-        if let Some(solved) = solved.filter(|_| !lanes[at].root.as_ref().is_some_and(|root| root.1))
-        {
+        if let Some(solved) = solved.filter(|_| !lanes[at].root.as_ref().is_some_and(|root| root.1)) {
             lanes[at].root = lanes[solved].root.clone();
         }
     }

@@ -26,58 +26,34 @@ impl Remainder<'_> {
         }
         let spare = |part: &Part| part.copies - u32::from(part.kind == pivot);
         let size = |part: &Part| self.stock.sizes[part.kind as usize];
-        bin.iter()
-            .enumerate()
-            .filter(|(_, part)| spare(part) > 0)
-            .any(|(at, one)| {
-                let partners = &bin[at + usize::from(spare(one) < 2)..];
-                self.has_substitute(bin, &[one.kind], size(one) + 1, size(one) + room)
-                    || partners
-                        .iter()
-                        .filter(|other| spare(other) > 0)
-                        .any(|other| {
-                            let both = size(one) + size(other);
-                            self.has_substitute(
-                                bin,
-                                &[one.kind, other.kind],
-                                both + 2 * blur,
-                                both + room,
-                            )
-                        })
-            })
+        bin.iter().enumerate().filter(|(_, part)| spare(part) > 0).any(|(at, one)| {
+            let partners = &bin[at + usize::from(spare(one) < 2)..];
+            self.has_substitute(bin, &[one.kind], size(one) + 1, size(one) + room)
+                || partners.iter().filter(|other| spare(other) > 0).any(|other| {
+                    let both = size(one) + size(other);
+                    self.has_substitute(bin, &[one.kind, other.kind], both + 2 * blur, both + room)
+                })
+        })
     }
 
     /// Whether an item outside the bin, of a size from `least` to `most`, may replace the items `leaving`.
     fn has_substitute(&self, bin: &[Part], leaving: &[u32], least: u64, most: u64) -> bool {
         let Stock { sizes, groups, .. } = self.stock;
         let group = |kind: u32| groups[kind as usize];
-        let mut bound = leaving
-            .iter()
-            .map(|&kind| group(kind))
-            .filter(|&group| group != LONE && self.members[group as usize] > 1);
+        let mut bound =
+            leaving.iter().map(|&kind| group(kind)).filter(|&group| group != LONE && self.members[group as usize] > 1);
         let required = bound.next();
         if least > most || bound.next().is_some() {
             return false;
         }
         let first = sizes.partition_point(|&size| size > most);
-        (first as u32..sizes.len() as u32)
-            .take_while(|&kind| sizes[kind as usize] >= least)
-            .any(|kind| {
-                let inside = || {
-                    bin.iter()
-                        .find(|part| part.kind == kind)
-                        .map_or(0, |part| part.copies)
-                };
-                let is_welcome = || match required {
-                    Some(required) => group(kind) == required,
-                    None => {
-                        group(kind) == LONE
-                            || bin.iter().all(|part| group(part.kind) != group(kind))
-                    }
-                };
-                self.counts[kind as usize] > 0
-                    && is_welcome()
-                    && self.counts[kind as usize] > inside()
-            })
+        (first as u32..sizes.len() as u32).take_while(|&kind| sizes[kind as usize] >= least).any(|kind| {
+            let inside = || bin.iter().find(|part| part.kind == kind).map_or(0, |part| part.copies);
+            let is_welcome = || match required {
+                Some(required) => group(kind) == required,
+                None => group(kind) == LONE || bin.iter().all(|part| group(part.kind) != group(kind)),
+            };
+            self.counts[kind as usize] > 0 && is_welcome() && self.counts[kind as usize] > inside()
+        })
     }
 }

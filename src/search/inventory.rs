@@ -23,28 +23,18 @@ impl<'a, S: Amount> Inventory<'a, S> {
     /// Sorts the items into kinds.
     pub fn new(problem: &'a Problem<S>) -> Self {
         let members = positive_members(problem);
-        let group =
-            |item: ItemId| Some(problem.group(item)).filter(|&group| members[group as usize] > 1);
+        let group = |item: ItemId| Some(problem.group(item)).filter(|&group| members[group as usize] > 1);
         let mut items = problem.by_size[..positive_count(problem)].to_vec();
         let (mut kinds, mut starts, mut start) = (Vec::new(), Vec::new(), 0);
         for equal in items.chunk_by_mut(|&a, &b| problem.size(a) == problem.size(b)) {
             equal.sort_by_key(|&item| std::cmp::Reverse(group(item)));
             for alike in equal.chunk_by(|&a, &b| group(a) == group(b)) {
-                kinds.push(Kind {
-                    size: problem.size(alike[0]),
-                    count: alike.len(),
-                    group: group(alike[0]),
-                });
+                kinds.push(Kind { size: problem.size(alike[0]), count: alike.len(), group: group(alike[0]) });
                 starts.push(start);
                 start += alike.len();
             }
         }
-        Self {
-            stock: Stock::new(&problem.capacity, &kinds),
-            problem,
-            items,
-            starts,
-        }
+        Self { stock: Stock::new(&problem.capacity, &kinds), problem, items, starts }
     }
 
     /// The patterns of a packing.
@@ -56,27 +46,18 @@ impl<'a, S: Amount> Inventory<'a, S> {
             }
         }
         let pattern = |bin: &Vec<ItemId>| {
-            let mut pattern: Pattern = bin
-                .iter()
-                .filter_map(|&item| kinds[item as usize])
-                .collect();
+            let mut pattern: Pattern = bin.iter().filter_map(|&item| kinds[item as usize]).collect();
             normalize(&mut pattern);
             pattern
         };
-        bins.iter()
-            .map(pattern)
-            .filter(|pattern| !pattern.is_empty())
-            .collect()
+        bins.iter().map(pattern).filter(|pattern| !pattern.is_empty()).collect()
     }
 
     /// The packing of all items that a plan for the whole stock stands for.
     pub fn packing(&self, plan: &[(Pattern, u32)]) -> Bins {
         let mut next = self.starts.clone();
         let mut bins = Bins::new();
-        for pattern in plan
-            .iter()
-            .flat_map(|(pattern, bins)| std::iter::repeat_n(pattern, *bins as usize))
-        {
+        for pattern in plan.iter().flat_map(|(pattern, bins)| std::iter::repeat_n(pattern, *bins as usize)) {
             let mut bin = Vec::new();
             for part in pattern {
                 let start = &mut next[part.kind as usize];
@@ -87,34 +68,22 @@ impl<'a, S: Amount> Inventory<'a, S> {
         }
         // With a bin for each item of the largest group, every item of size 0 finds one.
         bins.resize(bins.len().max(self.problem.largest_group()), Vec::new());
-        fill(
-            self.problem,
-            &mut bins,
-            &self.problem.by_size[self.items.len()..],
-        );
+        fill(self.problem, &mut bins, &self.problem.by_size[self.items.len()..]);
         bins
     }
 
     /// A refutation in the terms of a certificate.
     pub fn proof(&self, refutation: &Refutation) -> Proof {
         let copies = |part: &Part| std::iter::repeat_n(self.item(part.kind), part.copies as usize);
-        let branch = |(bin, node): &(Pattern, usize)| Branch {
-            bin: bin.iter().flat_map(copies).collect(),
-            node: *node,
-        };
+        let branch =
+            |(bin, node): &(Pattern, usize)| Branch { bin: bin.iter().flat_map(copies).collect(), node: *node };
         let nodes = refutation.nodes.iter().map(|node| Node {
             table: node.sheet,
             pivot: node.pivot.map(|kind| self.item(kind)),
-            branches: node
-                .pivot
-                .map(|_| node.branches.iter().map(branch).collect()),
+            branches: node.pivot.map(|_| node.branches.iter().map(branch).collect()),
         });
         Proof::Search {
-            tables: refutation
-                .sheets
-                .iter()
-                .map(|sheet| self.table(sheet))
-                .collect(),
+            tables: refutation.sheets.iter().map(|sheet| self.table(sheet)).collect(),
             nodes: nodes.collect(),
         }
     }
@@ -132,18 +101,8 @@ impl<'a, S: Amount> Inventory<'a, S> {
             group != LONE && !std::mem::replace(&mut seen[group as usize], true)
         };
         Table {
-            groups: sheet
-                .weights
-                .iter()
-                .map(|entry| entry.0)
-                .filter(is_first)
-                .map(|kind| self.item(kind))
-                .collect(),
-            steps: sheet
-                .weights
-                .iter()
-                .map(|&(kind, weight)| (self.item(kind), weight as u64))
-                .collect(),
+            groups: sheet.weights.iter().map(|entry| entry.0).filter(is_first).map(|kind| self.item(kind)).collect(),
+            steps: sheet.weights.iter().map(|&(kind, weight)| (self.item(kind), weight as u64)).collect(),
             grid: sheet.is_rounded.then_some(FINE_GRID),
             limit: sheet.limit as u64,
         }
@@ -152,9 +111,7 @@ impl<'a, S: Amount> Inventory<'a, S> {
 
 /// The number of items of positive size. They come first in [`Problem::by_size`].
 pub(super) fn positive_count<S: Amount>(problem: &Problem<S>) -> usize {
-    problem
-        .by_size
-        .partition_point(|&item| !problem.size(item).is_zero())
+    problem.by_size.partition_point(|&item| !problem.size(item).is_zero())
 }
 
 /// The number of items of positive size in each group.

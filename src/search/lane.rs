@@ -74,24 +74,12 @@ pub(super) struct Lane<'a, 'p, S> {
 impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
     /// A lane that starts from some bounds.
     pub fn new(task: &'a Task<'p, S>, bounds: Bounds, seed: u64) -> Self {
-        Self {
-            bounds,
-            root: None,
-            task,
-            seed,
-            repacker: None,
-            classes: 100,
-            searches: [None, None],
-        }
+        Self { bounds, root: None, task, seed, repacker: None, classes: 100, searches: [None, None] }
     }
 
     /// The nodes searched so far.
     pub fn nodes(&self) -> u64 {
-        self.searches
-            .iter()
-            .flatten()
-            .map(|search| search.tree.nodes)
-            .sum()
+        self.searches.iter().flatten().map(|search| search.tree.nodes).sum()
     }
 
     /// Whether the goal is reached.
@@ -135,19 +123,13 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
     }
 
     fn repack(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let Task {
-            problem, control, ..
-        } = *self.task;
+        let Task { problem, control, .. } = *self.task;
         let target = self.target();
         // It starts anew from a packing that another tool found, which is likely to be a better start.
-        self.repacker
-            .take_if(|(_, best)| *best > self.bounds.upper());
-        let (repacker, best) = self.repacker.get_or_insert_with(|| {
-            (
-                Repacker::new(problem, &self.bounds.packing, self.seed),
-                self.bounds.upper(),
-            )
-        });
+        self.repacker.take_if(|(_, best)| *best > self.bounds.upper());
+        let (repacker, best) = self
+            .repacker
+            .get_or_insert_with(|| (Repacker::new(problem, &self.bounds.packing, self.seed), self.bounds.upper()));
         while self.bounds.upper() > target {
             let steps = (meter.left() / REPACK_STEP + 1).min(20_000 + 8 * problem.len() as u64);
             if let Some(packing) = repacker.run(target, steps, control) {
@@ -161,9 +143,7 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
 
     fn bound_by_classes(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         let wanted = self.task.goal.bound_wanted(self.bounds.upper());
-        if let Some((lower, proof)) =
-            metered_class_bound(self.task.problem, self.classes, wanted, self.seed, meter)
-        {
+        if let Some((lower, proof)) = metered_class_bound(self.task.problem, self.classes, wanted, self.seed, meter) {
             self.bounds.raise(lower, proof);
         }
         meter.spend(0)?;
@@ -177,9 +157,7 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
     }
 
     fn inventory(&self) -> &'a Inventory<'a, S> {
-        self.task
-            .inventory
-            .get_or_init(|| Inventory::new(self.task.problem))
+        self.task.inventory.get_or_init(|| Inventory::new(self.task.problem))
     }
 
     /// Solves the LP of all items, unless that is done, and takes its bound.
@@ -188,10 +166,7 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
         let stock = &inventory.stock;
         let (lp, is_solved) = self.root.get_or_insert_with(|| {
             let mut lp = Lp::new(stock, self.seed);
-            inventory
-                .patterns(&self.bounds.packing)
-                .iter()
-                .for_each(|bin| lp.suggest(bin));
+            inventory.patterns(&self.bounds.packing).iter().for_each(|bin| lp.suggest(bin));
             (lp, false)
         });
         if !*is_solved {
@@ -205,14 +180,8 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
             let result = lp.solve(&stock.counts, &lp.best.clone(), &lp.basis(), aim, meter);
             let lower = lp.best.bound(&stock.counts);
             if lower > least {
-                let nodes = vec![Vertex {
-                    sheet: Some(0),
-                    ..Vertex::default()
-                }];
-                let refutation = Refutation {
-                    sheets: vec![Sheet::new(lp, &lp.best, &stock.counts)],
-                    nodes,
-                };
+                let nodes = vec![Vertex { sheet: Some(0), ..Vertex::default() }];
+                let refutation = Refutation { sheets: vec![Sheet::new(lp, &lp.best, &stock.counts)], nodes };
                 self.bounds.raise(lower, inventory.proof(&refutation));
             }
             result?;
@@ -227,12 +196,7 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
         if self.searches[slot].is_none() {
             let seed = self.seed.wrapping_add(1 + slot as u64);
             let tree = Tree::new(self.solve_root(meter)?.clone(), seed);
-            self.searches[slot] = Some(Attempts {
-                tree,
-                bins: None,
-                begun: 0,
-                work: 0,
-            });
+            self.searches[slot] = Some(Attempts { tree, bins: None, begun: 0, work: 0 });
         }
         while !self.is_done() {
             let (bins, inventory) = (self.target(), self.inventory());
@@ -248,17 +212,11 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
             search.work += meter.work() - began;
             match outcome? {
                 Outcome::Packed(plan) => self.bounds.offer(inventory.packing(&plan)),
-                Outcome::Refuted(refutation) => {
-                    self.bounds.raise(bins + 1, inventory.proof(&refutation))
-                }
+                Outcome::Refuted(refutation) => self.bounds.raise(bins + 1, inventory.proof(&refutation)),
                 Outcome::Unknown => {}
             }
             if *TRACE > 0.0 {
-                eprintln!(
-                    "attempt {} proof {is_proof} work {}k",
-                    search.begun,
-                    search.work / 1000
-                );
+                eprintln!("attempt {} proof {is_proof} work {}k", search.begun, search.work / 1000);
             }
             search.bins = None;
         }
@@ -278,13 +236,7 @@ fn style(is_proof: bool, attempt: u32) -> Style {
             is_bold: false,
         }
     } else if attempt % 2 == 0 {
-        Style {
-            width: 0,
-            samples: 0,
-            guesses: 4,
-            exchanges: k(14, 2.0) > 0.0,
-            is_bold: attempt % 4 == 0,
-        }
+        Style { width: 0, samples: 0, guesses: 4, exchanges: k(14, 2.0) > 0.0, is_bold: attempt % 4 == 0 }
     } else {
         Style {
             width: k(10, 2.0) as usize,

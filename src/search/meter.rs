@@ -29,13 +29,7 @@ pub(super) struct Meter<'a> {
 impl<'a> Meter<'a> {
     /// A meter without a budget.
     pub fn new(control: &'a Control) -> Self {
-        Self {
-            control,
-            finish: None,
-            work: 0,
-            limit: u64::MAX,
-            poll: 0,
-        }
+        Self { control, finish: None, work: 0, limit: u64::MAX, poll: 0 }
     }
 
     /// Makes this meter give up once it has done more work than `finish` holds.
@@ -74,10 +68,6 @@ impl<'a> Meter<'a> {
             }
             self.poll = self.work + POLL;
         }
-        if self.work > self.limit {
-            Err(Halt)
-        } else {
-            Ok(())
-        }
+        if self.work > self.limit { Err(Halt) } else { Ok(()) }
     }
 }

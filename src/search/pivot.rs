@@ -47,11 +47,7 @@ struct Filters<'a> {
 impl Chooser {
     /// A chooser for a stock.
     pub fn new(stock: &Stock) -> Self {
-        Self {
-            ceiling: Ceiling::new(stock),
-            built: None,
-            walk: Walk::default(),
-        }
+        Self { ceiling: Ceiling::new(stock), built: None, walk: Walk::default() }
     }
 
     /// Prepares for the items `counts` under some weights, with a table of so many cells.
@@ -71,8 +67,7 @@ impl Chooser {
         };
         if !self.built.as_ref().is_some_and(serves) {
             self.built = None;
-            self.ceiling
-                .build(stock, counts, &weights.of_kind, 0, cells, meter)?;
+            self.ceiling.build(stock, counts, &weights.of_kind, 0, cells, meter)?;
             self.built = Some((Arc::clone(weights), counts.to_vec()));
         }
         Ok(())
@@ -95,23 +90,14 @@ impl Chooser {
             weights,
             weight: (i128::from(weights.limit) - weights.spare(counts, bins)).max(0) as i64,
             waste: stock.capacity.saturating_mul(bins as u64) - stock.volume(counts),
-            forced: (0..)
-                .zip(&members)
-                .filter(|entry| *entry.1 as usize >= bins)
-                .map(|entry| entry.0)
-                .collect(),
-            remainder: Remainder {
-                stock,
-                counts,
-                members,
-            },
+            forced: (0..).zip(&members).filter(|entry| *entry.1 as usize >= bins).map(|entry| entry.0).collect(),
+            remainder: Remainder { stock, counts, members },
         };
         let mut available = counts.to_vec();
         // Short lists first, so that no time goes into a long one while a short one exists.
         let mut most = 1;
         loop {
-            let fuel =
-                (most as i64 + 2).saturating_mul(400 + 4 * self.ceiling.entries.len() as i64);
+            let fuel = (most as i64 + 2).saturating_mul(400 + 4 * self.ceiling.entries.len() as i64);
             let mut best: Option<Choice> = None;
             for pivot in (0..counts.len() as u32).filter(|&kind| counts[kind as usize] > 0) {
                 let most = best.as_ref().map_or(most, |best| best.bins.len() - 1);
@@ -143,40 +129,20 @@ impl Chooser {
         /// The steps between two reports to the meter.
         const SIP: i64 = 100_000;
         let Remainder { stock, counts, .. } = filters.remainder;
-        let (group, weight) = (
-            stock.groups[pivot as usize],
-            filters.weights.of_kind[pivot as usize],
-        );
+        let (group, weight) = (stock.groups[pivot as usize], filters.weights.of_kind[pivot as usize]);
         available.copy_from_slice(counts);
         available[pivot as usize] -= 1;
         if group != LONE {
-            available
-                .iter_mut()
-                .zip(&stock.groups)
-                .for_each(|(count, &other)| *count *= u32::from(other != group));
+            available.iter_mut().zip(&stock.groups).for_each(|(count, &other)| *count *= u32::from(other != group));
         }
-        let demand = Demand {
-            available,
-            weight: filters.weight,
-            maximal: true,
-        };
-        self.walk.start(
-            stock,
-            Some((pivot, weight)),
-            0..self.ceiling.entries.len(),
-            filters.waste,
-        );
+        let demand = Demand { available, weight: filters.weight, maximal: true };
+        self.walk.start(stock, Some((pivot, weight)), 0..self.ceiling.entries.len(), filters.waste);
         let (mut found, mut bin) = (Vec::new(), Pattern::new());
-        let mut alone = Some(Step::Bin {
-            weight,
-            room: stock.capacity - stock.sizes[pivot as usize],
-        });
+        let mut alone = Some(Step::Bin { weight, room: stock.capacity - stock.sizes[pivot as usize] });
         meter.spend(20 + counts.len() as u64 / 4)?;
         while fuel > 0 && found.len() <= most {
             self.walk.fuel = fuel.min(SIP);
-            let step = alone
-                .take()
-                .unwrap_or_else(|| self.walk.next(stock, &self.ceiling, &demand));
+            let step = alone.take().unwrap_or_else(|| self.walk.next(stock, &self.ceiling, &demand));
             let mut used = fuel.min(SIP) - self.walk.fuel;
             if let Step::Bin { weight, room } = step
                 && weight >= filters.weight
@@ -203,10 +169,7 @@ impl Filters<'_> {
     fn admits(&self, bin: &[Part], pivot: u32, room: u64) -> bool {
         let groups = &self.remainder.stock.groups;
         room <= self.waste
-            && self
-                .forced
-                .iter()
-                .all(|&group| bin.iter().any(|part| groups[part.kind as usize] == group))
+            && self.forced.iter().all(|&group| bin.iter().any(|part| groups[part.kind as usize] == group))
             && !self.remainder.is_dominated(bin, pivot, room)
     }
 }

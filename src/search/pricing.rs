@@ -43,12 +43,7 @@ pub(super) struct Pricer {
 impl Pricer {
     /// A solver for a stock.
     pub fn new(stock: &Stock) -> Self {
-        Self {
-            ceiling: Ceiling::new(stock),
-            walk: Walk::default(),
-            cells: FIRST_CELLS,
-            patience: 2_000_000,
-        }
+        Self { ceiling: Ceiling::new(stock), walk: Walk::default(), cells: FIRST_CELLS, patience: 2_000_000 }
     }
 
     /// Looks for bins of the items `counts` that weigh more than `threshold`.
@@ -61,8 +56,7 @@ impl Pricer {
         meter: &mut Meter,
     ) -> Result<Priced, Halt> {
         loop {
-            self.ceiling
-                .build(stock, counts, weights, 1, self.cells, meter)?;
+            self.ceiling.build(stock, counts, weights, 1, self.cells, meter)?;
             let began = meter.work();
             let priced = self.collect(stock, counts, threshold, meter)?;
             let undecided = priced.bins.is_empty() && priced.limit > threshold;
@@ -75,8 +69,7 @@ impl Pricer {
 
     /// Doubles the cells of later tables, if that makes them tighter and is affordable.
     pub fn refine(&mut self) -> bool {
-        let refines =
-            self.ceiling.shift > 0 && self.cells < MOST_CELLS && self.ceiling.work < self.patience;
+        let refines = self.ceiling.shift > 0 && self.cells < MOST_CELLS && self.ceiling.work < self.patience;
         if refines {
             self.cells *= 2;
         }
@@ -84,42 +77,21 @@ impl Pricer {
     }
 
     /// Takes a heavy bin for each first item that may have one.
-    fn collect(
-        &mut self,
-        stock: &Stock,
-        counts: &[u32],
-        threshold: i64,
-        meter: &mut Meter,
-    ) -> Result<Priced, Halt> {
+    fn collect(&mut self, stock: &Stock, counts: &[u32], threshold: i64, meter: &mut Meter) -> Result<Priced, Halt> {
         let Self { ceiling, walk, .. } = self;
-        let mut leaders: Vec<usize> = (0..ceiling.leads.len())
-            .filter(|&at| ceiling.leads[at] > threshold)
-            .collect();
+        let mut leaders: Vec<usize> = (0..ceiling.leads.len()).filter(|&at| ceiling.leads[at] > threshold).collect();
         leaders.sort_unstable_by_key(|&at| (-ceiling.leads[at], at));
-        let mut priced = Priced {
-            bins: Vec::new(),
-            heaviest: threshold,
-            limit: threshold,
-        };
+        let mut priced = Priced { bins: Vec::new(), heaviest: threshold, limit: threshold };
         let mut available = counts.to_vec();
         let mut uses = vec![0; counts.len()];
         let share = 1000 + 12 * ceiling.entries.len() as i64;
         // Until a bin is found, the pass may have to show that there is none, which takes longer.
         let mut reserve = 2 * ceiling.work as i64 + 200_000;
         for at in leaders {
-            let fuel = share
-                + if priced.bins.is_empty() {
-                    reserve / 2
-                } else {
-                    0
-                };
+            let fuel = share + if priced.bins.is_empty() { reserve / 2 } else { 0 };
             walk.start(stock, None, at..at + 1, u64::MAX);
             walk.fuel = fuel;
-            let mut demand = Demand {
-                available: &available,
-                weight: threshold + 1,
-                maximal: false,
-            };
+            let mut demand = Demand { available: &available, weight: threshold + 1, maximal: false };
             let (mut best, mut cut) = (Pattern::new(), 0);
             let ending = loop {
                 let Step::Bin { weight, .. } = walk.next(stock, ceiling, &demand) else {

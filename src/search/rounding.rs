@@ -20,11 +20,7 @@ pub(crate) fn cover<S: Amount>(
         return Some(Vec::new());
     }
     order.sort_by(|&a, &b| (&kinds[b].size, kinds[b].group).cmp(&(&kinds[a].size, kinds[a].group)));
-    let borrow = |&at: &usize| Kind {
-        size: &kinds[at].size,
-        count: kinds[at].count,
-        group: kinds[at].group,
-    };
+    let borrow = |&at: &usize| Kind { size: &kinds[at].size, count: kinds[at].count, group: kinds[at].group };
     let stock = Stock::new(capacity, &order.iter().map(borrow).collect::<Vec<_>>());
     let (mut lp, mut meter) = (Lp::new(&stock, control.seed), Meter::new(control));
     let mut plan = first_fit(&stock, stock.counts.clone(), Plan::new(), &mut meter).ok()?;
@@ -37,24 +33,12 @@ pub(crate) fn cover<S: Amount>(
             most: bin_count(&plan).saturating_sub(slack + 1),
             tolerance: slack as u64 * BIN / 2 + BIN / 4,
         };
-        lp.solve(
-            &stock.counts,
-            &lp.best.clone(),
-            &lp.basis(),
-            aim,
-            &mut meter,
-        )
-        .ok()?;
+        lp.solve(&stock.counts, &lp.best.clone(), &lp.basis(), aim, &mut meter).ok()?;
         let wanted = lp.best.bound(&stock.counts) + slack;
         round(&mut lp, wanted, &mut plan, &mut meter).ok()?;
     }
-    let items =
-        |part: &Part| std::iter::repeat_n(order[part.kind as usize] as u32, part.copies as usize);
-    Some(
-        plan.iter()
-            .map(|(bin, bins)| (bin.iter().flat_map(items).collect(), *bins as usize))
-            .collect(),
-    )
+    let items = |part: &Part| std::iter::repeat_n(order[part.kind as usize] as u32, part.copies as usize);
+    Some(plan.iter().map(|(bin, bins)| (bin.iter().flat_map(items).collect(), *bins as usize)).collect())
 }
 
 /// Rounds the solved LP of the whole stock into plans, and keeps in `best` the one with the fewest
@@ -73,8 +57,7 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
         // Rounding up a third of what is left at a time takes few solves and loses little.
         let mut batch = 1 + lp.best.bound(&counts) / 3;
         for (bin, amount) in &solution {
-            if batch > 0 && (*amount > BIN / 2 || fixed.len() == before) && is_within(bin, &counts)
-            {
+            if batch > 0 && (*amount > BIN / 2 || fixed.len() == before) && is_within(bin, &counts) {
                 stock.take(bin, 1, &mut counts, &mut fixed);
                 batch -= 1;
             }
@@ -91,25 +74,14 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
             break;
         }
         let tolerance = wanted.saturating_sub(used + bound) as u64 * BIN / 3 + BIN / 8;
-        let aim = Aim {
-            least: 0,
-            enough: 0,
-            exchanges: true,
-            most: bin_count(best) - used - 1,
-            tolerance,
-        };
+        let aim = Aim { least: 0, enough: 0, exchanges: true, most: bin_count(best) - used - 1, tolerance };
         lp.solve(&counts, &lp.best.clone(), &lp.basis(), aim, meter)?;
     }
     Ok(())
 }
 
 /// Completes a plan with first-fit decreasing on the items `counts`, taking equal bins at once.
-pub(super) fn first_fit(
-    stock: &Stock,
-    mut counts: Vec<u32>,
-    mut plan: Plan,
-    meter: &mut Meter,
-) -> Result<Plan, Halt> {
+pub(super) fn first_fit(stock: &Stock, mut counts: Vec<u32>, mut plan: Plan, meter: &mut Meter) -> Result<Plan, Halt> {
     loop {
         let bin = stock.greedy_bin(&counts);
         if bin.is_empty() {

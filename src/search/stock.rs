@@ -62,9 +62,7 @@ impl<'a> Stock<'a> {
     /// A stock of kinds that come by decreasing size.
     pub fn new<S: Amount>(capacity: &'a S, kinds: &[Kind<&'a S>]) -> Self {
         let items: u64 = kinds.iter().map(|kind| kind.count as u64).sum();
-        let word = capacity
-            .to_word()
-            .filter(|word| word.saturating_mul(items + 2) < 1 << 62);
+        let word = capacity.to_word().filter(|word| word.saturating_mul(items + 2) < 1 << 62);
         let size = |kind: &Kind<&S>| match word.and(kind.size.to_word()) {
             Some(size) => size,
             None => kind.size.grid_floor(capacity, FINE_GRID),
@@ -74,15 +72,10 @@ impl<'a> Stock<'a> {
             let next = indices.len() as u32;
             *indices.entry(group).or_insert(next)
         };
-        let groups = kinds
-            .iter()
-            .map(|kind| kind.group.map_or(LONE, &mut index))
-            .collect();
+        let groups = kinds.iter().map(|kind| kind.group.map_or(LONE, &mut index)).collect();
         let exact = word.is_none().then(|| {
             let sizes: Vec<&S> = kinds.iter().map(|kind| kind.size).collect();
-            let add = move |sum: S, part: &Part| {
-                sum + &sizes[part.kind as usize].times(part.copies as usize)
-            };
+            let add = move |sum: S, part: &Part| sum + &sizes[part.kind as usize].times(part.copies as usize);
             Box::new(move |bin: &[Part]| bin.iter().fold(S::zero(), &add) <= *capacity) as ExactFit
         });
         Self {
@@ -108,18 +101,12 @@ impl<'a> Stock<'a> {
     /// Whether a bin that leaves `room` on this stock's sizes is truly within the capacity.
     #[inline]
     pub fn truly_fits(&self, bin: &[Part], room: u64) -> bool {
-        self.exact
-            .as_ref()
-            .is_none_or(|fits| item_count(bin) <= room || fits(bin))
+        self.exact.as_ref().is_none_or(|fits| item_count(bin) <= room || fits(bin))
     }
 
     /// The total size of so many items of each kind.
     pub fn volume(&self, counts: &[u32]) -> u64 {
-        self.sizes
-            .iter()
-            .zip(counts)
-            .map(|(size, &count)| size * u64::from(count))
-            .sum()
+        self.sizes.iter().zip(counts).map(|(size, &count)| size * u64::from(count)).sum()
     }
 
     /// The number of items in each group.
@@ -135,11 +122,7 @@ impl<'a> Stock<'a> {
 
     /// The most items of a kind that one bin can take within `room`, out of `count`.
     pub fn most_copies(&self, kind: usize, count: u32, room: u64) -> u32 {
-        let allowed = if self.groups[kind] == LONE {
-            count
-        } else {
-            count.min(1)
-        };
+        let allowed = if self.groups[kind] == LONE { count } else { count.min(1) };
         copies_within(self.sizes[kind], allowed, room)
     }
 
@@ -147,17 +130,11 @@ impl<'a> Stock<'a> {
     /// All other such pairs follow from these.
     pub fn exchanges(&self, counts: &[u32]) -> Vec<(u32, u32)> {
         let (mut pairs, mut lone, mut mates) = (Vec::new(), None, vec![None; self.group_count]);
-        for kind in (0..self.len() as u32)
-            .rev()
-            .filter(|&kind| counts[kind as usize] > 0)
-        {
+        for kind in (0..self.len() as u32).rev().filter(|&kind| counts[kind as usize] > 0) {
             let heirs = match mates.get_mut(self.groups[kind as usize] as usize) {
                 Some(mate) => {
                     let mate = mate.replace(kind);
-                    [
-                        mate,
-                        lone.filter(|&lone| mate.is_none_or(|mate| lone < mate)),
-                    ]
+                    [mate, lone.filter(|&lone| mate.is_none_or(|mate| lone < mate))]
                 }
                 None => [lone.replace(kind), None],
             };
@@ -172,13 +149,8 @@ impl<'a> Stock<'a> {
         for part in bin {
             let (group, mut places) = (self.groups[part.kind as usize], part.copies);
             for kind in part.kind..self.len() as u32 {
-                if counts[kind as usize] > 0 && [group, LONE].contains(&self.groups[kind as usize])
-                {
-                    let taken: u32 = adapted
-                        .iter()
-                        .filter(|other| other.kind == kind)
-                        .map(|other| other.copies)
-                        .sum();
+                if counts[kind as usize] > 0 && [group, LONE].contains(&self.groups[kind as usize]) {
+                    let taken: u32 = adapted.iter().filter(|other| other.kind == kind).map(|other| other.copies).sum();
                     let copies = places.min(counts[kind as usize] - taken);
                     adapted.extend((copies > 0).then_some(Part { kind, copies }));
                     places -= copies;
@@ -195,11 +167,7 @@ impl<'a> Stock<'a> {
     /// Fills up to `bins` bins of a pattern from `counts`, adapting it as kinds run out.
     pub fn take(&self, bin: &[Part], mut bins: u32, counts: &mut [u32], plan: &mut Plan) {
         while bins > 0 {
-            let bin = if is_within(bin, counts) {
-                bin.to_vec()
-            } else {
-                self.adapt(bin, counts)
-            };
+            let bin = if is_within(bin, counts) { bin.to_vec() } else { self.adapt(bin, counts) };
             let filled = repeats(&bin, counts).min(bins);
             if filled == 0 {
                 return;
@@ -224,10 +192,7 @@ impl<'a> Stock<'a> {
             }
             for copies in (1..=copies).rev() {
                 let left = room - self.sizes[kind] * u64::from(copies);
-                bin.push(Part {
-                    kind: kind as u32,
-                    copies,
-                });
+                bin.push(Part { kind: kind as u32, copies });
                 if self.truly_fits(&bin, left) {
                     room = left;
                     break;
@@ -263,16 +228,12 @@ pub(super) fn bin_count(plan: &[(Pattern, u32)]) -> usize {
 
 /// How many bins of a pattern the counts can fill.
 pub(super) fn repeats(bin: &[Part], counts: &[u32]) -> u32 {
-    bin.iter()
-        .map(|part| counts[part.kind as usize] / part.copies)
-        .min()
-        .unwrap_or(0)
+    bin.iter().map(|part| counts[part.kind as usize] / part.copies).min().unwrap_or(0)
 }
 
 /// Whether the counts can fill one bin of a pattern.
 pub(super) fn is_within(bin: &[Part], counts: &[u32]) -> bool {
-    bin.iter()
-        .all(|part| part.copies <= counts[part.kind as usize])
+    bin.iter().all(|part| part.copies <= counts[part.kind as usize])
 }
 
 /// Sorts a pattern by kind, with one part to a kind, so that equal bins are equal patterns.

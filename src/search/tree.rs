@@ -50,11 +50,7 @@ impl Sheet {
     pub fn new(lp: &Lp, weights: &Weights, counts: &[u32]) -> Self {
         let all = (0..).zip(weights.of_kind.iter().copied());
         let present = all.filter(|&(kind, _)| counts[kind as usize] > 0).collect();
-        Self {
-            weights: present,
-            limit: weights.limit,
-            is_rounded: lp.is_rounded(),
-        }
+        Self { weights: present, limit: weights.limit, is_rounded: lp.is_rounded() }
     }
 }
 
@@ -104,11 +100,7 @@ enum Expansion {
     /// A leaf rule refutes it, with these weights if it needs any.
     Leaf(Option<Arc<Weights>>),
     /// It has children.
-    Moves {
-        duals: Duals,
-        pivot: Option<u32>,
-        moves: Vec<Plan>,
-    },
+    Moves { duals: Duals, pivot: Option<u32>, moves: Vec<Plan> },
 }
 
 /// A node with children that are still to be searched.
@@ -162,17 +154,8 @@ impl<'a> Tree<'a> {
             nodes: 0,
             chooser: Chooser::new(lp.stock),
             rng: Pcg64Mcg::seed_from_u64(seed),
-            style: Style {
-                width: 0,
-                samples: 0,
-                guesses: 0,
-                is_bold: true,
-                exchanges: true,
-            },
-            root: Duals {
-                weights: Arc::new(lp.best.clone()),
-                basis: Arc::new(lp.basis()),
-            },
+            style: Style { width: 0, samples: 0, guesses: 0, is_bold: true, exchanges: true },
+            root: Duals { weights: Arc::new(lp.best.clone()), basis: Arc::new(lp.basis()) },
             bins: 0,
             counts: Vec::new(),
             path: Plan::new(),
@@ -188,11 +171,9 @@ impl<'a> Tree<'a> {
         self.stack.clear();
         self.path.clear();
         self.counts.clone_from(&self.lp.stock.counts);
-        (self.bins, self.style, self.failures, self.refutation) =
-            (bins, style, 0, Refutation::default());
+        (self.bins, self.style, self.failures, self.refutation) = (bins, style, 0, Refutation::default());
         self.lp.reseed(self.rng.random());
-        self.lp
-            .tidy(Arc::make_mut(&mut self.root.basis), &self.root.weights);
+        self.lp.tidy(Arc::make_mut(&mut self.root.basis), &self.root.weights);
     }
 
     /// Whether the attempt can still end in a refutation.
@@ -215,15 +196,10 @@ impl<'a> Tree<'a> {
                     match &expansion {
                         Expansion::Packed(_) => "packed".into(),
                         Expansion::Leaf(_) => "leaf".into(),
-                        Expansion::Moves {
-                            duals,
-                            pivot,
-                            moves,
-                        } => format!(
+                        Expansion::Moves { duals, pivot, moves } => format!(
                             "{pivot:?} moves {} gap {:e} new {}",
                             moves.len(),
-                            duals.weights.spare(&self.counts, self.bins) as f64
-                                / duals.weights.limit as f64,
+                            duals.weights.spare(&self.counts, self.bins) as f64 / duals.weights.limit as f64,
                             !Arc::ptr_eq(&duals.weights, &self.inherited().weights)
                         ),
                     }
@@ -234,53 +210,32 @@ impl<'a> Tree<'a> {
                 Expansion::Leaf(weights) => {
                     self.record(weights.as_ref(), None);
                 }
-                Expansion::Moves {
-                    duals,
-                    pivot,
-                    mut moves,
-                } => {
+                Expansion::Moves { duals, pivot, mut moves } => {
                     let vertex = pivot.and_then(|_| self.record(Some(&duals.weights), pivot));
                     if self.stack.is_empty() {
                         self.root = duals.clone();
                     }
                     moves.reverse();
-                    self.stack.push(Frame {
-                        duals,
-                        moves,
-                        vertex,
-                        is_guess: pivot.is_none(),
-                        depth: self.path.len(),
-                    });
+                    self.stack.push(Frame { duals, moves, vertex, is_guess: pivot.is_none(), depth: self.path.len() });
                 }
             }
             if !self.advance() {
                 let refutation = std::mem::take(&mut self.refutation);
-                return Ok(if self.failures == 0 {
-                    Outcome::Refuted(refutation)
-                } else {
-                    Outcome::Unknown
-                });
+                return Ok(if self.failures == 0 { Outcome::Refuted(refutation) } else { Outcome::Unknown });
             }
         }
     }
 
     /// Moves to the next node to expand. Returns false if the attempt is over.
     fn advance(&mut self) -> bool {
-        let is_guessing = self
-            .stack
-            .last()
-            .is_some_and(|frame| frame.vertex.is_none());
-        let has_failed = self
-            .stack
-            .last()
-            .is_some_and(|frame| frame.depth < self.path.len());
+        let is_guessing = self.stack.last().is_some_and(|frame| frame.vertex.is_none());
+        let has_failed = self.stack.last().is_some_and(|frame| frame.depth < self.path.len());
         self.failures += usize::from(is_guessing && has_failed);
         while self.failures <= self.style.guesses
             && let Some(frame) = self.stack.last_mut()
         {
             for (bin, bins) in self.path.drain(frame.depth..) {
-                bin.iter()
-                    .for_each(|part| self.counts[part.kind as usize] += part.copies * bins);
+                bin.iter().for_each(|part| self.counts[part.kind as usize] += part.copies * bins);
                 self.bins += bins as usize;
             }
             let Some(plan) = frame.moves.pop() else {
@@ -290,18 +245,11 @@ impl<'a> Tree<'a> {
             };
             if let Some(vertex) = frame.vertex.filter(|_| self.failures == 0) {
                 let child = self.refutation.nodes.len();
-                self.refutation.nodes[vertex]
-                    .branches
-                    .push((plan[0].0.clone(), child));
+                self.refutation.nodes[vertex].branches.push((plan[0].0.clone(), child));
             }
             for (bin, bins) in &plan {
                 let before = self.path.len();
-                self.lp.stock.take(
-                    bin,
-                    (*bins).min(self.bins as u32),
-                    &mut self.counts,
-                    &mut self.path,
-                );
+                self.lp.stock.take(bin, (*bins).min(self.bins as u32), &mut self.counts, &mut self.path);
                 self.bins -= bin_count(&self.path[before..]);
             }
             return true;
@@ -314,22 +262,13 @@ impl<'a> Tree<'a> {
         if !self.is_proving() {
             return None;
         }
-        let is_new = |weights: &&Arc<Weights>| {
-            self.stack
-                .last()
-                .is_none_or(|frame| !Arc::ptr_eq(&frame.duals.weights, weights))
-        };
+        let is_new =
+            |weights: &&Arc<Weights>| self.stack.last().is_none_or(|frame| !Arc::ptr_eq(&frame.duals.weights, weights));
         let sheet = weights.filter(is_new).map(|weights| {
-            self.refutation
-                .sheets
-                .push(Sheet::new(&self.lp, weights, &self.counts));
+            self.refutation.sheets.push(Sheet::new(&self.lp, weights, &self.counts));
             self.refutation.sheets.len() - 1
         });
-        self.refutation.nodes.push(Vertex {
-            sheet,
-            pivot,
-            branches: Vec::new(),
-        });
+        self.refutation.nodes.push(Vertex { sheet, pivot, branches: Vec::new() });
         Some(self.refutation.nodes.len() - 1)
     }
 
@@ -345,10 +284,7 @@ impl<'a> Tree<'a> {
             return Ok(Expansion::Packed(self.path.clone()));
         }
         if stock.volume(&self.counts) > stock.capacity.saturating_mul(bins as u64)
-            || stock
-                .group_counts(&self.counts)
-                .iter()
-                .any(|&members| members as usize > bins)
+            || stock.group_counts(&self.counts).iter().any(|&members| members as usize > bins)
             || bins == 0
         {
             return Ok(Expansion::Leaf(None));
@@ -365,10 +301,7 @@ impl<'a> Tree<'a> {
             &self.counts,
             &duals.weights,
             &duals.basis,
-            Aim {
-                exchanges: self.style.exchanges,
-                ..Aim::decide(bins)
-            },
+            Aim { exchanges: self.style.exchanges, ..Aim::decide(bins) },
             meter,
         )?;
         let mut weights = Arc::new(self.lp.best.clone());
@@ -386,52 +319,25 @@ impl<'a> Tree<'a> {
         let duals = Duals { weights, basis };
         Ok(match choice {
             Some(choice) => branches(duals, choice, &solution),
-            None => Expansion::Moves {
-                duals,
-                pivot: None,
-                moves: self.guesses(solution),
-            },
+            None => Expansion::Moves { duals, pivot: None, moves: self.guesses(solution) },
         })
     }
 
     /// A pivot with at most `width` candidates.
-    fn choose(
-        &mut self,
-        weights: &Arc<Weights>,
-        width: usize,
-        meter: &mut Meter,
-    ) -> Result<Option<Choice>, Halt> {
+    fn choose(&mut self, weights: &Arc<Weights>, width: usize, meter: &mut Meter) -> Result<Option<Choice>, Halt> {
         if width == 0 {
             return Ok(None);
         }
-        self.chooser.prepare(
-            self.lp.stock,
-            &self.counts,
-            weights,
-            self.lp.pricer.cells,
-            meter,
-        )?;
-        self.chooser.choose(
-            self.lp.stock,
-            &self.counts,
-            weights,
-            self.bins,
-            width,
-            meter,
-        )
+        self.chooser.prepare(self.lp.stock, &self.counts, weights, self.lp.pricer.cells, meter)?;
+        self.chooser.choose(self.lp.stock, &self.counts, weights, self.bins, width, meter)
     }
 
     /// Averages dual solutions until a pivot is forced or they refute the node; then settles for the best pivot.
     ///
     /// A vertex of the dual makes many bins as heavy as can be. A point inside its optimal face leaves only
     /// those that some optimal LP solution uses.
-    fn sharpen(
-        &mut self,
-        weights: &mut Arc<Weights>,
-        meter: &mut Meter,
-    ) -> Result<Option<Choice>, Halt> {
-        let is_tight =
-            weights.spare(&self.counts, self.bins) < i128::from(weights.limit) / k(8, 20.0) as i128;
+    fn sharpen(&mut self, weights: &mut Arc<Weights>, meter: &mut Meter) -> Result<Option<Choice>, Halt> {
+        let is_tight = weights.spare(&self.counts, self.bins) < i128::from(weights.limit) / k(8, 20.0) as i128;
         for sample in 1..=if is_tight { self.style.samples } else { 0 } {
             if let Some(choice) = self.choose(weights, 1, meter)? {
                 return Ok(Some(choice));
@@ -446,19 +352,10 @@ impl<'a> Tree<'a> {
     }
 
     /// A packing from the rounded LP solution and first fit, if that is within the bins.
-    fn complete(
-        &self,
-        solution: &[(Pattern, u64)],
-        meter: &mut Meter,
-    ) -> Result<Option<Plan>, Halt> {
+    fn complete(&self, solution: &[(Pattern, u64)], meter: &mut Meter) -> Result<Option<Plan>, Halt> {
         let (mut counts, mut plan) = (self.counts.clone(), Plan::new());
         for (bin, amount) in solution {
-            self.lp.stock.take(
-                bin,
-                ((amount + BIN / 3) / BIN) as u32,
-                &mut counts,
-                &mut plan,
-            );
+            self.lp.stock.take(bin, ((amount + BIN / 3) / BIN) as u32, &mut counts, &mut plan);
         }
         let plan = first_fit(self.lp.stock, counts, plan, meter)?;
         Ok((bin_count(&plan) <= self.bins).then(|| [&self.path[..], &plan].concat()))
@@ -467,45 +364,25 @@ impl<'a> Tree<'a> {
     /// A few ways to go on from an LP solution.
     fn guesses(&mut self, mut solution: Vec<(Pattern, u64)>) -> Vec<Plan> {
         let whole = |(bin, amount): &(Pattern, u64)| (bin.clone(), (amount / BIN) as u32);
-        let mut wholes: Plan = solution
-            .iter()
-            .map(whole)
-            .filter(|entry| entry.1 > 0)
-            .collect();
+        let mut wholes: Plan = solution.iter().map(whole).filter(|entry| entry.1 > 0).collect();
         if !self.style.is_bold && !wholes.is_empty() {
             wholes.shuffle(&mut self.rng);
             wholes.truncate(wholes.len().div_ceil(2));
-            wholes
-                .iter_mut()
-                .for_each(|entry| entry.1 = entry.1.saturating_sub(1).max(1));
+            wholes.iter_mut().for_each(|entry| entry.1 = entry.1.saturating_sub(1).max(1));
             return vec![wholes];
         }
-        solution
-            .sort_by_cached_key(|entry| Reverse(entry.1 % BIN + self.rng.random_range(0..BIN / 8)));
+        solution.sort_by_cached_key(|entry| Reverse(entry.1 % BIN + self.rng.random_range(0..BIN / 8)));
         if solution.is_empty() {
             solution.push((self.lp.stock.greedy_bin(&self.counts), 0));
         }
-        solution
-            .into_iter()
-            .take(2)
-            .map(|(bin, _)| [&wholes[..], &[(bin, 1)]].concat())
-            .collect()
+        solution.into_iter().take(2).map(|(bin, _)| [&wholes[..], &[(bin, 1)]].concat()).collect()
     }
 }
 
 /// The moves of a pivot, those that the LP uses most first, then the heaviest.
 fn branches(duals: Duals, mut choice: Choice, solution: &[(Pattern, u64)]) -> Expansion {
-    let amounts: FxHashMap<_, _> = solution
-        .iter()
-        .map(|(bin, amount)| (bin, *amount))
-        .collect();
-    choice
-        .bins
-        .sort_by_cached_key(|bin| Reverse((amounts.get(bin).copied(), duals.weights.of(bin))));
+    let amounts: FxHashMap<_, _> = solution.iter().map(|(bin, amount)| (bin, *amount)).collect();
+    choice.bins.sort_by_cached_key(|bin| Reverse((amounts.get(bin).copied(), duals.weights.of(bin))));
     let moves = choice.bins.into_iter().map(|bin| vec![(bin, 1)]).collect();
-    Expansion::Moves {
-        duals,
-        pivot: Some(choice.pivot),
-        moves,
-    }
+    Expansion::Moves { duals, pivot: Some(choice.pivot), moves }
 }

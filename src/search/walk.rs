@@ -59,27 +59,12 @@ pub(super) struct Walk {
 impl Walk {
     /// Starts on the proper extensions of an optional item, of given weight, by a part at one of the
     /// positions `first` and any later parts. Bins with more room than `waste` may be passed over.
-    pub fn start(
-        &mut self,
-        stock: &Stock,
-        item: Option<(u32, i64)>,
-        first: Range<usize>,
-        waste: u64,
-    ) {
+    pub fn start(&mut self, stock: &Stock, item: Option<(u32, i64)>, first: Range<usize>, waste: u64) {
         self.bin.clear();
-        self.bin
-            .extend(item.map(|(kind, _)| Part { kind, copies: 1 }));
-        let (size, weight) = item.map_or((0, 0), |(kind, weight)| {
-            (stock.sizes[kind as usize], weight)
-        });
+        self.bin.extend(item.map(|(kind, _)| Part { kind, copies: 1 }));
+        let (size, weight) = item.map_or((0, 0), |(kind, weight)| (stock.sizes[kind as usize], weight));
         self.levels.clear();
-        self.levels.push(Level {
-            at: first.start as u32,
-            copies: 0,
-            room: stock.capacity - size,
-            weight,
-            waste,
-        });
+        self.levels.push(Level { at: first.start as u32, copies: 0, room: stock.capacity - size, weight, waste });
         self.first_end = first.end as u32;
     }
 
@@ -104,10 +89,7 @@ impl Walk {
             }
             self.levels.push(child);
             if child.weight >= demand.weight && child.room <= child.waste {
-                return Step::Bin {
-                    weight: child.weight,
-                    room: child.room,
-                };
+                return Step::Bin { weight: child.weight, room: child.room };
             }
         }
         Step::Done
@@ -123,11 +105,7 @@ impl Walk {
         level: &mut Level,
     ) -> Option<(Part, Level)> {
         let is_first = self.levels.is_empty();
-        let end = if is_first {
-            self.first_end as usize
-        } else {
-            ceiling.entries.len()
-        };
+        let end = if is_first { self.first_end as usize } else { ceiling.entries.len() };
         let (room, missing) = (level.room, demand.weight - level.weight);
         let mut at = level.at as usize;
         if ceiling.smallest.get(at).is_some_and(|&size| size > room) {
@@ -152,34 +130,15 @@ impl Walk {
                     copies => copies,
                 };
                 let leaves_out = maximal && stock.groups[entry.kind as usize] == LONE;
-                let tighter = if leaves_out {
-                    level.waste.min(entry.size.saturating_sub(1))
-                } else {
-                    level.waste
-                };
+                let tighter = if leaves_out { level.waste.min(entry.size.saturating_sub(1)) } else { level.waste };
                 while copies > 0 {
                     let left = room - entry.size * u64::from(copies);
                     let added = entry.weight * i64::from(copies);
                     if added + ceiling.within(entry.after, left) >= missing {
-                        let waste = if copies < available {
-                            tighter
-                        } else {
-                            level.waste
-                        };
-                        let child = Level {
-                            at: entry.next,
-                            copies: 0,
-                            room: left,
-                            weight: level.weight + added,
-                            waste,
-                        };
-                        chosen = Some((
-                            Part {
-                                kind: entry.kind,
-                                copies,
-                            },
-                            child,
-                        ));
+                        let waste = if copies < available { tighter } else { level.waste };
+                        let child =
+                            Level { at: entry.next, copies: 0, room: left, weight: level.weight + added, waste };
+                        chosen = Some((Part { kind: entry.kind, copies }, child));
                         level.copies = copies - 1;
                         if copies == 1 {
                             (level.waste, at) = (tighter, at + 1);

@@ -17,12 +17,8 @@ pub(super) struct Weights {
 impl Weights {
     /// Weights in proportion to size, which restate the bound by total size.
     pub fn by_size(stock: &Stock) -> Self {
-        let scaled =
-            |&size: &u64| (u128::from(size) * FULL as u128 / u128::from(stock.capacity)) as i64;
-        Self {
-            of_kind: stock.sizes.iter().map(scaled).collect(),
-            limit: FULL,
-        }
+        let scaled = |&size: &u64| (u128::from(size) * FULL as u128 / u128::from(stock.capacity)) as i64;
+        Self { of_kind: stock.sizes.iter().map(scaled).collect(), limit: FULL }
     }
 
     /// The weight of a bin.
@@ -59,7 +55,5 @@ impl Weights {
 /// The weight of a bin.
 #[inline]
 pub(super) fn weigh(weights: &[i64], bin: &[Part]) -> i64 {
-    bin.iter()
-        .map(|part| weights[part.kind as usize] * i64::from(part.copies))
-        .sum()
+    bin.iter().map(|part| weights[part.kind as usize] * i64::from(part.copies)).sum()
 }

@@ -31,9 +31,7 @@ impl Size {
     pub(crate) fn read(what: &str, text: &str) -> Result<Self, Error> {
         parse(text).map_err(|fault| {
             let cause = match fault {
-                Fault::Malformed => {
-                    "is not a number; write it like 24, 0.5, 1e-3, 1/3, 500m or 512Mi".into()
-                }
+                Fault::Malformed => "is not a number; write it like 24, 0.5, 1e-3, 1/3, 500m or 512Mi".into(),
                 Fault::Negative => "is negative; it must be at least 0".into(),
                 Fault::TooLong => format!("is past the limit of {MAX_CHARACTERS} characters"),
                 Fault::Exponent => format!("has an exponent past the limit of ±{MAX_EXPONENT}"),
@@ -146,10 +144,7 @@ fn decimal(digits: [&str; 2], tens: i32, twos: u32, text: &str) -> Size {
     let (up, down) = (tens.max(0).unsigned_abs(), tens.min(0).unsigned_abs());
     let in_words = || {
         let append = |sum: u64, digit: u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
-        let numer = digits
-            .into_iter()
-            .flat_map(str::bytes)
-            .try_fold(0, append)?;
+        let numer = digits.into_iter().flat_map(str::bytes).try_fold(0, append)?;
         let numer = numer.checked_mul(10u64.checked_pow(up)?)?;
         from_words(numer.checked_mul(1 << twos)?, 10u64.checked_pow(down)?)
     };

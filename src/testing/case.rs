@@ -44,10 +44,7 @@ impl Case {
     /// cases grow with the number, so that a fault shows first on a small one.
     pub fn generate(seed: u64, number: u64, most_items: usize) -> Self {
         let mut random = Pcg64::new(seed.into(), number.into());
-        let (round, family) = (
-            number / FAMILIES.len() as u64,
-            number % FAMILIES.len() as u64,
-        );
+        let (round, family) = (number / FAMILIES.len() as u64, number % FAMILIES.len() as u64);
         let grown = usize::try_from(round.saturating_add(3).saturating_mul(2));
         let items = grown.unwrap_or(usize::MAX).min(most_items);
         let mut choose = |count| random.random_range(0..count as u64) as usize;
@@ -63,22 +60,13 @@ impl Case {
 
     /// The case as an instance.
     pub fn instance(&self) -> Instance {
-        let size = |amount| {
-            self.decimal(amount)
-                .parse::<Size>()
-                .expect("a short decimal is a size")
-        };
+        let size = |amount| self.decimal(amount).parse::<Size>().expect("a short decimal is a size");
         let item = |(number, piece): (usize, &Piece)| {
             let group = piece.group.map(|group| format!("g{group}"));
-            Item::new(size(piece.size))
-                .id(format!("i{number}"))
-                .group(group.unwrap_or_default())
+            Item::new(size(piece.size)).id(format!("i{number}")).group(group.unwrap_or_default())
         };
-        Instance::new(
-            size(self.capacity),
-            self.pieces.iter().enumerate().map(item),
-        )
-        .expect("generators and shrinking keep each item within the capacity")
+        Instance::new(size(self.capacity), self.pieces.iter().enumerate().map(item))
+            .expect("generators and shrinking keep each item within the capacity")
     }
 
     /// The instance as JSON, with a row for each item and no fractions. A number too long for a binary
@@ -89,17 +77,12 @@ impl Case {
             text => text,
         };
         let row = |(item, piece): (usize, &Piece)| {
-            let group = piece
-                .group
-                .map(|group| format!(", \"group\": \"g{group}\""));
+            let group = piece.group.map(|group| format!(", \"group\": \"g{group}\""));
             let (size, group) = (number(piece.size), group.unwrap_or_default());
             format!("\n  {{\"id\": \"i{item}\", \"size\": {size}{group}}}")
         };
         let rows = Vec::from_iter(self.pieces.iter().enumerate().map(row)).join(",");
-        format!(
-            "{{\"capacity\": {}, \"items\": [{rows}\n]}}\n",
-            number(self.capacity)
-        )
+        format!("{{\"capacity\": {}, \"items\": [{rows}\n]}}\n", number(self.capacity))
     }
 
     fn decimal(&self, amount: u128) -> String {

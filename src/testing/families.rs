@@ -51,12 +51,7 @@ impl Dice<'_> {
 }
 
 fn case(places: u32, capacity: usize, pieces: Vec<Piece>) -> Case {
-    Case {
-        family: "",
-        places,
-        capacity: capacity as u128,
-        pieces,
-    }
+    Case { family: "", places, capacity: capacity as u128, pieces }
 }
 
 fn piece(size: usize, group: Option<usize>) -> Piece {
@@ -70,12 +65,7 @@ fn random(dice: &mut Dice, items: usize) -> Case {
     let largest = capacity.div_ceil(dice.between(1, 3));
     let groups = dice.between(0, items.div_ceil(3));
     let pieces = (0..dice.between(0, items))
-        .map(|_| {
-            piece(
-                dice.between(0, largest),
-                dice.between(0, groups).checked_sub(1),
-            )
-        })
+        .map(|_| piece(dice.between(0, largest), dice.between(0, groups).checked_sub(1)))
         .collect();
     case(0, capacity, pieces)
 }
@@ -93,11 +83,7 @@ fn plant(dice: &mut Dice, items: usize, capacity: usize, parts: usize, full: usi
         let mut free = capacity;
         for part in 0..parts {
             let share = free / (parts - part);
-            let size = if part + 1 == parts {
-                free
-            } else {
-                dice.between(share.div_ceil(2), share + share / 2)
-            };
+            let size = if part + 1 == parts { free } else { dice.between(share.div_ceil(2), share + share / 2) };
             free -= size;
             let local = (grouped && dice.pick(&[false, true])).then_some(bin / 3 * 8 + part);
             pieces.push(piece(size, if part < full { Some(part) } else { local }));
@@ -172,9 +158,7 @@ fn above_lp(dice: &mut Dice, _: usize) -> Case {
     let grouped = dice.pick(&[false, true]);
     let edges = (0..6).flat_map(|a| (a + 1..6).map(move |b| (a, b)));
     let group = |a: usize, b: usize| (grouped && a + b == 5).then_some(0);
-    let mut pieces: Vec<_> = edges
-        .map(|(a, b)| piece(sizes[a][b], group(a, b)))
-        .collect();
+    let mut pieces: Vec<_> = edges.map(|(a, b)| piece(sizes[a][b], group(a, b))).collect();
     dice.shuffle(&mut pieces);
     case(0, 5 * MEAN, pieces)
 }

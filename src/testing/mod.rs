@@ -34,12 +34,7 @@ const MOST_ITEMS: usize = 30;
 #[track_caller]
 pub fn assert_packing(instance: &Instance, packing: &Packing, claim: &Claim) {
     let audit = judge(instance, packing, claim);
-    assert!(
-        audit.judgement().is_proven(),
-        "{audit}\npacking: {:?}\ninstance: {}",
-        packing.bins(),
-        instance.to_json()
-    );
+    assert!(audit.judgement().is_proven(), "{audit}\npacking: {:?}\ninstance: {}", packing.bins(), instance.to_json());
 }
 
 /// Asserts the claim for a solver's packings of 200 generated instances, the same ones each time.
@@ -61,19 +56,11 @@ pub fn assert_solver(claim: &Claim, mut solver: impl FnMut(&Instance) -> Packing
         let packing = catch_unwind(AssertUnwindSafe(|| solver(&instance))).ok()?;
         Some(judge(&instance, &packing, claim))
     };
-    let fault = |audit: &Audit| {
-        (
-            audit.judgement(),
-            audit.violations().first().map(Violation::kind),
-        )
-    };
+    let fault = |audit: &Audit| (audit.judgement(), audit.violations().first().map(Violation::kind));
     for number in 0..CASES {
         let case = Case::generate(0, number, MOST_ITEMS);
         let mut outcome = attempt(&case);
-        if outcome
-            .as_ref()
-            .is_some_and(|audit| audit.judgement().is_proven())
-        {
+        if outcome.as_ref().is_some_and(|audit| audit.judgement().is_proven()) {
             continue;
         }
         let case = case.shrink(|smaller| {
@@ -96,9 +83,6 @@ pub fn assert_solver(claim: &Claim, mut solver: impl FnMut(&Instance) -> Packing
 fn judge(instance: &Instance, packing: &Packing, claim: &Claim) -> Audit {
     match audit(instance, packing, claim, &Options::new().threads(1)) {
         Ok(audit) => audit,
-        Err(error) => panic!(
-            "the audit failed: {error}\ninstance: {}",
-            instance.to_json()
-        ),
+        Err(error) => panic!("the audit failed: {error}\ninstance: {}", instance.to_json()),
     }
 }

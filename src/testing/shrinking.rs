@@ -10,10 +10,7 @@ impl Case {
     /// `still_fails` is true. The result is the last case for which it was, or else this one.
     #[must_use]
     pub fn shrink(self, still_fails: impl FnMut(&Self) -> bool) -> Self {
-        let mut shrinker = Shrinker {
-            case: self,
-            still_fails,
-        };
+        let mut shrinker = Shrinker { case: self, still_fails };
         loop {
             let before = shrinker.case.clone();
             shrinker.drop_runs();
@@ -105,9 +102,7 @@ impl<F: FnMut(&Case) -> bool> Shrinker<F> {
             let shorten = |case: &mut Case| {
                 case.places = case.places.saturating_sub(digits);
                 case.capacity /= divisor;
-                case.pieces
-                    .iter_mut()
-                    .for_each(|piece| piece.size /= divisor);
+                case.pieces.iter_mut().for_each(|piece| piece.size /= divisor);
             };
             if self.attempt(shorten) {
                 return;

@@ -32,17 +32,12 @@ fn main() -> ExitCode {
         ("a_hang_is_caught_and_killed", a_hang_is_caught_and_killed),
         ("the_time_limit_is_no_finding", the_time_limit_is_no_finding),
         ("findings_repeat_and_are_kept", findings_repeat_and_are_kept),
-        (
-            "a_missing_solver_is_bad_usage",
-            a_missing_solver_is_bad_usage,
-        ),
+        ("a_missing_solver_is_bad_usage", a_missing_solver_is_bad_usage),
     ];
     let mut trials = Vec::from_iter(tests.iter().map(|&(name, test)| trial(name.into(), test)));
     trials.extend(FLAWS.map(|(flaw, flags, fault, most_items)| {
         let name = format!("catches_{flaw}_with_{flags}").replace(' ', "=");
-        trial(name, move || {
-            is_caught_and_replayed(flaw, flags, fault, most_items)
-        })
+        trial(name, move || is_caught_and_replayed(flaw, flags, fault, most_items))
     }));
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
@@ -63,27 +58,16 @@ fn cliquepack(folder: &TempDir) -> Command {
 /// The exit code and the object of a run on one of the solvers.
 fn difftest(folder: &TempDir, flags: &str, flaw: &str) -> (Option<i32>, Value) {
     let mut command = cliquepack(folder);
-    command
-        .args(flags.split(' '))
-        .args(["--json", "--threads", "1", "--"]);
-    command
-        .arg(std::env::current_exe().unwrap())
-        .args([solvers::FLAG, flaw]);
+    command.args(flags.split(' ')).args(["--json", "--threads", "1", "--"]);
+    command.arg(std::env::current_exe().unwrap()).args([solvers::FLAG, flaw]);
     let output = command.output().unwrap();
-    (
-        output.status.code(),
-        serde_json::from_slice(&output.stdout).unwrap(),
-    )
+    (output.status.code(), serde_json::from_slice(&output.stdout).unwrap())
 }
 
 fn is_caught_and_replayed(flaw: &str, flags: &str, fault: &str, most_items: u64) {
     let folder = TempDir::new().unwrap();
     let (code, found) = difftest(&folder, flags, flaw);
-    assert_eq!(
-        (code, found["fault"].as_str()),
-        (Some(1), Some(fault)),
-        "{found}"
-    );
+    assert_eq!((code, found["fault"].as_str()), (Some(1), Some(fault)), "{found}");
     assert!(found["items"].as_u64().unwrap() <= most_items, "{found}");
 
     let replay = format!("{flags} --replay {}", found["instance"].as_str().unwrap());
@@ -93,42 +77,24 @@ fn is_caught_and_replayed(flaw: &str, flags: &str, fault: &str, most_items: u64)
 
     #[cfg(unix)]
     {
-        let output = Command::new("sh")
-            .arg("difftest-1.json.sh")
-            .current_dir(&folder)
-            .output()
-            .unwrap();
+        let output = Command::new("sh").arg("difftest-1.json.sh").current_dir(&folder).output().unwrap();
         assert_eq!(output.status.code(), Some(1), "{output:?}");
-        assert!(
-            !output.stdout.is_empty() && !output.stdout.contains(&0x1b),
-            "{output:?}"
-        );
+        assert!(!output.stdout.is_empty() && !output.stdout.contains(&0x1b), "{output:?}");
     }
 }
 
 fn a_correct_solver_passes() {
     let folder = TempDir::new().unwrap();
     let (code, found) = difftest(&folder, "--optimal", "correct");
-    assert_eq!(
-        (code, found["passed"].as_u64()),
-        (Some(0), Some(200)),
-        "{found}"
-    );
-    assert_eq!(
-        difftest(&folder, "--epsilon 1 --cases 70", "greedy").0,
-        Some(0)
-    );
+    assert_eq!((code, found["passed"].as_u64()), (Some(0), Some(200)), "{found}");
+    assert_eq!(difftest(&folder, "--epsilon 1 --cases 70", "greedy").0, Some(0));
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }
 
 fn a_hang_is_caught_and_killed() {
     let folder = TempDir::new().unwrap();
     let (code, found) = difftest(&folder, "--timeout 0.5", "hangs");
-    assert_eq!(
-        (code, found["fault"].as_str()),
-        (Some(1), Some("hang")),
-        "{found}"
-    );
+    assert_eq!((code, found["fault"].as_str()), (Some(1), Some("hang")), "{found}");
     assert!(found["items"].as_u64().unwrap() <= 2, "{found}");
 
     #[cfg(unix)]
@@ -146,10 +112,7 @@ fn a_hang_is_caught_and_killed() {
 fn the_time_limit_is_no_finding() {
     let folder = TempDir::new().unwrap();
     let (code, found) = difftest(&folder, "--time-limit 0.1 --timeout 100", "sleeps");
-    assert_eq!(
-        (code, found["status"].as_str()),
-        (Some(3), Some("undecided"))
-    );
+    assert_eq!((code, found["status"].as_str()), (Some(3), Some("undecided")));
 }
 
 fn findings_repeat_and_are_kept() {
@@ -164,10 +127,7 @@ fn findings_repeat_and_are_kept() {
 
 fn a_missing_solver_is_bad_usage() {
     let folder = TempDir::new().unwrap();
-    let output = cliquepack(&folder)
-        .args(["--", "./absent"])
-        .output()
-        .unwrap();
+    let output = cliquepack(&folder).args(["--", "./absent"]).output().unwrap();
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("./absent: cannot run"));
 }

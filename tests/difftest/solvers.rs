@@ -53,9 +53,7 @@ fn wait_for_a_child() -> ExitCode {
 
 fn first_fit_decreasing(instance: &Instance, flaw: &str) -> Vec<Vec<usize>> {
     let exact = |size: cliquepack::Size| size.to_string().parse::<BigRational>().unwrap();
-    let sizes: Vec<_> = (0..instance.len())
-        .map(|item| exact(instance.size(item).unwrap()))
-        .collect();
+    let sizes: Vec<_> = (0..instance.len()).map(|item| exact(instance.size(item).unwrap())).collect();
     let capacity = exact(instance.capacity());
     let fits = |bin: &[usize], item: usize| {
         let group = instance.group(item).filter(|_| flaw != "ignores-groups");

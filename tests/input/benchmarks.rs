@@ -20,10 +20,7 @@ fn each_format_is_told_from_its_content() {
         assert_eq!(sizes(&instance), ["7", "7", "2"], "{file:?}");
         assert_eq!(instance.capacity(), size("10"));
         assert_eq!(read(file, &ReadOptions::new().format(format)), instance);
-        assert_eq!(
-            read(file, &ReadOptions::new().capacity(8)).capacity(),
-            size("8")
-        );
+        assert_eq!(read(file, &ReadOptions::new().capacity(8)).capacity(), size("8"));
     }
 }
 
@@ -31,56 +28,27 @@ fn each_format_is_told_from_its_content() {
 fn the_smallest_bpplib_files_are_not_taken_for_vpsolver() {
     assert!(read("0\n10\n", &ReadOptions::new()).is_empty());
     assert_eq!(sizes(&read("1\n10\n4\n", &ReadOptions::new())), ["4"]);
-    assert_eq!(
-        sizes(&read("1\n10\n4 2\n", &ReadOptions::new())),
-        ["4", "4"]
-    );
+    assert_eq!(sizes(&read("1\n10\n4 2\n", &ReadOptions::new())), ["4", "4"]);
 }
 
 #[test]
 fn an_orlib_instance_is_picked_by_name() {
     let named = |name| ReadOptions::new().instance(name);
     assert_eq!(sizes(&read(ORLIB, &named("first"))), ["4", "6"]);
-    assert_eq!(
-        sizes(&read(ORLIB, &named("second"))),
-        ["183/5", "102/5", "43"]
-    );
-    refused(
-        ORLIB,
-        &ReadOptions::new(),
-        None,
-        r#"--instance: "first", "second""#,
-    );
+    assert_eq!(sizes(&read(ORLIB, &named("second"))), ["183/5", "102/5", "43"]);
+    refused(ORLIB, &ReadOptions::new(), None, r#"--instance: "first", "second""#);
     refused(ORLIB, &named("third"), None, r#"no instance named "third""#);
-    refused(
-        ORLIB.replace("second", "first"),
-        &named("first"),
-        7,
-        "two instances",
-    );
+    refused(ORLIB.replace("second", "first"), &named("first"), 7, "two instances");
     refused(ORLIB.replace("\n43.0", ""), &named("first"), 9, "cut short");
-    refused(
-        ORLIB.replace("4\n6\n", "4\n6\n1\n"),
-        &named("first"),
-        7,
-        "number of items",
-    );
+    refused(ORLIB.replace("4\n6\n", "4\n6\n1\n"), &named("first"), 7, "number of items");
     refused(format!("{ORLIB}\n5"), &named("second"), 11, "goes on");
 }
 
 #[test]
 fn a_file_that_disagrees_with_its_header_is_refused() {
     for (file, line, cause) in [
-        (
-            "3\n10\n7\n7\n",
-            4,
-            "announces 3 lines of items, but 2 follow",
-        ),
-        (
-            "1\n10\n7\n7\n",
-            4,
-            "announces 1 lines of items, but 2 follow",
-        ),
+        ("3\n10\n7\n7\n", 4, "announces 3 lines of items, but 2 follow"),
+        ("1\n10\n7\n7\n", 4, "announces 1 lines of items, but 2 follow"),
         ("3\n", 1, "ends before the capacity"),
         ("2\n10\n7 2\n2", 4, "expected a size and a demand"),
         ("2\n10\n7\n11\n", 4, "larger than the capacity"),
@@ -97,24 +65,11 @@ fn a_file_that_disagrees_with_its_header_is_refused() {
 fn a_plain_list_of_sizes_does_not_lose_its_first_two() {
     let options = ReadOptions::new().capacity(10);
     refused("4\n5\n3\n", &options, 3, "--format csv");
-    assert_eq!(
-        sizes(&read("4\n5\n3\n", &options.format(Format::Csv))),
-        ["4", "5", "3"]
-    );
+    assert_eq!(sizes(&read("4\n5\n3\n", &options.format(Format::Csv))), ["4", "5", "3"]);
 }
 
 #[test]
 fn an_option_that_the_format_cannot_use_is_refused() {
-    refused(
-        "1\n10\n4\n",
-        &ReadOptions::new().instance("a"),
-        None,
-        "--instance",
-    );
-    refused(
-        "1\n10\n4\n",
-        &ReadOptions::new().group_column("a"),
-        None,
-        "--group-column",
-    );
+    refused("1\n10\n4\n", &ReadOptions::new().instance("a"), None, "--instance");
+    refused("1\n10\n4\n", &ReadOptions::new().group_column("a"), None, "--group-column");
 }

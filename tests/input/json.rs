@@ -8,25 +8,13 @@ use crate::{item, read, refused, size, sizes};
 fn every_allowed_shape_is_read() {
     let file = r#"{"items": [3, "1/3", 0.1, {"group": 1.50, "size": 2, "count": "2.0", "id": "a\u0062"},
         {"size": 1, "id": null, "group": "", "count": null}, {"size": 4, "count": 0}], "capacity": "4"}"#;
-    let rows = [
-        item("3"),
-        item("1/3"),
-        item("0.1"),
-        item("2").id("ab").group("1.50").count(2),
-        item("1"),
-        item("4").count(0),
-    ];
+    let rows =
+        [item("3"), item("1/3"), item("0.1"), item("2").id("ab").group("1.50").count(2), item("1"), item("4").count(0)];
     let expected = Instance::new(4, rows).unwrap();
     assert_eq!(read(file, &ReadOptions::new()), expected);
-    assert_eq!(
-        read(format!("\u{feff}{file}"), &ReadOptions::new()),
-        expected
-    );
+    assert_eq!(read(format!("\u{feff}{file}"), &ReadOptions::new()), expected);
     assert_eq!(sizes(&expected), ["3", "1/3", "1/10", "2", "2", "1"]);
-    assert_eq!(
-        [2, 3, 4, 5, 6].map(|item| expected.id(item)),
-        [None, Some("ab"), Some("ab"), None, None]
-    );
+    assert_eq!([2, 3, 4, 5, 6].map(|item| expected.id(item)), [None, Some("ab"), Some("ab"), None, None]);
     assert_eq!(expected.size(6), None);
 }
 
@@ -34,10 +22,7 @@ fn every_allowed_shape_is_read() {
 fn the_capacity_option_overrides_the_file() {
     let options = ReadOptions::new().capacity(9);
     for file in [r#"{"capacity": 1, "items": [5]}"#, r#"{"items": [5]}"#] {
-        assert_eq!(
-            read(file, &options),
-            Instance::new(9, [Item::new(5)]).unwrap()
-        );
+        assert_eq!(read(file, &options), Instance::new(9, [Item::new(5)]).unwrap());
     }
 }
 
@@ -45,36 +30,20 @@ fn the_capacity_option_overrides_the_file() {
 fn a_bad_row_is_refused_at_its_line() {
     for (row, cause) in [
         (r#"{"size": 1, "gruop": "a"}"#, "unknown field `gruop`"),
-        (
-            r#"{"size": 1, "id": null, "id": "a"}"#,
-            "duplicate field `id`",
-        ),
+        (r#"{"size": 1, "id": null, "id": "a"}"#, "duplicate field `id`"),
         (r#"{"id": "a"}"#, "missing field `size`"),
         (r#"{"size": null}"#, "not null"),
         (r#"{"size": 1, "group": ["a"]}"#, "not a list"),
         (r#"{"size": 1, "count": 1.5}"#, "not a whole number"),
         (r#"{"size": 1, "count": -1}"#, "negative"),
-        (
-            r#"{"size": 10.000000000000000000000000000001}"#,
-            "larger than the capacity 10",
-        ),
+        (r#"{"size": 10.000000000000000000000000000001}"#, "larger than the capacity 10"),
         ("[1]", "not a list"),
         ("true", "not true"),
         ("01", "not valid"),
     ] {
         let rows = format!("\"items\": [\n1,\n{row}\n]");
-        refused(
-            format!("{{\"capacity\": 10, {rows}}}"),
-            &ReadOptions::new(),
-            3,
-            cause,
-        );
-        refused(
-            format!("{{{rows}, \"capacity\": 10}}"),
-            &ReadOptions::new(),
-            3,
-            cause,
-        );
+        refused(format!("{{\"capacity\": 10, {rows}}}"), &ReadOptions::new(), 3, cause);
+        refused(format!("{{{rows}, \"capacity\": 10}}"), &ReadOptions::new(), 3, cause);
     }
 }
 
@@ -84,16 +53,8 @@ fn a_bad_outer_object_is_refused() {
         (r#"{"items": []}"#, None, "--capacity"),
         (r#"{"capacity": 1}"#, Some(1), "missing field `items`"),
         (r#"{"capacity": 0, "items": []}"#, Some(1), "above 0"),
-        (
-            r#"{"capacity": 1, "capacity": 1, "items": []}"#,
-            Some(1),
-            "duplicate",
-        ),
-        (
-            r#"{"capacity": 1, "items": [], "name": "x"}"#,
-            Some(1),
-            "unknown field `name`",
-        ),
+        (r#"{"capacity": 1, "capacity": 1, "items": []}"#, Some(1), "duplicate"),
+        (r#"{"capacity": 1, "items": [], "name": "x"}"#, Some(1), "unknown field `name`"),
         (r#"{"capacity": 1, "items": []} {}"#, Some(1), "trailing"),
         ("[1, 2]", Some(1), "an object with `capacity` and `items`"),
         (" \n", None, "empty"),
@@ -104,9 +65,7 @@ fn a_bad_outer_object_is_refused() {
 
 #[test]
 fn a_file_cut_anywhere_is_refused() {
-    let file = Instance::new(10, [item("1/3").id("é").count(2), item("5")])
-        .unwrap()
-        .to_json();
+    let file = Instance::new(10, [item("1/3").id("é").count(2), item("5")]).unwrap().to_json();
     for cut in 0..file.trim_end().len() {
         assert!(Instance::read(&file.as_bytes()[..cut], &ReadOptions::new()).is_err());
     }
@@ -116,29 +75,14 @@ fn a_file_cut_anywhere_is_refused() {
 fn another_encoding_must_be_named() {
     let file = b"{\"capacity\": 1, \"items\": [{\"size\": 1, \"id\": \"caf\xe9\"}]}";
     refused(file, &ReadOptions::new(), None, "must be in UTF-8");
-    assert_eq!(
-        read(file, &ReadOptions::new().encoding("latin1")).id(0),
-        Some("café")
-    );
+    assert_eq!(read(file, &ReadOptions::new().encoding("latin1")).id(0), Some("café"));
 }
 
 #[test]
 fn written_instances_read_back_equal() {
     let longest = format!("{}Ei", "7".repeat(998));
-    let texts = [
-        "0",
-        "0.1",
-        "1/3",
-        "1e-1000",
-        "1e1000",
-        "1e-35",
-        "9007199254740993",
-        &longest,
-    ];
-    let rows = texts
-        .iter()
-        .enumerate()
-        .map(|(count, text)| item(text).count(count).id("\"\\\n\0é").group(" g"));
+    let texts = ["0", "0.1", "1/3", "1e-1000", "1e1000", "1e-35", "9007199254740993", &longest];
+    let rows = texts.iter().enumerate().map(|(count, text)| item(text).count(count).id("\"\\\n\0é").group(" g"));
     let capacity = size(&format!("{}e1000", "9".repeat(995)));
     for instance in [Instance::new(capacity, rows), Instance::new(1, [])] {
         let instance = instance.unwrap();

@@ -8,19 +8,9 @@ use crate::{item, refused, size};
 fn too_many_items_are_refused_before_they_are_made() {
     for count in ["20000000", "1e30", "18446744073709551615"] {
         let file = format!("size,count\n1,1\n1,{count}\n");
-        refused(
-            file,
-            &ReadOptions::new().capacity(1),
-            3,
-            "limit of 20000000 items",
-        );
+        refused(file, &ReadOptions::new().capacity(1), 3, "limit of 20000000 items");
     }
-    refused(
-        "20000001\n10\n1\n",
-        &ReadOptions::new(),
-        1,
-        "limit of 20000000",
-    );
+    refused("20000001\n10\n1\n", &ReadOptions::new(), 1, "limit of 20000000");
 }
 
 #[test]

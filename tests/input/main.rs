@@ -32,12 +32,7 @@ fn read(file: impl AsRef<[u8]>, options: &ReadOptions) -> Instance {
 
 /// Asserts that a file is refused at this line, with a message that holds these words.
 #[track_caller]
-fn refused(
-    file: impl AsRef<[u8]>,
-    options: &ReadOptions,
-    line: impl Into<Option<u64>>,
-    words: &str,
-) {
+fn refused(file: impl AsRef<[u8]>, options: &ReadOptions, line: impl Into<Option<u64>>, words: &str) {
     let error = Instance::read(file.as_ref(), options).unwrap_err();
     assert!(error.to_string().contains(words), "{error}");
     assert_eq!(error.line(), line.into(), "{error}");

@@ -38,9 +38,8 @@ fn each_form_is_read_exactly() {
 #[test]
 fn anything_else_is_refused_with_its_cause() {
     let malformed = [
-        "", ".", "+", "e5", "1e", "1e+", "1 e3", "1e3k", "1,5", "1 000", "0x10", "NaN", "inf",
-        "1/", "/2", "1.5/2", "1/-2", "1 / 2", "1/2k", "1mB", "1B", "1ki", "1g", "--1", "- 1",
-        "\t1", "١", "1_0",
+        "", ".", "+", "e5", "1e", "1e+", "1 e3", "1e3k", "1,5", "1 000", "0x10", "NaN", "inf", "1/", "/2", "1.5/2",
+        "1/-2", "1 / 2", "1/2k", "1mB", "1B", "1ki", "1g", "--1", "- 1", "\t1", "١", "1_0",
     ];
     let others = [
         ("-1e-30", "negative"),
@@ -52,11 +51,7 @@ fn anything_else_is_refused_with_its_cause() {
         ("1e99999999999999999999999", "exponent"),
         (&"1".repeat(1001), "1000 characters"),
     ];
-    for (text, cause) in malformed
-        .map(|text| (text, "not a number"))
-        .into_iter()
-        .chain(others)
-    {
+    for (text, cause) in malformed.map(|text| (text, "not a number")).into_iter().chain(others) {
         let error = text.parse::<Size>().unwrap_err().to_string();
         assert!(error.contains(cause), "{text}: {error}");
     }
@@ -65,26 +60,13 @@ fn anything_else_is_refused_with_its_cause() {
 #[test]
 fn equal_values_are_equal_however_long_their_text() {
     assert_eq!(size("0.500000000000000000000000000000"), size("1/2"));
-    assert_eq!(
-        size("100000000000000000000000/300000000000000000000000"),
-        size("1/3")
-    );
+    assert_eq!(size("100000000000000000000000/300000000000000000000000"), size("1/3"));
     assert_eq!(size("1e-1000"), size("0.1e-999"));
 }
 
 #[test]
 fn order_is_by_value() {
-    let rising = [
-        "0",
-        "1e-1000",
-        "1e-30",
-        "0.3333333333333333333",
-        "1/3",
-        "1",
-        "16Ei",
-        "1e1000",
-    ]
-    .map(size);
+    let rising = ["0", "1e-1000", "1e-30", "0.3333333333333333333", "1/3", "1", "16Ei", "1e1000"].map(size);
     assert!(rising.windows(2).all(|pair| pair[0] < pair[1]));
 }
 

@@ -26,8 +26,7 @@ fn headed(header: &str) -> String {
 #[test]
 fn encodings_give_the_clean_result() {
     let marked = format!("\u{feff}{CLEAN}");
-    let utf_16 =
-        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let utf_16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let files: [Vec<u8>; 7] = [
         CLEAN.into(),
         marked.clone().into(),
@@ -46,28 +45,10 @@ fn encodings_give_the_clean_result() {
 fn other_code_pages_and_binary_files_are_refused() {
     let cyrillic = b"id,size\na,1\n\xe1\xe0\xe7\xe0,2\n";
     refused(cyrillic, &options(), 3, "--encoding");
-    assert_eq!(
-        read(cyrillic, &options().encoding("windows-1251")).id(1),
-        Some("база")
-    );
-    refused(
-        b"group,size\ncaf\xc3\xa9,1\ncaf\xe9,1\n",
-        &options(),
-        3,
-        "--encoding",
-    );
-    refused(
-        CLEAN,
-        &options().encoding("klingon"),
-        None,
-        "not an encoding",
-    );
-    refused(
-        b"PK\x03\x04\x14\0",
-        &options(),
-        None,
-        "save the sheet as CSV",
-    );
+    assert_eq!(read(cyrillic, &options().encoding("windows-1251")).id(1), Some("база"));
+    refused(b"group,size\ncaf\xc3\xa9,1\ncaf\xe9,1\n", &options(), 3, "--encoding");
+    refused(CLEAN, &options().encoding("klingon"), None, "not an encoding");
+    refused(b"PK\x03\x04\x14\0", &options(), None, "save the sheet as CSV");
     refused(b"id,size\na,1\n\0\0\0\0", &options(), 3, "zero byte");
 }
 
@@ -84,9 +65,7 @@ fn layouts_give_the_clean_result() {
         CLEAN.replace('\n', ",,\n"),
         CLEAN.replace(',', "\t"),
         CLEAN.replace(',', " ,\u{a0}"),
-        CLEAN
-            .replace(',', " | ")
-            .replacen('\n', "\n---|---|---|---\n", 1),
+        CLEAN.replace(',', " | ").replacen('\n', "\n---|---|---|---\n", 1),
         format!("\"{}", quoted.strip_suffix('"').unwrap()),
         format!("sep=;\n{german}"),
         format!("Plan, by size, for 2031\n\n{german}"),
@@ -96,12 +75,8 @@ fn layouts_give_the_clean_result() {
         format!("Size\nExported,2031-01-05,,\n,,,\n{CLEAN}"),
         format!("[draft] sizes\n# id, then the rest\n{CLEAN}# end\n"),
         CLEAN.replace("web,7", "id,size,count,group\nweb,7"),
-        CLEAN
-            .replace("7.5,2", "75e-1,2.0")
-            .replace("1200,1", "1.2k,"),
-        CLEAN
-            .replace("1200", "\"1,200.0\"")
-            .replace("24", "=\"24\""),
+        CLEAN.replace("7.5,2", "75e-1,2.0").replace("1200,1", "1.2k,"),
+        CLEAN.replace("1200", "\"1,200.0\"").replace("24", "=\"24\""),
         headed(" ID , Size ,COUNT,Group "),
         headed("Name,Weight (kg),Quantity,Service"),
         headed("Item Name,item_length,No. of copies,Anti-Affinity Group"),
@@ -119,54 +94,27 @@ fn layouts_give_the_clean_result() {
 fn columns_aligned_with_spaces_must_be_full() {
     let file = "name   size  group\ndb     24    a\nweb    8     b\n";
     assert_eq!(sizes(&read(file, &options())), ["24", "8"]);
-    refused(
-        format!("{file}cron   1\n"),
-        &options(),
-        4,
-        "spaces cannot show an empty one",
-    );
+    refused(format!("{file}cron   1\n"), &options(), 4, "spaces cannot show an empty one");
 }
 
 #[test]
 fn a_service_names_both_the_items_and_their_group() {
     let instance = read("service,size,replicas\ndb,24,2\n", &options());
-    assert_eq!(
-        (instance.id(1), instance.group(1)),
-        (Some("db"), Some("db"))
-    );
+    assert_eq!((instance.id(1), instance.group(1)), (Some("db"), Some("db")));
 }
 
 #[test]
 fn flags_name_columns_by_heading_or_position() {
-    let by_name = options()
-        .id_column("Wer")
-        .size_column("größe")
-        .count_column("wie oft")
-        .group_column("Dienst");
+    let by_name = options().id_column("Wer").size_column("größe").count_column("wie oft").group_column("Dienst");
     assert_eq!(read(headed("Wer,Größe,Wie oft,Dienst"), &by_name), clean());
-    let by_place = options()
-        .id_column("1")
-        .size_column("2")
-        .count_column("3")
-        .group_column("4");
+    let by_place = options().id_column("1").size_column("2").count_column("3").group_column("4");
     for header in ["", "a,b,c,d", "size,size,size,size"] {
         assert_eq!(read(headed(header), &by_place), clean());
     }
     assert_eq!(read(CLEAN, &options().group_column("none")).group(0), None);
-    assert_eq!(
-        read(CLEAN, &options().group_column("id")).group(0),
-        Some("café")
-    );
-    assert_eq!(
-        read(CLEAN.replace(',', ":"), &options().delimiter(':')),
-        clean()
-    );
-    refused(
-        CLEAN,
-        &options().size_column("cpu"),
-        1,
-        r#"names "cpu", but the headings are "id", "size""#,
-    );
+    assert_eq!(read(CLEAN, &options().group_column("id")).group(0), Some("café"));
+    assert_eq!(read(CLEAN.replace(',', ":"), &options().delimiter(':')), clean());
+    refused(CLEAN, &options().size_column("cpu"), 1, r#"names "cpu", but the headings are "id", "size""#);
 }
 
 #[test]
@@ -197,10 +145,7 @@ fn doubtful_rows_are_refused_at_their_line() {
         ("x,1e9,1,g\n", "larger than the capacity"),
         ("x,1,2.5,g\n", "not a whole number"),
         ("x,1,5,1,g\n", "5 cells"),
-        (
-            "x,\"1,234\",1,g\n",
-            "1.234 with --decimal ',', and 1234 with --decimal '.'",
-        ),
+        ("x,\"1,234\",1,g\n", "1.234 with --decimal ',', and 1234 with --decimal '.'"),
         ("x,1,\"1,000\",g\n", "ambiguous"),
         ("x,\"1,23,4\",1,g\n", "not a number"),
         ("x,1,1,N/A\n", "may mean that there is none"),
@@ -211,28 +156,15 @@ fn doubtful_rows_are_refused_at_their_line() {
         ("x,12", "cut short"),
     ] {
         for line_end in ["\n", "\r\n", "\r"] {
-            refused(
-                format!("{CLEAN}\n{row}").replace('\n', line_end),
-                &options(),
-                6,
-                cause,
-            );
+            refused(format!("{CLEAN}\n{row}").replace('\n', line_end), &options(), 6, cause);
         }
     }
-    refused(
-        format!("x,1,1,g\n{CLEAN}"),
-        &options(),
-        1,
-        "above the header",
-    );
+    refused(format!("x,1,1,g\n{CLEAN}"), &options(), 1, "above the header");
 }
 
 #[test]
 fn names_that_only_look_special_are_kept() {
-    let instance = read(
-        "id,size,group\na,5,NA\nsum,1,b\n#3,2,size\n",
-        &options().group_column("group"),
-    );
+    let instance = read("id,size,group\na,5,NA\nsum,1,b\n#3,2,size\n", &options().group_column("group"));
     assert_eq!(sizes(&instance), ["5", "1", "2"]);
     assert_eq!(instance.group(0), Some("NA"));
 }
@@ -251,54 +183,28 @@ fn a_mark_before_three_digits_is_read_as_the_other_numbers_show() {
     ] {
         assert_eq!(first(file, &options()), size(value), "{file}");
     }
-    for file in [
-        "id;size\na;1.234\n",
-        "id;size\na;1,234\n",
-        "id\tsize\na\t1.234\nb\t0,5\n",
-    ] {
+    for file in ["id;size\na;1.234\n", "id;size\na;1,234\n", "id\tsize\na\t1.234\nb\t0,5\n"] {
         refused(file, &options(), 2, "ambiguous");
     }
-    assert_eq!(
-        first("size\n1,234\n", &options().decimal(',')),
-        size("1.234")
-    );
-    assert_eq!(
-        first("size\n1,234\n", &options().decimal('.')),
-        size("1234")
-    );
-    refused(
-        "size\n1.5\n",
-        &options().decimal(','),
-        2,
-        "change --decimal",
-    );
+    assert_eq!(first("size\n1,234\n", &options().decimal(',')), size("1.234"));
+    assert_eq!(first("size\n1,234\n", &options().decimal('.')), size("1234"));
+    refused("size\n1.5\n", &options().decimal(','), 2, "change --decimal");
 }
 
 #[test]
 fn a_table_may_state_its_capacity() {
     let none = ReadOptions::new();
-    for file in [
-        "Capacity,64\nid,size\na,1\n",
-        "# bin size: 64\nsize\n1\n",
-        "size,capacity\n1,64\n2,\n3,64\n",
-    ] {
+    for file in ["Capacity,64\nid,size\na,1\n", "# bin size: 64\nsize\n1\n", "size,capacity\n1,64\n2,\n3,64\n"] {
         assert_eq!(read(file, &none).capacity(), size("64"));
         assert_eq!(read(file, &options()).capacity(), size("1e7"));
     }
-    refused(
-        "size,capacity\n1,64\n2,32\n",
-        &none,
-        3,
-        "all bins have one size",
-    );
+    refused("size,capacity\n1,64\n2,32\n", &none, 3, "all bins have one size");
     refused(CLEAN, &none, None, "--capacity");
 }
 
 #[test]
 fn a_unit_in_the_heading_must_not_be_in_the_capacity_too() {
-    let (file, capacity) = ("Memory (MiB)\n512\n", |text| {
-        ReadOptions::new().capacity(size(text))
-    });
+    let (file, capacity) = ("Memory (MiB)\n512\n", |text| ReadOptions::new().capacity(size(text)));
     refused(file, &capacity("64Gi"), 1, "give --capacity in MiB");
     assert_eq!(sizes(&read(file, &capacity("65536"))), ["512"]);
 }

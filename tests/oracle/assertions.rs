@@ -36,16 +36,11 @@ fn each_family_has_the_difficulty_that_it_is_named_for() {
         let case = Case::generate(0, number, 30);
         let (instance, json) = (case.instance(), case.to_json());
         let solution = solved(&instance);
-        let (best, greedy) = (
-            solution.bins(),
-            first_fit_decreasing(&instance).bins().len(),
-        );
+        let (best, greedy) = (solution.bins(), first_fit_decreasing(&instance).bins().len());
         let is_hard = match case.family() {
             "random" => json.contains("\"size\": 0}"),
             "exact-fit" => greedy > best,
-            "near-miss" => {
-                json.contains("00000000000000001\"") && json.contains("99999999999999999\"")
-            }
+            "near-miss" => json.contains("00000000000000001\"") && json.contains("99999999999999999\""),
             "decimals" => json.contains("\"size\": 0.1"),
             "full-groups" => json.matches("\"g0\"").count() == best,
             "trap" => greedy > best + 1,
@@ -67,19 +62,13 @@ fn first_fit_decreasing_is_shrunk_to_twelve_items_from_any_seed() {
     for seed in 0..40 {
         let mut cases = (0..200).map(|number| Case::generate(seed, number, 30));
         let case = cases.find(fails).unwrap().shrink(fails);
-        assert!(
-            fails(&case) && case.instance().len() <= 12,
-            "{}",
-            case.to_json()
-        );
+        assert!(fails(&case) && case.instance().len() <= 12, "{}", case.to_json());
     }
 }
 
 #[test]
 fn a_correct_solver_passes_the_assertion() {
-    assert_solver(&Claim::optimal(), |instance| {
-        solved(instance).packing().clone()
-    });
+    assert_solver(&Claim::optimal(), |instance| solved(instance).packing().clone());
 }
 
 #[test]
@@ -105,11 +94,7 @@ fn a_panic_of_the_solver_is_shrunk_too() {
 fn a_wasteful_packing_fails_the_assertion() {
     let message = panic_message(|| {
         let instance = Instance::new(2, [cliquepack::Item::new(1).count(2)]).unwrap();
-        assert_packing(
-            &instance,
-            &Packing::new(vec![vec![0], vec![1]]),
-            &Claim::optimal(),
-        );
+        assert_packing(&instance, &Packing::new(vec![vec![0], vec![1]]), &Claim::optimal());
     });
     assert!(message.starts_with("outside-bound"), "{message}");
 }

@@ -4,9 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use cliquepack::testing::Case;
-use cliquepack::{
-    Claim, Demand, Judgement, Packing, ViolationKind, audit, check, first_fit_decreasing,
-};
+use cliquepack::{Claim, Demand, Judgement, Packing, ViolationKind, audit, check, first_fit_decreasing};
 
 use crate::small::Small;
 use crate::{chooser, one_thread, read};
@@ -21,9 +19,7 @@ fn careless(small: &Small, choose: &mut impl FnMut(usize) -> usize) -> Vec<Vec<u
             _ => sets.push(item),
         }
     }
-    sets.into_iter()
-        .map(|set| small.members(set).collect())
-        .collect()
+    sets.into_iter().map(|set| small.members(set).collect()).collect()
 }
 
 #[test]
@@ -38,11 +34,7 @@ fn judgements_agree_with_brute_force() {
             0 => (Claim::optimal(), Demand::optimal(), truth),
             _ => {
                 let claim = Claim::within("1/4".parse().unwrap());
-                (
-                    claim,
-                    Demand::epsilon("1/4").unwrap(),
-                    truth + truth / 4 + 1,
-                )
+                (claim, Demand::epsilon("1/4").unwrap(), truth + truth / 4 + 1)
             }
         };
         let reported = [truth, truth, truth + 1, truth.saturating_sub(1), usize::MAX][choose(5)];
@@ -53,16 +45,8 @@ fn judgements_agree_with_brute_force() {
         let audit = audit(&instance, &packing, &claim, &one_thread()).unwrap();
         let context = format!("{claim:?} of {packing:?} for {instance:?}");
         let solution = audit.solution().expect(&context);
-        let verdict = check(
-            &instance,
-            solution.certificate().as_bytes(),
-            &Demand::default(),
-        )
-        .unwrap();
-        assert!(
-            (audit.lower_bound()..=audit.best_bins().unwrap()).contains(&truth),
-            "{context}"
-        );
+        let verdict = check(&instance, solution.certificate().as_bytes(), &Demand::default()).unwrap();
+        assert!((audit.lower_bound()..=audit.best_bins().unwrap()).contains(&truth), "{context}");
         match audit.judgement() {
             Judgement::Optimal => assert_eq!(verdict.lower_bound(), bins, "{context}"),
             Judgement::WithinBound => assert!(truth < bins && bins <= allowed, "{context}"),
@@ -70,26 +54,14 @@ fn judgements_agree_with_brute_force() {
                 assert!(bins > allowed && verdict.bins() < bins, "{context}")
             }
             Judgement::WrongOptimum => {
-                assert!(
-                    !(verdict.lower_bound()..=verdict.bins()).contains(&reported),
-                    "{context}"
-                );
+                assert!(!(verdict.lower_bound()..=verdict.bins()).contains(&reported), "{context}");
             }
             other => panic!("{other}: {context}"),
         }
-        assert_eq!(
-            audit.judgement().is_proven(),
-            bins <= allowed && reported == truth,
-            "{context}"
-        );
+        assert_eq!(audit.judgement().is_proven(), bins <= allowed && reported == truth, "{context}");
         if audit.judgement().is_proven() {
             let sets = |packing: &Packing| {
-                BTreeSet::from_iter(
-                    packing
-                        .bins()
-                        .iter()
-                        .map(|bin| BTreeSet::from_iter(bin.clone())),
-                )
+                BTreeSet::from_iter(packing.bins().iter().map(|bin| BTreeSet::from_iter(bin.clone())))
             };
             assert_eq!(sets(solution.packing()), sets(&packing), "{context}");
             check(&instance, solution.certificate().as_bytes(), &demand).expect(&context);
@@ -114,25 +86,10 @@ fn a_packing_has_violations_exactly_when_brute_force_rejects_it() {
         };
         bins[to].extend(moved);
         let feasible = small.is_packed_by(&bins);
-        let audit = audit(
-            &read(&small),
-            &Packing::new(bins),
-            &Claim::default(),
-            &one_thread(),
-        )
-        .unwrap();
-        assert_eq!(
-            audit.violations().is_empty(),
-            feasible,
-            "{small:?}: {audit:?}"
-        );
+        let audit = audit(&read(&small), &Packing::new(bins), &Claim::default(), &one_thread()).unwrap();
+        assert_eq!(audit.violations().is_empty(), feasible, "{small:?}: {audit:?}");
         assert_eq!(audit.judgement() == Judgement::Infeasible, !feasible);
-        seen.extend(
-            audit
-                .violations()
-                .iter()
-                .map(|violation| violation.kind().to_string()),
-        );
+        seen.extend(audit.violations().iter().map(|violation| violation.kind().to_string()));
     }
     assert_eq!(seen.len(), 5, "{seen:?}");
 }
@@ -141,10 +98,7 @@ fn a_packing_has_violations_exactly_when_brute_force_rejects_it() {
 fn an_item_listed_many_times_is_one_violation() {
     let huge = 1 << 59;
     let items = vec![(huge, Some(0))];
-    let instance = read(&Small {
-        capacity: huge,
-        items,
-    });
+    let instance = read(&Small { capacity: huge, items });
     let packing = Packing::new(vec![vec![0; 1000]]);
     let audit = audit(&instance, &packing, &Claim::default(), &one_thread()).unwrap();
     let kinds = Vec::from_iter(audit.violations().iter().map(|violation| violation.kind()));
@@ -155,19 +109,10 @@ fn an_item_listed_many_times_is_one_violation() {
 #[test]
 fn without_time_the_audit_is_undecided_and_its_certificate_true() {
     let mut cases = (0..).map(|number| Case::generate(0, number, 30));
-    let instance = cases
-        .find(|case| case.family() == "above-lp")
-        .unwrap()
-        .instance();
-    let (packing, options) = (
-        first_fit_decreasing(&instance),
-        one_thread().time_limit(Duration::ZERO),
-    );
+    let instance = cases.find(|case| case.family() == "above-lp").unwrap().instance();
+    let (packing, options) = (first_fit_decreasing(&instance), one_thread().time_limit(Duration::ZERO));
     let audit = audit(&instance, &packing, &Claim::optimal(), &options).unwrap();
-    assert_eq!(
-        (audit.judgement(), audit.lower_bound()),
-        (Judgement::Undecided, 3)
-    );
+    assert_eq!((audit.judgement(), audit.lower_bound()), (Judgement::Undecided, 3));
     let certificate = audit.solution().unwrap().certificate().as_bytes();
     assert!(check(&instance, certificate, &Demand::default()).is_ok());
     assert!(check(&instance, certificate, &Demand::optimal()).is_err());

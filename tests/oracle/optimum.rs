@@ -28,15 +28,8 @@ fn optimum_agrees_with_brute_force() {
         let (json, instance, truth) = (small.to_json(), read(&small), small.optimum());
         let solution = optimum(&instance, &one_thread().seed(seed)).expect(&json);
         let found = (solution.status(), solution.bins(), solution.lower_bound());
-        assert_eq!(
-            found,
-            (Status::Optimal, truth, truth),
-            "seed {seed}: {json}"
-        );
-        assert!(
-            small.is_packed_by(solution.packing().bins()),
-            "seed {seed}: {json}"
-        );
+        assert_eq!(found, (Status::Optimal, truth, truth), "seed {seed}: {json}");
+        assert!(small.is_packed_by(solution.packing().bins()), "seed {seed}: {json}");
 
         let (certificate, demand) = (solution.certificate(), Demand::optimal().threads(1));
         let verdict = cliquepack_check::check(json.as_bytes(), certificate.as_bytes(), &demand);
@@ -46,10 +39,7 @@ fn optimum_agrees_with_brute_force() {
         improved += usize::from(first_fit_decreasing(&instance).bins().len() > truth);
         with_zero += usize::from(small.items.iter().any(|item| item.0 == 0));
     }
-    assert!(
-        searched > 1000,
-        "only {searched} needed more than a trivial bound"
-    );
+    assert!(searched > 1000, "only {searched} needed more than a trivial bound");
     assert!(improved > 200, "only {improved} needed more than first fit");
     assert!(with_zero > 1000, "only {with_zero} had an item of size 0");
 }

@@ -65,9 +65,7 @@ impl Small {
 
     /// The fewest bins for each set of items: the best of all bins for its first item.
     pub fn fewest_bins(&self) -> Vec<usize> {
-        let fits: Vec<bool> = (0..1 << self.items.len())
-            .map(|set| self.fits(set))
-            .collect();
+        let fits: Vec<bool> = (0..1 << self.items.len()).map(|set| self.fits(set)).collect();
         let mut fewest = vec![0; fits.len()];
         for set in 1..fits.len() {
             let first = 1 << set.trailing_zeros();
@@ -88,15 +86,11 @@ impl Small {
         let mut listed = bins.concat();
         listed.sort_unstable();
         listed.into_iter().eq(0..self.items.len())
-            && bins
-                .iter()
-                .all(|bin| self.fits(bin.iter().map(|item| 1 << item).sum()))
+            && bins.iter().all(|bin| self.fits(bin.iter().map(|item| 1 << item).sum()))
     }
 }
 
 /// Every subset of a set, from the whole down to the empty one.
 pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(set), move |part| {
-        part.checked_sub(1).map(|less| less & set)
-    })
+    std::iter::successors(Some(set), move |part| part.checked_sub(1).map(|less| less & set))
 }

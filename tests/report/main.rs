@@ -34,22 +34,10 @@ fn assert_shows(page: &str, parts: &[&str]) {
 
 #[test]
 fn a_solution_shows_its_verdict_ledger_and_bins() {
-    let rows = [
-        Item::new(6).id("db").group("data").count(3),
-        Item::new(4).id("cron"),
-    ];
+    let rows = [Item::new(6).id("db").group("data").count(3), Item::new(4).id("cron")];
     let instance = Instance::new(10, rows).unwrap();
-    let page = solve(&instance, &Options::new().threads(1))
-        .unwrap()
-        .to_html(&instance);
-    let parts = [
-        "<h1>Optimal: 3 bins</h1>",
-        "ledger",
-        "size 6, group data",
-        ">cron<",
-        "<b>×2</b>",
-        "10 · 100%",
-    ];
+    let page = solve(&instance, &Options::new().threads(1)).unwrap().to_html(&instance);
+    let parts = ["<h1>Optimal: 3 bins</h1>", "ledger", "size 6, group data", ">cron<", "<b>×2</b>", "10 · 100%"];
     assert_shows(&page, &parts);
     assert_eq!(bars(&page), 2);
     for outside in ["<script", "src=", "href=", "url("] {
@@ -60,9 +48,7 @@ fn a_solution_shows_its_verdict_ledger_and_bins() {
 #[test]
 fn an_empty_instance_has_a_page() {
     let instance = Instance::new(1, []).unwrap();
-    let page = optimum(&instance, &Options::new())
-        .unwrap()
-        .to_html(&instance);
+    let page = optimum(&instance, &Options::new()).unwrap().to_html(&instance);
     assert_shows(&page, &["Optimal: 0 bins"]);
     assert_eq!(bars(&page), 0);
 }
@@ -70,37 +56,17 @@ fn an_empty_instance_has_a_page() {
 #[test]
 fn a_wasteful_packing_is_set_against_a_better_one() {
     let instance = Instance::new(10, [Item::new(1).count(10)]).unwrap();
-    let parts = [
-        "Outside the bound: 10 bins",
-        "best packing found</th><td>1<",
-        "9 <small>900%",
-    ];
+    let parts = ["Outside the bound: 10 bins", "best packing found</th><td>1<", "9 <small>900%"];
     assert_shows(&audited(&instance, &in_runs(&instance, 1)), &parts);
 }
 
 #[test]
 fn violations_are_listed_and_marked() {
     let hair = Item::new("1e-30".parse::<cliquepack::Size>().unwrap());
-    let rows = [
-        Item::new(1),
-        Item::new(10),
-        hair,
-        Item::new(2).group("g").count(2),
-        Item::new(3),
-    ];
+    let rows = [Item::new(1), Item::new(10), hair, Item::new(2).group("g").count(2), Item::new(3)];
     let instance = Instance::new(10, rows).unwrap();
-    let page = audited(
-        &instance,
-        &Packing::new(vec![vec![0], vec![1, 2], vec![3, 4], vec![99]]),
-    );
-    let parts = [
-        "Infeasible: 4 violations",
-        ">overfull<",
-        ">conflict<",
-        ">unknown<",
-        ">missing<",
-        "100.01%",
-    ];
+    let page = audited(&instance, &Packing::new(vec![vec![0], vec![1, 2], vec![3, 4], vec![99]]));
+    let parts = ["Infeasible: 4 violations", ">overfull<", ">conflict<", ">unknown<", ">missing<", "100.01%"];
     assert_shows(&page, &parts);
     assert_eq!(page.matches("class=\"bin faulty\"").count(), 3);
     assert_eq!(page.matches("<i class=\"faulty\"").count(), 2);
@@ -108,14 +74,10 @@ fn violations_are_listed_and_marked() {
 
 #[test]
 fn users_text_is_escaped_wherever_it_appears() {
-    let [id, group, bin, stranger] =
-        ["id", "group", "bin", "stranger"].map(|place| format!("\"'><{place}>&\u{202e}"));
+    let [id, group, bin, stranger] = ["id", "group", "bin", "stranger"].map(|place| format!("\"'><{place}>&\u{202e}"));
     let instance = Instance::new(10, [Item::new(6).id(&id).group(group).count(2)]).unwrap();
     let file = serde_json::json!([{"name": bin, "items": [id, id, stranger]}]).to_string();
-    let page = audited(
-        &instance,
-        &Packing::read(file.as_bytes(), &instance).unwrap(),
-    );
+    let page = audited(&instance, &Packing::read(file.as_bytes(), &instance).unwrap());
     for place in ["id", "group", "bin", "stranger"] {
         assert_shows(&page, &[&format!("&quot;&#39;&gt;&lt;{place}&gt;&amp;")]);
         assert!(!page.contains(&format!("<{place}>")));
@@ -128,14 +90,7 @@ fn equal_bins_are_merged() {
     let rows = (0..200_000).map(|row| Item::new(4 + row % 2 * 2).id(format!("job {row}")));
     let instance = Instance::new(10, rows).unwrap();
     let page = audited(&instance, &in_runs(&instance, 2));
-    assert_shows(
-        &page,
-        &[
-            "<b>×100,000</b>",
-            "the same sizes and groups",
-            "exactly full</th><td>100,000<",
-        ],
-    );
+    assert_shows(&page, &["<b>×100,000</b>", "the same sizes and groups", "exactly full</th><td>100,000<"]);
     assert_eq!(bars(&page), 1);
 }
 
@@ -153,9 +108,7 @@ fn crowded_bins_and_long_names_are_summarised() {
     let long = "x".repeat(200);
     let row = |row: u64| {
         let size = if row % 500 < 40 { 1000 + row / 500 } else { 1 };
-        Item::new(size)
-            .id(format!("{long}{row}"))
-            .group(format!("{long}{}", row % 500))
+        Item::new(size).id(format!("{long}{row}")).group(format!("{long}{}", row % 500))
     };
     let instance = Instance::new(44_500, (0..50_000).map(row)).unwrap();
     let page = audited(&instance, &in_runs(&instance, 500));
@@ -167,8 +120,5 @@ fn crowded_bins_and_long_names_are_summarised() {
 fn a_flood_of_violations_is_cut() {
     let instance = Instance::new(10, [Item::new(6).count(20_000)]).unwrap();
     let page = audited(&instance, &in_runs(&instance, 2));
-    assert_shows(
-        &page,
-        &["And 9,900 more violations", "overfull</th><td>10,000<"],
-    );
+    assert_shows(&page, &["And 9,900 more violations", "overfull</th><td>10,000<"]);
 }

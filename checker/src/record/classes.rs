@@ -31,30 +31,15 @@ pub(super) fn check(instance: &Instance, record: &Record) -> Result<Classes> {
     guess(instance, record.guessed_opt)?;
     let thresholds = choice_of_k(instance, record)?;
     classes(instance, record, &thresholds)?;
-    Ok(Classes {
-        large_groups: large_groups(instance, record, &thresholds)?,
-        ..thresholds
-    })
+    Ok(Classes { large_groups: large_groups(instance, record, &thresholds)?, ..thresholds })
 }
 
 fn guess(instance: &Instance, m: usize) -> Result {
     let by_size = ceiling(&instance.total_size(), &instance.capacity);
     let (by_group, items) = (instance.largest_group(), instance.items.len());
-    require!(
-        "guess",
-        by_size <= m.into(),
-        "the guess is {m}, but the total size needs {by_size} bins"
-    );
-    require!(
-        "guess",
-        by_group <= m,
-        "the guess is {m}, but a group has {by_group} items"
-    );
-    require!(
-        "guess",
-        m <= items,
-        "the guess is {m}, but there are only {items} items"
-    );
+    require!("guess", by_size <= m.into(), "the guess is {m}, but the total size needs {by_size} bins");
+    require!("guess", by_group <= m, "the guess is {m}, but a group has {by_group} items");
+    require!("guess", m <= items, "the guess is {m}, but there are only {items} items");
     Ok(())
 }
 
@@ -63,33 +48,15 @@ fn choice_of_k(instance: &Instance, record: &Record) -> Result<Classes> {
     let classes = if record.paper {
         let d = bottom.over(top);
         let allowed = d.times(top) == *bottom && (Word(3)..=Word(1_000_000)).contains(&d);
-        require!(
-            "choice-of-k",
-            allowed,
-            "delta is {delta}, not 1/d for an integer d from 3 to 1000000"
-        );
+        require!("choice-of-k", allowed, "delta is {delta}, not 1/d for an integer d from 3 to 1000000");
         lightest_band(instance, record.guessed_opt, d)
     } else {
-        require!(
-            "choice-of-k",
-            top <= bottom,
-            "delta is {delta}, which is above 1"
-        );
+        require!("choice-of-k", top <= bottom, "delta is {delta}, which is above 1");
         let large = ceiling(&instance.capacity.times(top), bottom);
-        Classes {
-            inverse_delta: None,
-            k: 1,
-            medium: large.clone(),
-            large,
-            large_groups: Vec::new(),
-        }
+        Classes { inverse_delta: None, k: 1, medium: large.clone(), large, large_groups: Vec::new() }
     };
     let (recorded, k) = (record.k, classes.k);
-    require!(
-        "choice-of-k",
-        u32::try_from(recorded) == Ok(k),
-        "k is {k}, not {recorded}"
-    );
+    require!("choice-of-k", u32::try_from(recorded) == Ok(k), "k is {k}, not {recorded}");
     Ok(classes)
 }
 
@@ -102,18 +69,8 @@ fn lightest_band(instance: &Instance, m: usize, d: Natural) -> Classes {
     loop {
         let medium = ceiling(&large, &d);
         let sizes = instance.items.iter().map(|item| &item.size);
-        if sizes
-            .filter(|&size| (&medium..&large).contains(&size))
-            .sum::<Natural>()
-            <= budget
-        {
-            return Classes {
-                inverse_delta: Some(d),
-                k,
-                large,
-                medium,
-                large_groups: Vec::new(),
-            };
+        if sizes.filter(|&size| (&medium..&large).contains(&size)).sum::<Natural>() <= budget {
+            return Classes { inverse_delta: Some(d), k, large, medium, large_groups: Vec::new() };
         }
         (k, large) = (k.saturating_add(1), medium);
     }
@@ -127,11 +84,7 @@ fn classes(instance: &Instance, record: &Record, thresholds: &Classes) -> Result
     };
     let counts = crate::instance::tally(CLASSES.len(), instance.items.iter().map(class));
     for ((name, count), recorded) in CLASSES.into_iter().zip(counts).zip(record.classes) {
-        require!(
-            "classes",
-            count == recorded,
-            "{count} items are {name}, not {recorded}"
-        );
+        require!("classes", count == recorded, "{count} items are {name}, not {recorded}");
     }
     Ok(())
 }
@@ -143,20 +96,11 @@ fn large_groups(instance: &Instance, record: &Record, thresholds: &Classes) -> R
     let large: Vec<_> = counts.into_iter().map(|count| count >= least).collect();
     if let Some(d) = &thresholds.inverse_delta {
         let d_to_k = d.power(thresholds.k);
-        let right =
-            ceiling(&record.guessed_opt.into(), &d_to_k.times(&d.power(2))).max(Natural::ONE);
-        require!(
-            "large-groups",
-            right == least.into(),
-            "large_group is {right}, not {least}"
-        );
+        let right = ceiling(&record.guessed_opt.into(), &d_to_k.times(&d.power(2))).max(Natural::ONE);
+        require!("large-groups", right == least.into(), "large_group is {right}, not {least}");
         let count = large.iter().filter(|&&large| large).count();
         let most = d_to_k.power(2).times(&d.power(3));
-        require!(
-            "large-groups",
-            most >= count.into(),
-            "{count} groups are large, more than {most}"
-        );
+        require!("large-groups", most >= count.into(), "{count} groups are large, more than {most}");
     }
     Ok(large)
 }

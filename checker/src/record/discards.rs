@@ -26,44 +26,25 @@ pub(super) fn discard_cause(
     let is_whole = |role| matches!(role, Role::Whole(_));
     let admits = |name: &str, items: &[usize], test: &dyn Fn(Role) -> bool| {
         for &item in items {
-            require!(
-                "discard-cause",
-                test(roles[item]),
-                "item {item} does not belong in {name}"
-            );
+            require!("discard-cause", test(roles[item]), "item {item} does not belong in {name}");
         }
         Ok(())
     };
     let items = |set: &[(usize, usize)]| set.iter().map(|entry| entry.0).collect::<Vec<_>>();
-    admits("group_shift", &sets.group_shift, &|role| {
-        role == Role::GroupShift
-    })?;
-    admits("pool_shift", &sets.pool_shift, &|role| {
-        role == Role::PoolShift
-    })?;
+    admits("group_shift", &sets.group_shift, &|role| role == Role::GroupShift)?;
+    admits("pool_shift", &sets.pool_shift, &|role| role == Role::PoolShift)?;
     admits("medium", &sets.medium, &|role| role == Role::Medium)?;
     admits("fractional", &sets.fractional, &|role| role == Role::Split)?;
     admits("overflow", &sets.overflow, &is_whole)?;
     admits("unswapped", &items(&sets.unswapped), &is_shared)?;
-    admits("evicted", &items(&sets.evicted), &|role| {
-        role == Role::Enumerated
-    })?;
-    admits(
-        "enumerated_conflict",
-        &items(&sets.enumerated_conflict),
-        &|role| role == Role::Enumerated,
-    )?;
+    admits("evicted", &items(&sets.evicted), &|role| role == Role::Enumerated)?;
+    admits("enumerated_conflict", &items(&sets.enumerated_conflict), &|role| role == Role::Enumerated)?;
     admits("greedy_conflict", &items(&sets.greedy_conflict), &is_whole)?;
 
-    let mut conflicts: Vec<_> = sets
-        .conflicts()
-        .chain(sets.unswapped.iter().copied())
-        .collect();
+    let mut conflicts: Vec<_> = sets.conflicts().chain(sets.unswapped.iter().copied()).collect();
     conflicts.sort_unstable_by_key(|&(item, place)| (place, item));
     for together in conflicts.chunk_by(|a, b| a.1 == b.1) {
-        let shared = layout
-            .kept(together[0].1)
-            .filter(|&item| is_shared(roles[item]));
+        let shared = layout.kept(together[0].1).filter(|&item| is_shared(roles[item]));
         let groups: BTreeSet<_> = shared.map(|item| instance.items[item].group).collect();
         for &(item, place) in together {
             require!(
@@ -80,21 +61,10 @@ pub(super) fn discard_cause(
 fn evictions(instance: &Instance, record: &Record, layout: &Layout) -> Result {
     let mut evicted = record.discards.evicted.clone();
     evicted.sort_unstable_by_key(|&(item, place)| (place, item));
-    let evicting = || {
-        layout
-            .types
-            .iter()
-            .zip(&layout.ranges)
-            .filter(|(it, _)| it.open)
-    };
-    let places =
-        || evicting().flat_map(|(it, places)| places.clone().map(move |place| (it, place)));
+    let evicting = || layout.types.iter().zip(&layout.ranges).filter(|(it, _)| it.open);
+    let places = || evicting().flat_map(|(it, places)| places.clone().map(move |place| (it, place)));
     let (count, right) = (evicted.len(), places().count());
-    require!(
-        "discard-cause",
-        count == right,
-        "{count} items are evicted from {right} evicting places"
-    );
+    require!("discard-cause", count == right, "{count} items are evicted from {right} evicting places");
     for ((it, place), (item, from)) in places().zip(evicted) {
         require!(
             "discard-cause",
@@ -116,18 +86,11 @@ fn evictions(instance: &Instance, record: &Record, layout: &Layout) -> Result {
 pub(super) fn discard_budget(instance: &Instance, record: &Record, d: &Natural) -> Result {
     let (sets, m) = (&record.discards, Natural::from(record.guessed_opt));
     let counts = |what: &str, count: usize, most: Natural| {
-        require!(
-            "discard-budget",
-            most >= count.into(),
-            "{what} is {count}, above {most}"
-        );
+        require!("discard-budget", most >= count.into(), "{what} is {count}, above {most}");
         Ok(())
     };
     let sizes = |what: &str, items: &[usize], divisor: Natural| {
-        let (size, most) = (
-            instance.size_of(items),
-            instance.capacity.times(&m).over(&divisor),
-        );
+        let (size, most) = (instance.size_of(items), instance.capacity.times(&m).over(&divisor));
         require!(
             "discard-budget",
             size <= most,
@@ -140,22 +103,10 @@ pub(super) fn discard_budget(instance: &Instance, record: &Record, d: &Natural) 
     let evicted = most_of_one_group(instance, sets.evicted.iter().map(|entry| entry.0));
     let conflicts: Vec<_> = sets.conflicts().map(|entry| entry.0).collect();
     let conflicting = most_of_one_group(instance, conflicts.iter().copied());
-    counts(
-        "the number in group_shift",
-        sets.group_shift.len(),
-        m.over(d),
-    )?;
-    counts(
-        "the number in pool_shift",
-        sets.pool_shift.len(),
-        m.times(&Word(4)).over(d),
-    )?;
+    counts("the number in group_shift", sets.group_shift.len(), m.over(d))?;
+    counts("the number in pool_shift", sets.pool_shift.len(), m.times(&Word(4)).over(d))?;
     counts("the number evicted from one group", evicted, ceiling(&m, d))?;
-    counts(
-        "the number of conflicts in one group",
-        conflicting,
-        record.large_group.saturating_sub(1).into(),
-    )?;
+    counts("the number of conflicts in one group", conflicting, record.large_group.saturating_sub(1).into())?;
     sizes("the medium items", &sets.medium, d.power(2))?;
     sizes("the items in conflicts", &conflicts, d.clone())
 }

@@ -44,16 +44,9 @@ enum Role {
 }
 
 /// Checks the record of a certificate whose packing has `packed` bins.
-pub(crate) fn check(
-    instance: &Instance,
-    record: &Record,
-    packed: usize,
-    demand: &Demand,
-) -> Result {
+pub(crate) fn check(instance: &Instance, record: &Record, packed: usize, demand: &Demand) -> Result {
     let allowance = steps(record.split.len()).saturating_mul(STEPS_PER_SPLIT_ITEM);
-    let limit = demand
-        .work_limit
-        .unwrap_or(BASE_STEPS.saturating_add(allowance));
+    let limit = demand.work_limit.unwrap_or(BASE_STEPS.saturating_add(allowance));
     let mut work = Work::new(limit, &instance.capacity);
 
     let classes = classes::check(instance, record)?;
@@ -82,9 +75,5 @@ fn ceiling(dividend: &Natural, divisor: &Natural) -> Natural {
 fn most_of_one_group(instance: &Instance, items: impl Iterator<Item = usize>) -> usize {
     let mut groups: Vec<_> = items.map(|item| instance.items[item].group).collect();
     groups.sort_unstable();
-    groups
-        .chunk_by(|a, b| a == b)
-        .map(<[_]>::len)
-        .max()
-        .unwrap_or(0)
+    groups.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0)
 }

@@ -42,14 +42,9 @@ pub(super) fn check(
     work: &mut Work,
 ) -> Result<Vec<Role>> {
     let (lists, count) = (record.whole.len(), types.len());
-    require!(
-        "lp-feasible",
-        lists == count,
-        "there are {count} types, but whole has {lists} lists"
-    );
+    require!("lp-feasible", lists == count, "there are {count} types, but whole has {lists} lists");
     let whole = record.whole.iter().enumerate();
-    let whole =
-        whole.flat_map(|(index, list)| list.iter().map(move |&item| (item, Role::Whole(index))));
+    let whole = whole.flat_map(|(index, list)| list.iter().map(move |&item| (item, Role::Whole(index))));
     for (item, role) in whole.chain(record.split.iter().map(|split| (split.item, Role::Split))) {
         require!(
             "lp-feasible",
@@ -58,18 +53,8 @@ pub(super) fn check(
         );
         roles[item] = role;
     }
-    let equations = lp_feasible(
-        instance,
-        record,
-        classes.inverse_delta.as_ref(),
-        types,
-        work,
-    )?;
-    lp_vertex(
-        record.split.iter().flat_map(|split| &split.shares).count(),
-        equations,
-        work,
-    )?;
+    let equations = lp_feasible(instance, record, classes.inverse_delta.as_ref(), types, work)?;
+    lp_vertex(record.split.iter().flat_map(|split| &split.shares).count(), equations, work)?;
     few_fractional(instance, record, count)?;
     Ok(roles)
 }
@@ -99,36 +84,19 @@ fn lp_feasible(
                 "item {item} has a share in type {index}, which does not exist"
             );
             let proper = !value.top.is_zero() && value.top < value.bottom;
-            require!(
-                "lp-feasible",
-                proper,
-                "item {item} has a share of {value}, not strictly between 0 and 1"
-            );
-            let share = Share {
-                variable,
-                item: *item,
-                value,
-            };
+            require!("lp-feasible", proper, "item {item} has a share of {value}, not strictly between 0 and 1");
+            let share = Share { variable, item: *item, value };
             sum.add(&share, &Natural::ONE, work)?;
             shares[*index].push(share);
         }
-        require!(
-            "lp-feasible",
-            sum.value.top == sum.value.bottom,
-            "the shares of item {item} add up to {}",
-            sum.value
-        );
+        require!("lp-feasible", sum.value.top == sum.value.bottom, "the shares of item {item} add up to {}", sum.value);
         equations.push(sum.terms);
     }
 
     let mut needed = Natural::ZERO;
     for (index, ((it, whole), shares)) in types.iter().zip(&record.whole).zip(&shares).enumerate() {
         let largest = d.map_or_else(|| it.free.clone(), |d| it.free.over(d));
-        for item in whole
-            .iter()
-            .copied()
-            .chain(shares.iter().map(|share| share.item))
-        {
+        for item in whole.iter().copied().chain(shares.iter().map(|share| share.item)) {
             let Item { size, group } = &instance.items[item];
             require!(
                 "lp-feasible",
@@ -137,30 +105,19 @@ fn lp_feasible(
                 instance.unscaled(size),
                 instance.unscaled(&it.free)
             );
-            require!(
-                "lp-feasible",
-                !it.blocked.contains(group),
-                "the group of item {item} is blocked in type {index}"
-            );
+            require!("lp-feasible", !it.blocked.contains(group), "the group of item {item} is blocked in type {index}");
         }
         needed = Natural::ZERO;
         let mut constrain = |group: Option<usize>, sum: Sum| {
-            let per_bin = group
-                .map_or(&it.free, |_| &Natural::ONE)
-                .times(&sum.value.bottom);
+            let per_bin = group.map_or(&it.free, |_| &Natural::ONE).times(&sum.value.bottom);
             let (used, available) = (&sum.value.top, per_bin.times(&it.bins.into()));
             require!(
                 "lp-feasible",
                 *used <= available,
                 "type {index} has {} bins, but {} needs {}",
                 it.bins,
-                group.map_or("the size of its items".into(), |group| format!(
-                    "group {group}"
-                )),
-                Fraction {
-                    top: used.clone(),
-                    bottom: per_bin
-                }
+                group.map_or("the size of its items".into(), |group| format!("group {group}")),
+                Fraction { top: used.clone(), bottom: per_bin }
             );
             needed = ceiling(used, &per_bin).max(needed.clone());
             if *used == available && !sum.terms.is_empty() {
@@ -171,11 +128,7 @@ fn lp_feasible(
         constraints(instance, whole, shares, work, &mut constrain)?;
     }
     let spare = types.last().map_or(0, |spare| spare.bins);
-    require!(
-        "types",
-        d.is_some() || needed == spare.into(),
-        "the spare type needs {needed} bins, not {spare}"
-    );
+    require!("types", d.is_some() || needed == spare.into(), "the spare type needs {needed} bins, not {spare}");
     Ok(equations)
 }
 
@@ -188,44 +141,27 @@ fn constraints(
     mut constrain: impl FnMut(Option<usize>, Sum) -> Result,
 ) -> Result {
     let mut size = Sum::of(instance.size_of(whole));
-    let mut groups: Vec<_> = whole
-        .iter()
-        .map(|&item| instance.items[item].group)
-        .collect();
+    let mut groups: Vec<_> = whole.iter().map(|&item| instance.items[item].group).collect();
     groups.sort_unstable();
     let mut split = BTreeMap::new();
     for share in shares {
-        let Item {
-            size: coefficient,
-            group,
-        } = &instance.items[share.item];
+        let Item { size: coefficient, group } = &instance.items[share.item];
         size.add(share, coefficient, work)?;
-        let members =
-            groups.partition_point(|it| it < group)..groups.partition_point(|it| it <= group);
-        let sum = split
-            .entry(*group)
-            .or_insert_with(|| Sum::of(members.len().into()));
+        let members = groups.partition_point(|it| it < group)..groups.partition_point(|it| it <= group);
+        let sum = split.entry(*group).or_insert_with(|| Sum::of(members.len().into()));
         sum.add(share, &Natural::ONE, work)?;
     }
     constrain(None, size)?;
     // The fullest group implies the others' constraints. Only those with shares can be equations.
-    if let Some(fullest) = groups
-        .chunk_by(|a, b| a == b)
-        .max_by_key(|members| members.len())
-    {
+    if let Some(fullest) = groups.chunk_by(|a, b| a == b).max_by_key(|members| members.len()) {
         constrain(Some(fullest[0]), Sum::of(fullest.len().into()))?;
     }
-    split
-        .into_iter()
-        .try_for_each(|(group, sum)| constrain(Some(group), sum))
+    split.into_iter().try_for_each(|(group, sum)| constrain(Some(group), sum))
 }
 
 impl Sum {
     fn of(constant: Natural) -> Self {
-        Self {
-            value: constant.into(),
-            terms: Equation::new(),
-        }
+        Self { value: constant.into(), terms: Equation::new() }
     }
 
     fn add(&mut self, share: &Share, coefficient: &Natural, work: &mut Work) -> Result {
@@ -235,26 +171,18 @@ impl Sum {
         let common = sum.bottom.gcd(&term.bottom);
         let (widen_sum, widen_term) = (term.bottom.over(&common), sum.bottom.over(&common));
         self.value = Fraction {
-            top: sum
-                .top
-                .times(&widen_sum)
-                .plus(&term.top.times(coefficient).times(&widen_term)),
+            top: sum.top.times(&widen_sum).plus(&term.top.times(coefficient).times(&widen_term)),
             bottom: sum.bottom.times(&widen_sum),
         };
         if !coefficient.is_zero() {
-            self.terms
-                .insert(share.variable, coefficient.big().into_owned().into());
+            self.terms.insert(share.variable, coefficient.big().into_owned().into());
         }
         Ok(())
     }
 }
 
 fn few_fractional(instance: &Instance, record: &Record, types: usize) -> Result {
-    let mut groups: Vec<_> = record
-        .split
-        .iter()
-        .map(|it| instance.items[it.item].group)
-        .collect();
+    let mut groups: Vec<_> = record.split.iter().map(|it| instance.items[it.item].group).collect();
     groups.sort_unstable();
     let counts: Vec<_> = groups.chunk_by(|a, b| a == b).map(<[_]>::len).collect();
     let most = counts.iter().copied().max().unwrap_or(0);

@@ -45,11 +45,7 @@ pub(super) fn check<'a>(
 fn scheme_packing(instance: &Instance, record: &Record, packed: usize) -> Result {
     packing::check(instance, &record.bins).map_err(|error| error.under("scheme-packing"))?;
     let bins = record.bins.len();
-    require!(
-        "scheme-packing",
-        bins >= packed,
-        "the scheme has {bins} bins, but the packing has {packed}"
-    );
+    require!("scheme-packing", bins >= packed, "the scheme has {bins} bins, but the packing has {packed}");
     Ok(())
 }
 
@@ -62,29 +58,13 @@ fn realisation<'a>(
 ) -> Result<Layout<'a>> {
     let mut discarded = vec![false; roles.len()];
     for item in record.discards.items() {
-        require!(
-            "realisation",
-            discarded.get(item) == Some(&false),
-            "{item} is not an item, or is discarded twice"
-        );
+        require!("realisation", discarded.get(item) == Some(&false), "{item} is not an item, or is discarded twice");
         discarded[item] = true;
     }
-    require!(
-        "realisation",
-        record.places.is_sorted_by(|a, b| a < b),
-        "places is not increasing"
-    );
+    require!("realisation", record.places.is_sorted_by(|a, b| a < b), "places is not increasing");
     let colored = record.bins.get(record.places.len()..);
-    for &item in colored
-        .ok_or_else(|| broken!("realisation", "places is longer than bins"))?
-        .iter()
-        .flatten()
-    {
-        require!(
-            "realisation",
-            discarded[item],
-            "item {item} is not discarded, but its bin has no place"
-        );
+    for &item in colored.ok_or_else(|| broken!("realisation", "places is longer than bins"))?.iter().flatten() {
+        require!("realisation", discarded[item], "item {item} is not discarded, but its bin has no place");
     }
 
     // These counts have been checked, and add up to a few times the number of items at most.
@@ -96,50 +76,22 @@ fn realisation<'a>(
     };
     let ranges: Vec<_> = record.types.iter().map(|it| next(it.bins)).collect();
     let extras: Vec<_> = record.types.iter().map(|it| next(it.extra)).collect();
-    let mut removed: Vec<_> = record
-        .discards
-        .placed()
-        .map(|(item, place)| (place, item))
-        .collect();
+    let mut removed: Vec<_> = record.discards.placed().map(|(item, place)| (place, item)).collect();
     removed.sort_unstable();
-    for place in removed
-        .last()
-        .map(|it| it.0)
-        .into_iter()
-        .chain(record.places.last().copied())
-    {
-        require!(
-            "realisation",
-            place < count,
-            "place {place} is named, but there are only {count} places"
-        );
+    for place in removed.last().map(|it| it.0).into_iter().chain(record.places.last().copied()) {
+        require!("realisation", place < count, "place {place} is named, but there are only {count} places");
     }
 
-    let layout = Layout {
-        types,
-        ranges,
-        discarded,
-        record,
-    };
+    let layout = Layout { types, ranges, discarded, record };
     let mut contents = Contents::default();
     for (index, (it, extra)) in types.iter().zip(extras).enumerate() {
-        let bare = Type {
-            free: it.free.clone(),
-            ..Type::default()
-        };
+        let bare = Type { free: it.free.clone(), ..Type::default() };
         for (places, it) in [(layout.ranges[index].clone(), it), (extra, &bare)] {
             for place in places {
                 let removed = &removed[removed.partition_point(|it| it.0 < place)..];
                 let removed = removed.iter().take_while(|it| it.0 == place).map(|it| it.1);
-                let outcome = contents.check(
-                    instance,
-                    roles,
-                    index,
-                    it,
-                    layout.kept(place).chain(removed),
-                );
-                outcome
-                    .map_err(|error| error.within(format_args!("place {place} of type {index}")))?;
+                let outcome = contents.check(instance, roles, index, it, layout.kept(place).chain(removed));
+                outcome.map_err(|error| error.within(format_args!("place {place} of type {index}")))?;
             }
         }
     }
@@ -166,11 +118,7 @@ impl Contents {
         it: &Type,
         put: impl Iterator<Item = usize>,
     ) -> Result {
-        let Self {
-            slots,
-            enumerated,
-            partitioned,
-        } = self;
+        let Self { slots, enumerated, partitioned } = self;
         let mut load = Natural::ZERO;
         for item in put {
             let Item { size, group } = &instance.items[item];
@@ -191,9 +139,7 @@ impl Contents {
                 }
             }
         }
-        [&mut *slots, enumerated, partitioned]
-            .into_iter()
-            .for_each(|list| list.sort_unstable());
+        [&mut *slots, enumerated, partitioned].into_iter().for_each(|list| list.sort_unstable());
         require!(
             "realisation",
             slots == it.slots,
@@ -220,9 +166,7 @@ impl Contents {
             instance.unscaled(&load),
             instance.unscaled(&it.free)
         );
-        [slots, enumerated, partitioned]
-            .into_iter()
-            .for_each(Vec::clear);
+        [slots, enumerated, partitioned].into_iter().for_each(Vec::clear);
         Ok(())
     }
 }

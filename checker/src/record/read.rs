@@ -122,34 +122,17 @@ pub(super) struct Discards {
 
 impl Discards {
     pub fn conflicts(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.enumerated_conflict
-            .iter()
-            .chain(&self.greedy_conflict)
-            .copied()
+        self.enumerated_conflict.iter().chain(&self.greedy_conflict).copied()
     }
 
     /// The items that were put in a place, each with that place.
     pub fn placed(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.unswapped
-            .iter()
-            .chain(&self.evicted)
-            .copied()
-            .chain(self.conflicts())
+        self.unswapped.iter().chain(&self.evicted).copied().chain(self.conflicts())
     }
 
     pub fn items(&self) -> impl Iterator<Item = usize> {
-        let unplaced = [
-            &self.group_shift,
-            &self.pool_shift,
-            &self.medium,
-            &self.fractional,
-            &self.overflow,
-        ];
-        unplaced
-            .into_iter()
-            .flatten()
-            .copied()
-            .chain(self.placed().map(|(item, _)| item))
+        let unplaced = [&self.group_shift, &self.pool_shift, &self.medium, &self.fractional, &self.overflow];
+        unplaced.into_iter().flatten().copied().chain(self.placed().map(|(item, _)| item))
     }
 }
 
@@ -194,17 +177,10 @@ pub(crate) fn record(reader: &mut Reader) -> Result<Record> {
 }
 
 /// Reads an object of integers, and gives them in the order of `keys`.
-fn named_integers<const N: usize>(
-    reader: &mut Reader,
-    keys: [&'static str; N],
-) -> Result<[usize; N]> {
+fn named_integers<const N: usize>(reader: &mut Reader, keys: [&'static str; N]) -> Result<[usize; N]> {
     let mut values = [0; N];
     reader.object(&keys, &[], |reader, key, ()| {
-        for (_, value) in keys
-            .iter()
-            .zip(&mut values)
-            .filter(|(known, _)| **known == key)
-        {
+        for (_, value) in keys.iter().zip(&mut values).filter(|(known, _)| **known == key) {
             *value = reader.integer()?;
         }
         Ok(())
@@ -213,19 +189,15 @@ fn named_integers<const N: usize>(
 }
 
 fn slot(reader: &mut Reader) -> Result<Slot> {
-    reader.object(
-        &["group", "size", "count"],
-        &[],
-        |reader, key, it: &mut Slot| {
-            match key {
-                "group" if reader.accept("null") => {}
-                "group" => it.group = Some(reader.integer()?),
-                "size" => it.size = reader.rational()?,
-                _ => it.count = reader.integer()?,
-            }
-            Ok(())
-        },
-    )
+    reader.object(&["group", "size", "count"], &[], |reader, key, it: &mut Slot| {
+        match key {
+            "group" if reader.accept("null") => {}
+            "group" => it.group = Some(reader.integer()?),
+            "size" => it.size = reader.rational()?,
+            _ => it.count = reader.integer()?,
+        }
+        Ok(())
+    })
 }
 
 fn pattern(reader: &mut Reader) -> Result<Pattern> {
@@ -253,18 +225,14 @@ fn refinement(reader: &mut Reader) -> Result<Refinement> {
 }
 
 fn bin_type(reader: &mut Reader) -> Result<Type> {
-    reader.object(
-        &["bins", "free", "extra"],
-        &[],
-        |reader, key, it: &mut Type| {
-            match key {
-                "bins" => it.bins = reader.integer()?,
-                "free" => it.free = reader.rational()?,
-                _ => it.extra = reader.integer()?,
-            }
-            Ok(())
-        },
-    )
+    reader.object(&["bins", "free", "extra"], &[], |reader, key, it: &mut Type| {
+        match key {
+            "bins" => it.bins = reader.integer()?,
+            "free" => it.free = reader.rational()?,
+            _ => it.extra = reader.integer()?,
+        }
+        Ok(())
+    })
 }
 
 fn vertex(reader: &mut Reader, record: &mut Record) -> Result {

@@ -26,11 +26,7 @@ const SHARED: usize = usize::MAX;
 type Member<'a> = (usize, Reverse<&'a Natural>, usize);
 
 /// Rule `shifting`: the recorded slots are those that the pools give. Also tells each item's role.
-pub(super) fn shifting(
-    instance: &Instance,
-    record: &Record,
-    classes: &Classes,
-) -> Result<(Vec<Slot>, Vec<Role>)> {
+pub(super) fn shifting(instance: &Instance, record: &Record, classes: &Classes) -> Result<(Vec<Slot>, Vec<Role>)> {
     let mut roles = vec![Role::Enumerated; instance.items.len()];
     let mut members: Vec<Member> = Vec::new();
     for (number, item) in instance.items.iter().enumerate() {
@@ -50,11 +46,7 @@ pub(super) fn shifting(
     let mut slots: Vec<Slot> = Vec::new();
     for pool in members.chunk_by(|a, b| a.0 == b.0) {
         let group = Some(pool[0].0).filter(|&pool| pool != SHARED);
-        let dropped = if group.is_some() {
-            Role::GroupShift
-        } else {
-            Role::PoolShift
-        };
+        let dropped = if group.is_some() { Role::GroupShift } else { Role::PoolShift };
         pool.iter().for_each(|member| roles[member.2] = dropped);
         let remaining = match &classes.inverse_delta {
             Some(d) => paper_classes(pool, &record.guessed_opt.into(), d, classes.k),
@@ -63,11 +55,7 @@ pub(super) fn shifting(
         for same in remaining.chunk_by(|a, b| a[0].1 == b[0].1) {
             let members = || same.iter().copied().flatten();
             members().for_each(|member| roles[member.2] = Role::Slotted(slots.len()));
-            slots.push(Slot {
-                group,
-                size: same[0][0].1.0.clone(),
-                count: members().count(),
-            });
+            slots.push(Slot { group, size: same[0][0].1.0.clone(), count: members().count() });
         }
     }
     compare(instance, record, &slots)?;
@@ -75,18 +63,9 @@ pub(super) fn shifting(
 }
 
 /// The classes of a pool that the paper's shifting does not drop.
-fn paper_classes<'a, 'b>(
-    pool: &'a [Member<'b>],
-    m: &Natural,
-    d: &Natural,
-    k: u32,
-) -> Vec<&'a [Member<'b>]> {
+fn paper_classes<'a, 'b>(pool: &'a [Member<'b>], m: &Natural, d: &Natural, k: u32) -> Vec<&'a [Member<'b>]> {
     let shared = pool[0].0 == SHARED;
-    let length = if shared {
-        m.times(&Word(2)).over(d)
-    } else {
-        m.over(&d.power(k).power(2)).over(&d.power(4))
-    };
+    let length = if shared { m.times(&Word(2)).over(d) } else { m.over(&d.power(k).power(2)).over(&d.power(4)) };
     if length.is_zero() {
         return pool.chunks(1).collect();
     }
@@ -98,18 +77,11 @@ fn paper_classes<'a, 'b>(
 }
 
 /// Cuts a pool after each recorded count, or as soon after it as the size changes.
-fn recorded_classes<'a, 'b>(
-    mut pool: &'a [Member<'b>],
-    recorded: &[super::read::Slot],
-) -> Vec<&'a [Member<'b>]> {
+fn recorded_classes<'a, 'b>(mut pool: &'a [Member<'b>], recorded: &[super::read::Slot]) -> Vec<&'a [Member<'b>]> {
     let mut counts = recorded.iter().map(|slot| slot.count);
     let mut classes = Vec::new();
     while !pool.is_empty() {
-        let last = counts
-            .next()
-            .unwrap_or(pool.len())
-            .min(pool.len())
-            .saturating_sub(1);
+        let last = counts.next().unwrap_or(pool.len()).min(pool.len()).saturating_sub(1);
         let (class, rest) = pool.split_at(pool.partition_point(|member| member.1 <= pool[last].1));
         classes.push(class);
         pool = rest;
@@ -122,9 +94,7 @@ fn compare(instance: &Instance, record: &Record, slots: &[Slot]) -> Result {
     for (index, (slot, it)) in slots.iter().zip(&record.slots).enumerate() {
         require!(
             "shifting",
-            slot.group == it.group
-                && slot.count == it.count
-                && is_size(instance, &it.size, &slot.size),
+            slot.group == it.group && slot.count == it.count && is_size(instance, &it.size, &slot.size),
             "slot {index} has group {}, size {} and count {}, not {}, {} and {}",
             label(slot.group),
             instance.unscaled(&slot.size),
@@ -135,11 +105,7 @@ fn compare(instance: &Instance, record: &Record, slots: &[Slot]) -> Result {
         );
     }
     let (count, recorded) = (slots.len(), record.slots.len());
-    require!(
-        "shifting",
-        count == recorded,
-        "there are {count} slots, not {recorded}"
-    );
+    require!("shifting", count == recorded, "there are {count} slots, not {recorded}");
     Ok(())
 }
 
@@ -152,20 +118,9 @@ pub(super) fn patterns(
     room: &Natural,
 ) -> Result<Vec<Natural>> {
     let mut used = vec![Natural::ZERO; slots.len()];
-    for (
-        index,
-        Pattern {
-            slots: listed,
-            count,
-        },
-    ) in list.iter().enumerate()
-    {
+    for (index, Pattern { slots: listed, count }) in list.iter().enumerate() {
         require!("patterns", *count >= 1, "pattern {index} has count 0");
-        require!(
-            "patterns",
-            listed.is_sorted(),
-            "pattern {index} does not list its slots in order"
-        );
+        require!("patterns", listed.is_sorted(), "pattern {index} does not list its slots in order");
         for &slot in listed {
             require!(
                 "patterns",
@@ -178,42 +133,18 @@ pub(super) fn patterns(
         // Slots are ordered by label, so two of one group are next to each other.
         for &[a, b] in listed.array_windows() {
             let clash = slots[a].group.is_some() && slots[a].group == slots[b].group;
-            require!(
-                "patterns",
-                !clash,
-                "pattern {index} lists slots {a} and {b}, which are of one group"
-            );
+            require!("patterns", !clash, "pattern {index} lists slots {a} and {b}, which are of one group");
         }
     }
     for (index, (slot, used)) in slots.iter().zip(used).enumerate() {
-        require!(
-            "patterns",
-            used == slot.count.into(),
-            "slot {index} is used {used} times, not {}",
-            slot.count
-        );
+        require!("patterns", used == slot.count.into(), "slot {index} is used {used} times, not {}", slot.count);
     }
-    let total: Natural = list
-        .iter()
-        .map(|pattern| Natural::from(pattern.count))
-        .sum();
-    require!(
-        "patterns",
-        total == bins.into(),
-        "the counts add up to {total}, not {bins}"
-    );
-    let mut sorted: Vec<_> = list
-        .iter()
-        .map(|pattern| &pattern.slots)
-        .zip(0_usize..)
-        .collect();
+    let total: Natural = list.iter().map(|pattern| Natural::from(pattern.count)).sum();
+    require!("patterns", total == bins.into(), "the counts add up to {total}, not {bins}");
+    let mut sorted: Vec<_> = list.iter().map(|pattern| &pattern.slots).zip(0_usize..).collect();
     sorted.sort_unstable();
     for [(a, first), (b, second)] in sorted.array_windows() {
-        require!(
-            "patterns",
-            a != b,
-            "patterns {first} and {second} are the same"
-        );
+        require!("patterns", a != b, "patterns {first} and {second} are the same");
     }
     let free = |(index, pattern): (usize, &Pattern)| {
         let load: Natural = pattern.slots.iter().map(|&slot| &slots[slot].size).sum();

@@ -41,29 +41,15 @@ pub(super) fn check<'a>(
     work: &mut Work,
 ) -> Result<Vec<Type<'a>>> {
     let (capacity, d) = (&instance.capacity, classes.inverse_delta.as_ref());
-    let spaces = patterns(
-        instance,
-        &record.patterns,
-        slots,
-        record.guessed_opt,
-        capacity,
-    )?;
-    let first = record
-        .patterns
-        .iter()
-        .zip(spaces)
-        .map(|(pattern, free)| Type {
-            bins: pattern.count,
-            slots: &pattern.slots,
-            small_slots: BTreeMap::new(),
-            blocked: pattern
-                .slots
-                .iter()
-                .filter_map(|&slot| slots[slot].group)
-                .collect(),
-            open: d.is_some_and(|d| is_open(&free, capacity, d)),
-            free,
-        });
+    let spaces = patterns(instance, &record.patterns, slots, record.guessed_opt, capacity)?;
+    let first = record.patterns.iter().zip(spaces).map(|(pattern, free)| Type {
+        bins: pattern.count,
+        slots: &pattern.slots,
+        small_slots: BTreeMap::new(),
+        blocked: pattern.slots.iter().filter_map(|&slot| slots[slot].group).collect(),
+        open: d.is_some_and(|d| is_open(&free, capacity, d)),
+        free,
+    });
     let last = rounds::rounds(instance, record, classes, first.collect(), work)?;
     types(instance, record, d, last)
 }
@@ -79,26 +65,14 @@ fn types<'a>(
 ) -> Result<Vec<Type<'a>>> {
     let mut spare = record.types.last().map_or(0, |spare| spare.bins);
     if let Some(d) = d {
-        list.iter_mut()
-            .filter(|it| it.open)
-            .for_each(|it| it.free = it.free.times(d));
+        list.iter_mut().filter(|it| it.open).for_each(|it| it.free = it.free.times(d));
         spare = ceiling(&record.guessed_opt.into(), d).clamped();
     }
-    list.push(Type {
-        bins: spare,
-        free: instance.capacity.clone(),
-        ..Type::default()
-    });
+    list.push(Type { bins: spare, free: instance.capacity.clone(), ..Type::default() });
     let (count, recorded) = (list.len(), record.types.len());
-    require!(
-        "types",
-        count == recorded,
-        "there are {count} types, not {recorded}"
-    );
+    require!("types", count == recorded, "there are {count} types, not {recorded}");
     for (index, (right, it)) in list.iter().zip(&record.types).enumerate() {
-        let extra = d.map_or(0, |d| {
-            ceiling(&Word(2).times(&right.bins.into()), d).clamped()
-        });
+        let extra = d.map_or(0, |d| ceiling(&Word(2).times(&right.bins.into()), d).clamped());
         require!(
             "types",
             right.bins == it.bins && extra == it.extra && is_size(instance, &it.free, &right.free),

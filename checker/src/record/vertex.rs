@@ -29,10 +29,7 @@ pub(super) fn lp_vertex(variables: usize, mut equations: Vec<Equation>, work: &m
         for &variable in pivot.keys() {
             occurs_in[variable].remove(&index);
         }
-        let rarest = pivot
-            .keys()
-            .copied()
-            .min_by_key(|&variable| occurs_in[variable].len());
+        let rarest = pivot.keys().copied().min_by_key(|&variable| occurs_in[variable].len());
         let Some((variable, lead)) = rarest.and_then(|rarest| pivot.remove_entry(&rarest)) else {
             continue;
         };
@@ -61,17 +58,8 @@ pub(super) fn lp_vertex(variables: usize, mut equations: Vec<Equation>, work: &m
 }
 
 /// Makes `equation` a multiple of `equation`·`lead` − `pivot`·`factor`, with short coefficients.
-#[expect(
-    clippy::arithmetic_side_effects,
-    reason = "big integers do not overflow, and no divisor is 0"
-)]
-fn eliminate(
-    equation: &mut Equation,
-    factor: &BigInt,
-    pivot: &Equation,
-    lead: &BigInt,
-    work: &mut Work,
-) -> Result {
+#[expect(clippy::arithmetic_side_effects, reason = "big integers do not overflow, and no divisor is 0")]
+fn eliminate(equation: &mut Equation, factor: &BigInt, pivot: &Equation, lead: &BigInt, work: &mut Work) -> Result {
     work.long_arithmetic(factor.bits(), lead.bits())?;
     // Most leads are 1 or −1. Then the rest of a long equation need not be touched.
     let exact = factor.is_multiple_of(lead);
@@ -95,9 +83,7 @@ fn eliminate(
             work.long_arithmetic(coefficient.bits(), coefficient.bits().max(common.bits()))?;
             common = common.gcd(coefficient);
         }
-        equation
-            .values_mut()
-            .for_each(|coefficient| *coefficient /= &common);
+        equation.values_mut().for_each(|coefficient| *coefficient /= &common);
     }
     Ok(())
 }

@@ -14,28 +14,12 @@ use crate::work::Work;
 /// Rule `branch`: each candidate that is not dominated is the bin of a branch.
 ///
 /// The tree has already shown that m ≥ 1, and that each branch's bin is a part of X.
-pub(super) fn branch(
-    search: &Search,
-    vertex: &Vertex,
-    pivot: usize,
-    goal: &Goal,
-    work: &mut Work,
-) -> Result {
+pub(super) fn branch(search: &Search, vertex: &Vertex, pivot: usize, goal: &Goal, work: &mut Work) -> Result {
     let kinds = &search.kinds.list;
-    require!(
-        "branch",
-        goal.counts[pivot] > 0,
-        "no item like the pivot {} is left",
-        kinds[pivot].item
-    );
+    require!("branch", goal.counts[pivot] > 0, "no item like the pivot {} is left", kinds[pivot].item);
     let mut branches = BTreeSet::new();
     for child in vertex.children.iter().map(|&child| &search.vertices[child]) {
-        require!(
-            "branch",
-            branches.insert(&child.bin),
-            "the bin that leads to node {} is repeated",
-            child.node
-        );
+        require!("branch", branches.insert(&child.bin), "the bin that leads to node {} is repeated", child.node);
     }
     let space = search.instance.capacity.times(&goal.bins.into());
     if goal.size > space {
@@ -46,19 +30,12 @@ pub(super) fn branch(
     let filters = Filters {
         room: search.instance.capacity.minus(&kinds[pivot].size),
         waste: space.minus(&goal.size),
-        weight: match goal
-            .weight
-            .minus(&elsewhere)
-            .minus(&Word(goal.weights[pivot]))
-        {
+        weight: match goal.weight.minus(&elsewhere).minus(&Word(goal.weights[pivot])) {
             Word(weight) => weight,
             Natural::Big(_) => u64::MAX,
         },
         // A group of one is forced only if m = 1, and then the waste already forces all of X.
-        forced: (0..goal.members.len())
-            .filter(forced)
-            .filter(|&group| Some(group) != kinds[pivot].group)
-            .collect(),
+        forced: (0..goal.members.len()).filter(forced).filter(|&group| Some(group) != kinds[pivot].group).collect(),
         groups: goal.members.len(),
     };
     let companions = companions(search, pivot, goal, &filters.room);
@@ -68,12 +45,7 @@ pub(super) fn branch(
         }
         let mut whole: Vec<_> = bin.chosen.iter().map(|&at| companions[at].kind).collect();
         whole.insert(whole.partition_point(|&kind| kind < pivot), pivot);
-        let items = || {
-            whole
-                .iter()
-                .map(|&kind| kinds[kind].item)
-                .collect::<Vec<_>>()
-        };
+        let items = || whole.iter().map(|&kind| kinds[kind].item).collect::<Vec<_>>();
         require!(
             "branch",
             branches.contains(&whole),
@@ -94,16 +66,8 @@ fn companions(search: &Search, pivot: usize, goal: &Goal, room: &Natural) -> Vec
         if count > 0 && !clashes && it.size <= *room {
             let group = it.group.filter(|&group| goal.members[group] > 1);
             let count = if group.is_some() { 1 } else { count };
-            let piece = Piece {
-                size: it.size.clone(),
-                weight: goal.weights[kind],
-            };
-            companions.push(Companion {
-                kind,
-                piece,
-                group,
-                count,
-            });
+            let piece = Piece { size: it.size.clone(), weight: goal.weights[kind] };
+            companions.push(Companion { kind, piece, group, count });
         }
     }
     companions

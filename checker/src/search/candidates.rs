@@ -48,17 +48,13 @@ impl Bin {
     fn push(&mut self, companions: &[Companion], at: usize) {
         self.chosen.push(at);
         self.copies[at] = self.copies[at].saturating_add(1);
-        companions[at]
-            .group
-            .inspect(|&group| self.has_group[group] = true);
+        companions[at].group.inspect(|&group| self.has_group[group] = true);
     }
 
     fn pop(&mut self, companions: &[Companion]) {
         if let Some(at) = self.chosen.pop() {
             self.copies[at] = self.copies[at].saturating_sub(1);
-            companions[at]
-                .group
-                .inspect(|&group| self.has_group[group] = false);
+            companions[at].group.inspect(|&group| self.has_group[group] = false);
         }
     }
 }
@@ -94,18 +90,11 @@ pub(super) fn list(
     };
     // For the bin and each bin that it grew from: its gap, and the positions that are still to try.
     let mut stack = Vec::new();
-    let mut entered = Some(Gap {
-        room: filters.room.clone(),
-        waste: filters.waste.clone(),
-        weight: filters.weight,
-    });
+    let mut entered = Some(Gap { room: filters.room.clone(), waste: filters.waste.clone(), weight: filters.weight });
     loop {
         if let Some(gap) = entered.take() {
             work.sizes(filters.forced.len().saturating_add(6))?;
-            let lacking = filters
-                .forced
-                .iter()
-                .filter(|&&group| !bin.has_group[group]);
+            let lacking = filters.forced.iter().filter(|&&group| !bin.has_group[group]);
             let deadline = lacking.map(|&group| group_ends[group]).min();
             if deadline.is_none() && gap.room <= gap.waste && gap.weight == 0 {
                 bin.room = gap.room.clone();
@@ -125,12 +114,7 @@ pub(super) fn list(
             bin.pop(companions);
             continue;
         };
-        let Companion {
-            piece,
-            group,
-            count,
-            ..
-        } = &companions[at];
+        let Companion { piece, group, count, .. } = &companions[at];
         if bin.copies[at] == *count || group.is_some_and(|group| bin.has_group[group]) {
             continue;
         }

@@ -40,26 +40,13 @@ impl<'a> Ceiling<'a> {
         let mut all = Piece::default();
         for Companion { piece, count, .. } in companions.iter().rev() {
             all.size = all.size.plus(&piece.size.times(&(*count).into()));
-            all.weight = all
-                .weight
-                .saturating_add(piece.weight.saturating_mul(steps(*count)));
-            let densest = rests
-                .last()
-                .map_or(piece, |(_, densest)| densest.denser(piece));
+            all.weight = all.weight.saturating_add(piece.weight.saturating_mul(steps(*count)));
+            let densest = rests.last().map_or(piece, |(_, densest)| densest.denser(piece));
             rests.push((all.clone(), densest));
         }
         rests.reverse();
         let next_bits = (all.weight < UNFILLABLE.unsigned_abs()).then_some(FIRST_BITS);
-        Self {
-            companions,
-            filters,
-            rests,
-            rows: Vec::new(),
-            stride: 0,
-            shift: 0,
-            next_bits,
-            start: work.spent,
-        }
+        Self { companions, filters, rests, rows: Vec::new(), stride: 0, shift: 0, next_bits, start: work.spent }
     }
 
     /// False only if no companions from position `at` on fill the gap.
@@ -83,25 +70,14 @@ impl<'a> Ceiling<'a> {
             return Ok(());
         };
         let room = &self.filters.room;
-        let shift = u32::try_from(room.bits())
-            .unwrap_or(u32::MAX)
-            .saturating_sub(bits);
+        let shift = u32::try_from(room.bits()).unwrap_or(u32::MAX).saturating_sub(bits);
         let cells = room.halved(shift).clamped().saturating_add(1);
-        if work.spent.saturating_sub(self.start)
-            < steps(cells.saturating_mul(self.companions.len()))
-        {
+        if work.spent.saturating_sub(self.start) < steps(cells.saturating_mul(self.companions.len())) {
             return Ok(());
         }
-        self.next_bits =
-            Some(bits.saturating_add(FINER)).filter(|&bits| shift > 0 && bits <= MAX_BITS);
+        self.next_bits = Some(bits.saturating_add(FINER)).filter(|&bits| shift > 0 && bits <= MAX_BITS);
         self.shift = shift;
-        while self
-            .companions
-            .len()
-            .unbounded_shr(self.stride)
-            .saturating_mul(cells)
-            > MAX_CELLS
-        {
+        while self.companions.len().unbounded_shr(self.stride).saturating_mul(cells) > MAX_CELLS {
             self.stride = self.stride.saturating_add(1);
         }
         self.build(cells, work)
@@ -112,20 +88,11 @@ impl<'a> Ceiling<'a> {
         let (mut best, mut before) = (vec![0; cells], Vec::new());
         // Only exact sizes can tell that too much room is left.
         if self.shift == 0 {
-            best.iter_mut()
-                .skip(waste.clamped().saturating_add(1))
-                .for_each(|cell| *cell = UNFILLABLE);
+            best.iter_mut().skip(waste.clamped().saturating_add(1)).for_each(|cell| *cell = UNFILLABLE);
         }
         self.rows.clear();
-        for block in self
-            .companions
-            .chunks(1_usize.unbounded_shl(self.stride))
-            .rev()
-        {
-            for bundle in block
-                .iter()
-                .flat_map(|it| it.piece.clone().bundles(it.count, room))
-            {
+        for block in self.companions.chunks(1_usize.unbounded_shl(self.stride)).rev() {
+            for bundle in block.iter().flat_map(|it| it.piece.clone().bundles(it.count, room)) {
                 let size = bundle.size.halved(self.shift).clamped();
                 before.clear();
                 before.extend_from_slice(&best[..cells.saturating_sub(size)]);

@@ -36,49 +36,26 @@ impl Kinds {
             groups = groups.saturating_add(1);
             number
         };
-        let members = instance
-            .group_counts(|item| !item.size.is_zero())
-            .into_iter();
-        let numbers: Vec<_> = members
-            .map(|count| (count > 1).then(&mut next_number))
-            .collect();
-        let positive = instance
-            .items
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| !it.size.is_zero());
-        let mut list: Vec<_> = positive
-            .map(|(item, it)| Kind {
-                size: it.size.clone(),
-                group: numbers[it.group],
-                item,
-            })
-            .collect();
+        let members = instance.group_counts(|item| !item.size.is_zero()).into_iter();
+        let numbers: Vec<_> = members.map(|count| (count > 1).then(&mut next_number)).collect();
+        let positive = instance.items.iter().enumerate().filter(|(_, it)| !it.size.is_zero());
+        let mut list: Vec<_> =
+            positive.map(|(item, it)| Kind { size: it.size.clone(), group: numbers[it.group], item }).collect();
         drop(numbers);
         list.sort_unstable_by(|a, b| a.key().cmp(&b.key()));
 
         let (mut counts, mut of_item) = (Vec::new(), vec![usize::MAX; instance.items.len()]);
         for same in list.chunk_by(|a, b| a.key() == b.key()) {
-            same.iter()
-                .for_each(|kind| of_item[kind.item] = counts.len());
+            same.iter().for_each(|kind| of_item[kind.item] = counts.len());
             counts.push(same.len());
         }
         list.dedup_by(|a, b| a.key() == b.key());
-        Self {
-            list,
-            counts,
-            groups,
-            of_item,
-        }
+        Self { list, counts, groups, of_item }
     }
 
     /// The kind that a certificate names by `item`.
     pub fn named(&self, item: usize) -> Result<usize> {
-        let kind = self
-            .of_item
-            .get(item)
-            .copied()
-            .filter(|&kind| kind < self.list.len());
+        let kind = self.of_item.get(item).copied().filter(|&kind| kind < self.list.len());
         kind.ok_or_else(|| broken!("proof-tree", "{item} is not an item of positive size"))
     }
 }

@@ -27,33 +27,19 @@ pub(super) struct Piece {
 impl Piece {
     /// Bundles of 1, 2, 4, ... copies, whose subsets give each number up to `count` that fits in `room`.
     pub fn bundles(self, count: usize, room: &Natural) -> impl Iterator<Item = Self> + use<> {
-        let fitting = if self.size.is_zero() {
-            count
-        } else {
-            room.over(&self.size).clamped()
-        };
+        let fitting = if self.size.is_zero() { count } else { room.over(&self.size).clamped() };
         let (mut left, mut copies) = (count.min(fitting), 1_usize);
         std::iter::from_fn(move || {
             let taken = Some(copies.min(left)).filter(|&taken| taken > 0)?;
             (left, copies) = (left.saturating_sub(taken), copies.saturating_mul(2));
             let weight = self.weight.saturating_mul(steps(taken));
-            Some(Self {
-                size: self.size.times(&taken.into()),
-                weight,
-            })
+            Some(Self { size: self.size.times(&taken.into()), weight })
         })
     }
 
     /// The one of two pieces with more weight for its size.
     pub fn denser<'a>(&'a self, other: &'a Self) -> &'a Self {
-        if other
-            .size
-            .product_below(self.weight, &self.size, other.weight)
-        {
-            other
-        } else {
-            self
-        }
+        if other.size.product_below(self.weight, &self.size, other.weight) { other } else { self }
     }
 
     /// Whether pieces that are no denser than this one fall short of `weight` within `room`.
@@ -73,10 +59,7 @@ pub(super) fn heavier_than(
     work: &mut Work,
 ) -> Result<Option<u64>> {
     stages.sort_by(|a, b| a[0].size.cmp(&b[0].size));
-    let nothing = Piece {
-        size: Natural::ONE,
-        weight: 0,
-    };
+    let nothing = Piece { size: Natural::ONE, weight: 0 };
     let mut densest = vec![&nothing; stages.len().saturating_add(1)];
     let mut best = &nothing;
     for (stage, densest) in stages.iter().zip(&mut densest).rev() {
@@ -85,10 +68,7 @@ pub(super) fn heavier_than(
         *densest = best;
     }
     let cells = capacity.clamped().saturating_add(1);
-    let entry_words = Natural::Word(capacity.bits() >> 6)
-        .clamped()
-        .saturating_mul(2)
-        .saturating_add(3);
+    let entry_words = Natural::Word(capacity.bits() >> 6).clamped().saturating_mul(2).saturating_add(3);
 
     // Sizes and weights both increase along the list, and no weight is above the limit.
     let mut bins = vec![Piece::default()];
@@ -106,16 +86,13 @@ pub(super) fn heavier_than(
         for piece in stage {
             let room = capacity.minus(&piece.size);
             let fitting = &bins[..bins.partition_point(|bin| bin.size <= room)];
-            let heaviest = fitting
-                .last()
-                .map(|bin| bin.weight.saturating_add(piece.weight));
+            let heaviest = fitting.last().map(|bin| bin.weight.saturating_add(piece.weight));
             if heaviest > Some(limit) {
                 return Ok(heaviest);
             }
-            let joined = fitting.iter().map(|bin| Piece {
-                size: bin.size.plus(&piece.size),
-                weight: bin.weight.saturating_add(piece.weight),
-            });
+            let joined = fitting
+                .iter()
+                .map(|bin| Piece { size: bin.size.plus(&piece.size), weight: bin.weight.saturating_add(piece.weight) });
             let mut joined = joined.take_while(|bin| bin.size <= largest).peekable();
             if joined.peek().is_some() {
                 let others = grown.as_ref().unwrap_or(&bins);
@@ -135,11 +112,7 @@ pub(super) fn heavier_than(
 }
 
 /// Merges two lists, without the bins that another beats and those that are not `hopeful`.
-fn merge(
-    old: &[Piece],
-    new: impl Iterator<Item = Piece>,
-    hopeful: impl Fn(&Piece) -> bool,
-) -> Vec<Piece> {
+fn merge(old: &[Piece], new: impl Iterator<Item = Piece>, hopeful: impl Fn(&Piece) -> bool) -> Vec<Piece> {
     let mut merged = Vec::with_capacity(old.len().saturating_mul(2));
     let mut heaviest = None;
     let mut offer = |bin: &Piece| {
@@ -191,13 +164,7 @@ fn by_array(
             before.clear();
             before.extend_from_slice(&live[..live.len().saturating_sub(stage[0].size.clamped())]);
             for piece in stage {
-                raise(
-                    live,
-                    &before,
-                    piece.size.clamped(),
-                    piece.weight.cast_signed(),
-                    work,
-                )?;
+                raise(live, &before, piece.size.clamped(), piece.weight.cast_signed(), work)?;
             }
         }
     }
@@ -205,13 +172,7 @@ fn by_array(
 }
 
 /// Raises each `best[c + size]` to `before[c] + weight`. The caller knows that these sums fit.
-pub(super) fn raise(
-    best: &mut [i64],
-    before: &[i64],
-    size: usize,
-    weight: i64,
-    work: &mut Work,
-) -> Result {
+pub(super) fn raise(best: &mut [i64], before: &[i64], size: usize, weight: i64, work: &mut Work) -> Result {
     let best = best.get_mut(size..).unwrap_or_default();
     work.spend(steps(best.len()))?;
     for (best, before) in best.iter_mut().zip(before) {

@@ -55,30 +55,17 @@ struct Goal<'a> {
     members: Vec<usize>,
 }
 
-pub(crate) fn check(
-    instance: &Instance,
-    tables: &[Table],
-    nodes: &[Node],
-    lower: usize,
-    demand: &Demand,
-) -> Result {
+pub(crate) fn check(instance: &Instance, tables: &[Table], nodes: &[Node], lower: usize, demand: &Demand) -> Result {
     let kinds = Kinds::new(instance);
     let vertices = tree::proof_tree(&kinds, nodes, tables.len(), lower)?;
-    let mut limit = steps(nodes.len())
-        .saturating_mul(STEPS_PER_NODE)
-        .saturating_add(BASE_STEPS);
+    let mut limit = steps(nodes.len()).saturating_mul(STEPS_PER_NODE).saturating_add(BASE_STEPS);
     let mut weightings = Vec::new();
     for (index, table) in tables.iter().enumerate() {
         let weighting = Weighting::new(&kinds, table);
         weightings.push(weighting.map_err(|error| error.within(format_args!("table {index}")))?);
         limit = limit.saturating_add(steps(table.steps.len()).saturating_mul(STEPS_PER_WEIGHT));
     }
-    let search = Search {
-        instance,
-        kinds,
-        tables: weightings,
-        vertices,
-    };
+    let search = Search { instance, kinds, tables: weightings, vertices };
     let work = Work::new(demand.work_limit.unwrap_or(limit), &instance.capacity);
     schedule::run(&search, work, demand.threads)
 }
@@ -88,16 +75,12 @@ impl Search<'_> {
     fn check_node(&self, position: usize, cursor: &mut Cursor, work: &mut Work) -> Result {
         let vertex = &self.vertices[position];
         let counts = cursor.move_to(&self.vertices, position);
-        let outcome = self
-            .goal(vertex, counts, work)
-            .and_then(|goal| match vertex.pivot {
-                Some(pivot) => branch::branch(self, vertex, pivot, &goal, work),
-                None => self.leaf(&goal),
-            });
+        let outcome = self.goal(vertex, counts, work).and_then(|goal| match vertex.pivot {
+            Some(pivot) => branch::branch(self, vertex, pivot, &goal, work),
+            None => self.leaf(&goal),
+        });
         match outcome {
-            Err(error) if error.rule().is_some() => {
-                Err(error.within(format_args!("node {}", vertex.node)))
-            }
+            Err(error) if error.rule().is_some() => Err(error.within(format_args!("node {}", vertex.node))),
             outcome => outcome,
         }
     }
@@ -138,19 +121,12 @@ impl Search<'_> {
         let by_size = || total_size(self.instance, &goal.size, goal.bins);
         weights(goal)
             .or_else(|error| largest_group(largest, goal.bins).map_err(|_| error))
-            .or_else(|error| {
-                by_size().map_err(|other| if goal.weight.is_zero() { other } else { error })
-            })
+            .or_else(|error| by_size().map_err(|other| if goal.weight.is_zero() { other } else { error }))
     }
 }
 
 fn weights(goal: &Goal) -> Result {
-    let Goal {
-        weight,
-        bins,
-        limit,
-        ..
-    } = goal;
+    let Goal { weight, bins, limit, .. } = goal;
     require!(
         "weights",
         *weight > Word(*limit).times(&(*bins).into()),

@@ -20,18 +20,8 @@ pub(super) fn run(search: &Search, mut work: Work, threads: usize) -> Result {
         search.check_node(position, &mut cursor, &mut work)?;
     }
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = if threads == 0 {
-        cores
-    } else {
-        threads.min(cores)
-    }
-    .min(positions.len());
-    let pool = || {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .ok()
-    };
+    let threads = if threads == 0 { cores } else { threads.min(cores) }.min(positions.len());
+    let pool = || rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
     let Some(pool) = (threads > 1).then(pool).flatten() else {
         return positions.try_for_each(|at| search.check_node(at, &mut cursor, &mut work));
     };
@@ -44,16 +34,9 @@ pub(super) fn run(search: &Search, mut work: Work, threads: usize) -> Result {
     for (position, steps, outcome) in outcomes {
         work.spend(steps)?;
         outcome?;
-        positions
-            .next()
-            .filter(|&expected| expected == position)
-            .ok_or_else(unchecked)?;
+        positions.next().filter(|&expected| expected == position).ok_or_else(unchecked)?;
     }
-    if positions.is_empty() {
-        Ok(())
-    } else {
-        Err(unchecked())
-    }
+    if positions.is_empty() { Ok(()) } else { Err(unchecked()) }
 }
 
 /// Acceptance rests on having seen each node pass, and not on how the threads shared them.

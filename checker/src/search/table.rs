@@ -38,11 +38,7 @@ impl Weighting {
     pub fn new(kinds: &Kinds, table: &Table) -> Result<Self> {
         let named = |item| kinds.named(item).map(|kind| &kinds.list[kind]);
         let limit = table.limit;
-        require!(
-            "table-limit",
-            limit < WEIGHT_RANGE,
-            "the limit {limit} is not below 2^40"
-        );
+        require!("table-limit", limit < WEIGHT_RANGE, "the limit {limit} is not below 2^40");
         require!("table-limit", table.grid != Some(0), "the grid is 0");
         let mut kept = Vec::new();
         for &item in &table.groups {
@@ -50,52 +46,26 @@ impl Weighting {
             kept.push(named(item)?.group.ok_or_else(alone)?);
         }
         kept.sort_unstable();
-        require!(
-            "table-limit",
-            kept.is_sorted_by(|a, b| a < b),
-            "a group is kept twice"
-        );
+        require!("table-limit", kept.is_sorted_by(|a, b| a < b), "a group is kept twice");
 
         let mut steps = Vec::new();
         for &(item, weight) in &table.steps {
-            require!(
-                "table-limit",
-                weight < WEIGHT_RANGE,
-                "the weight {weight} is not below 2^40"
-            );
+            require!("table-limit", weight < WEIGHT_RANGE, "the weight {weight} is not below 2^40");
             let kind = named(item)?;
             let pool = kind.group.and_then(|group| kept.binary_search(&group).ok());
-            steps.push(Step {
-                size: kind.size.clone(),
-                pool: pool.unwrap_or(kept.len()),
-                weight,
-            });
+            steps.push(Step { size: kind.size.clone(), pool: pool.unwrap_or(kept.len()), weight });
         }
         steps.sort_unstable_by(|a, b| (&a.size, a.pool).cmp(&(&b.size, b.pool)));
-        let distinct = steps
-            .array_windows()
-            .all(|[a, b]| (&a.size, a.pool) != (&b.size, b.pool));
-        require!(
-            "table-limit",
-            distinct,
-            "two steps of one pool have the same size"
-        );
-        Ok(Self {
-            kept,
-            steps,
-            grid: table.grid.map(Word),
-            limit,
-        })
+        let distinct = steps.array_windows().all(|[a, b]| (&a.size, a.pool) != (&b.size, b.pool));
+        require!("table-limit", distinct, "two steps of one pool have the same size");
+        Ok(Self { kept, steps, grid: table.grid.map(Word), limit })
     }
 
     /// The step that each kind takes.
     pub fn steps_taken(&self, kinds: &Kinds) -> Vec<Option<usize>> {
         let last_pool = self.kept.len();
         let mut pools = vec![last_pool; kinds.groups];
-        self.kept
-            .iter()
-            .enumerate()
-            .for_each(|(pool, &group)| pools[group] = pool);
+        self.kept.iter().enumerate().for_each(|(pool, &group)| pools[group] = pool);
         let mut reached = vec![None; last_pool.saturating_add(1)];
         let mut steps = self.steps.iter().enumerate().peekable();
         let mut taken = vec![None; kinds.list.len()];
@@ -132,14 +102,8 @@ impl Weighting {
             if count == 0 || step.weight == 0 {
                 continue;
             }
-            let on_grid = self
-                .grid
-                .as_ref()
-                .map(|grid| step.size.times(grid).over(capacity));
-            let piece = Piece {
-                size: on_grid.unwrap_or_else(|| step.size.clone()),
-                weight: step.weight,
-            };
+            let on_grid = self.grid.as_ref().map(|grid| step.size.times(grid).over(capacity));
+            let piece = Piece { size: on_grid.unwrap_or_else(|| step.size.clone()), weight: step.weight };
             if step.pool < self.kept.len() {
                 groups.entry(step.pool).or_default().push(piece);
             } else {
@@ -148,11 +112,7 @@ impl Weighting {
         }
         stages.extend(groups.into_values());
         match knapsack::heavier_than(self.limit, room, stages, work)? {
-            Some(weight) => Err(broken!(
-                "table-limit",
-                "a bin can weigh {weight}, above the limit {}",
-                self.limit
-            )),
+            Some(weight) => Err(broken!("table-limit", "a bin can weigh {weight}, above the limit {}", self.limit)),
             None => Ok(()),
         }
     }

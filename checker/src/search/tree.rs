@@ -27,36 +27,17 @@ pub(super) struct Vertex {
 }
 
 /// Rule `proof-tree`: the nodes form a tree. Returns them in depth-first order.
-pub(super) fn proof_tree(
-    kinds: &Kinds,
-    nodes: &[Node],
-    tables: usize,
-    lower: usize,
-) -> Result<Vec<Vertex>> {
-    require!(
-        "proof-tree",
-        lower >= 1,
-        "a search cannot prove a lower bound of 0"
-    );
+pub(super) fn proof_tree(kinds: &Kinds, nodes: &[Node], tables: usize, lower: usize) -> Result<Vec<Vertex>> {
+    require!("proof-tree", lower >= 1, "a search cannot prove a lower bound of 0");
     require!("proof-tree", !nodes.is_empty(), "there is no node 0");
     named_once(nodes, tables)?;
     let mut vertices: Vec<Vertex> = Vec::new();
     let mut cursor = Cursor::new(kinds);
-    let mut pending = vec![(
-        Vertex {
-            bins: lower.saturating_sub(1),
-            ..Vertex::default()
-        },
-        &[][..],
-    )];
+    let mut pending = vec![(Vertex { bins: lower.saturating_sub(1), ..Vertex::default() }, &[][..])];
     while let Some((mut vertex, bin)) = pending.pop() {
         let (index, position) = (vertex.node, vertices.len());
         let node = &nodes[index];
-        let named = |item| {
-            kinds
-                .named(item)
-                .map_err(|e| e.within(format_args!("node {index}")))
-        };
+        let named = |item| kinds.named(item).map_err(|e| e.within(format_args!("node {index}")));
         vertex.bin = bin.iter().copied().map(named).collect::<Result<_>>()?;
         vertex.bin.sort_unstable();
         vertex.pivot = node.pivot.map(named).transpose()?;
@@ -73,13 +54,7 @@ pub(super) fn proof_tree(
         );
         for branch in node.branches.iter().flatten().rev() {
             let (bins, table) = (vertex.bins.saturating_sub(1), vertex.table);
-            let child = Vertex {
-                node: branch.node,
-                parent: position,
-                bins,
-                table,
-                ..Vertex::default()
-            };
+            let child = Vertex { node: branch.node, parent: position, bins, table, ..Vertex::default() };
             pending.push((child, &branch.bin));
         }
         vertices.push(vertex);
@@ -107,19 +82,11 @@ fn named_once(nodes: &[Node], tables: usize) -> Result {
         }
     }
     for (node, times) in tally(nodes.len(), children).into_iter().enumerate().skip(1) {
-        require!(
-            "proof-tree",
-            times == 1,
-            "node {node} is named by {times} branches"
-        );
+        require!("proof-tree", times == 1, "node {node} is named by {times} branches");
     }
     let named = tally(tables, nodes.iter().filter_map(|node| node.table));
     for (table, times) in named.into_iter().enumerate() {
-        require!(
-            "proof-tree",
-            times == 1,
-            "table {table} is named by {times} nodes"
-        );
+        require!("proof-tree", times == 1, "table {table} is named by {times} nodes");
     }
     Ok(())
 }
@@ -127,11 +94,7 @@ fn named_once(nodes: &[Node], tables: usize) -> Result {
 /// The bin that leads to `vertex` is a non-empty part of its parent's X, which is `counts`.
 fn part_of_the_rest(kinds: &Kinds, vertex: &Vertex, counts: &[usize]) -> Result {
     let node = vertex.node;
-    require!(
-        "branch",
-        !vertex.bin.is_empty(),
-        "the bin that leads to node {node} is empty"
-    );
+    require!("branch", !vertex.bin.is_empty(), "the bin that leads to node {node} is empty");
     for same in vertex.bin.chunk_by(|a, b| a == b) {
         let (wanted, left, item) = (same.len(), counts[same[0]], kinds.list[same[0]].item);
         require!(
@@ -153,10 +116,7 @@ pub(super) struct Cursor {
 
 impl Cursor {
     pub fn new(kinds: &Kinds) -> Self {
-        Self {
-            at: 0,
-            counts: kinds.counts.clone(),
-        }
+        Self { at: 0, counts: kinds.counts.clone() }
     }
 
     pub fn move_to(&mut self, vertices: &[Vertex], position: usize) -> &[usize] {

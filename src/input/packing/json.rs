@@ -35,13 +35,8 @@ pub(super) fn read(text: &str) -> Result<Mentions, Error> {
         serde_json::from_str(text).map_err(|error| malformed(&error))?
     } else {
         let wrapper: Wrapper = serde_json::from_str(text).map_err(|error| malformed(&error))?;
-        let list = wrapper
-            .packing
-            .filter(is_list)
-            .or(wrapper.bins.filter(is_list));
-        parse(list.ok_or_else(|| {
-            Error::input("the JSON object has no list of bins under `packing` or `bins`")
-        })?)?
+        let list = wrapper.packing.filter(is_list).or(wrapper.bins.filter(is_list));
+        parse(list.ok_or_else(|| Error::input("the JSON object has no list of bins under `packing` or `bins`"))?)?
     };
     let mut mentions = Mentions::default();
     for bin in bins {
@@ -58,9 +53,7 @@ fn add_bin(mentions: &mut Mentions, bin: &RawValue) -> Result<(), Error> {
         (bin, None)
     };
     if !items.get().starts_with('[') {
-        return Err(Error::input(
-            "a bin must be a list of item numbers or ids, as in [[0, 2], [1]]",
-        ));
+        return Err(Error::input("a bin must be a list of item numbers or ids, as in [[0, 2], [1]]"));
     }
     let index = mentions.bin_count();
     match name {
@@ -68,11 +61,7 @@ fn add_bin(mentions: &mut Mentions, bin: &RawValue) -> Result<(), Error> {
         None => mentions.add_bin(itoa::Buffer::new().format(index))?,
     }
     for item in parse::<Vec<&RawValue>>(items)? {
-        let form = if item.get().starts_with('"') {
-            Form::Id
-        } else {
-            Form::Number
-        };
+        let form = if item.get().starts_with('"') { Form::Id } else { Form::Number };
         mentions.add(&scalar("an item", item)?, form, index)?;
     }
     Ok(())

@@ -52,8 +52,7 @@ impl Mentions {
         let numbers = (0..self.places.len()).map(|index| item_number(self.texts.get(index)));
         let numbers = numbers.map(|number| number.filter(|&number| number < instance.len()));
         let mut items: Vec<Option<usize>> = numbers.collect();
-        let is_settled =
-            |(item, place): (&Option<usize>, &(Form, u32))| item.is_some() && place.0 != Form::Id;
+        let is_settled = |(item, place): (&Option<usize>, &(Form, u32))| item.is_some() && place.0 != Form::Id;
         if !items.iter().zip(&self.places).all(is_settled) {
             self.resolve_ids(&mut items, instance);
         }
@@ -72,15 +71,11 @@ impl Mentions {
         let mut ids: Vec<Option<u32>> = ids.collect();
         // Where ids are numbers too, all numerals of one form are read in the way that knows more of them.
         let lead_of_ids = |form: Form| -> isize {
-            let is_numeral = |&at: &usize| {
-                self.places[at].0 == form && item_number(self.texts.get(at)).is_some()
-            };
-            let lead =
-                |at: usize| isize::from(ids[at].is_some()) - isize::from(items[at].is_some());
+            let is_numeral = |&at: &usize| self.places[at].0 == form && item_number(self.texts.get(at)).is_some();
+            let lead = |at: usize| isize::from(ids[at].is_some()) - isize::from(items[at].is_some());
             (0..items.len()).filter(is_numeral).map(lead).sum()
         };
-        let (texts_are_ids, numbers_are_ids) =
-            (lead_of_ids(Form::Id) >= 0, lead_of_ids(Form::Number) > 0);
+        let (texts_are_ids, numbers_are_ids) = (lead_of_ids(Form::Id) >= 0, lead_of_ids(Form::Number) > 0);
         let mut used = vec![false; instance.len()];
         for (index, (item, id)) in items.iter_mut().zip(&mut ids).enumerate() {
             let is_id = match self.places[index].0 {
@@ -108,9 +103,7 @@ fn check_limit(entries: usize) -> Result<(), Error> {
     if entries < MAX_ENTRIES {
         return Ok(());
     }
-    Err(Error::input(format!(
-        "the packing is past the limit of {MAX_ENTRIES} items or bins"
-    )))
+    Err(Error::input(format!("the packing is past the limit of {MAX_ENTRIES} items or bins")))
 }
 
 /// The number in `7`, or in `7.0` as programs that work in floating point write it.
@@ -150,9 +143,7 @@ impl Copies {
             if id as usize == copies.heads.len() {
                 copies.heads.push(row.items.end as u32 - 1);
             }
-            if trim(name) != name
-                && copies.trimmed.index(trim(name)) as usize == copies.untrimmed.len()
-            {
+            if trim(name) != name && copies.trimmed.index(trim(name)) as usize == copies.untrimmed.len() {
                 copies.untrimmed.push(id);
             }
             for item in row.items.rev() {

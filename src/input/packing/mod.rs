@@ -28,12 +28,9 @@ impl Packing {
     /// # Ok::<(), cliquepack::Error>(())
     /// ```
     pub fn read(bytes: &[u8], instance: &Instance) -> Result<Self, Error> {
-        let text =
-            decoding::decode(bytes, None).map_err(|error| error.without_flag("--encoding"))?;
+        let text = decoding::decode(bytes, None).map_err(|error| error.without_flag("--encoding"))?;
         if text.trim_start().is_empty() {
-            return Err(Error::input(
-                "the packing is empty; one without bins is written []",
-            ));
+            return Err(Error::input("the packing is empty; one without bins is written []"));
         }
         let mentions = if is_json(&text) {
             json::read(&text)?

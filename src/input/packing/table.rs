@@ -28,9 +28,7 @@ pub(super) fn read(text: &str, instance: &Instance) -> Result<Mentions, Error> {
     let sheet = Sheet::new(text, None, rate)?;
     let mut layout = Layout::find(&sheet, instance)?;
     // With a row for each item, counts are left over from the instance's own table.
-    if layout.count.is_some()
-        && sheet.records().skip(usize::MAX) >= layout.first_row + instance.len()
-    {
+    if layout.count.is_some() && sheet.records().skip(usize::MAX) >= layout.first_row + instance.len() {
         layout.count = None;
     }
     let (mut mentions, mut bins) = (Mentions::default(), Interner::default());
@@ -39,9 +37,7 @@ pub(super) fn read(text: &str, instance: &Instance) -> Result<Mentions, Error> {
         let (text, form) = layout.mention(row, instance)?;
         let label = row.cell(layout.bin);
         if label.is_empty() && row.len() <= layout.bin {
-            return Err(Error::input(
-                "the row ends before its bin; the file may be cut short",
-            ));
+            return Err(Error::input("the row ends before its bin; the file may be cut short"));
         }
         // An item with an empty bin was not placed, which the audit reports.
         if label.is_empty() {
@@ -80,8 +76,7 @@ impl Layout {
         let bins = best(&BIN);
         if let [first, second, ..] = bins[..] {
             let [first, second] = [first, second].map(|column| quoted(header.cell(column)));
-            let message =
-                format!("{first} and {second} could each be the bin; head only one `bin`");
+            let message = format!("{first} and {second} could each be the bin; head only one `bin`");
             return Err(Error::input(message).at(sheet.line(header)));
         }
         let number = best(&ITEM_NUMBER).first().copied();
@@ -97,45 +92,28 @@ impl Layout {
     }
 
     /// Two columns that begin with one of the instance's items are items and bins.
-    fn without_header(
-        sheet: &Sheet,
-        first: Option<&Record>,
-        instance: &Instance,
-    ) -> Result<Self, Error> {
-        let is_item = |cell: &str| {
-            item_number(cell).is_some() || instance.rows().any(|row| row.id == Some(cell))
-        };
+    fn without_header(sheet: &Sheet, first: Option<&Record>, instance: &Instance) -> Result<Self, Error> {
+        let is_item = |cell: &str| item_number(cell).is_some() || instance.rows().any(|row| row.id == Some(cell));
         if !first.is_some_and(|row| row.len() == 2 && is_item(row.cell(0))) {
             let message = "this is no packing: expected JSON such as [[0, 2], [1]], or a table with the \
                            headings `id` (or `item`) and `bin`";
             return Err(Error::input(message).at(first.map_or(1, |row| sheet.line(row))));
         }
-        Ok(Self {
-            first_row: 0,
-            width: 2,
-            bin: 1,
-            id: Some(0),
-            number: None,
-            count: None,
-        })
+        Ok(Self { first_row: 0, width: 2, bin: 1, id: Some(0), number: None, count: None })
     }
 
     /// The item that a row names. A number beside an id counts only if that item has this id.
     fn mention<'r>(&self, row: &'r Record, instance: &Instance) -> Result<(&'r str, Form), Error> {
-        let [id, number] =
-            [self.id, self.number].map(|column| column.map_or("", |column| row.cell(column)));
+        let [id, number] = [self.id, self.number].map(|column| column.map_or("", |column| row.cell(column)));
         let agrees = |item: usize| {
             let own = printable(instance.id(item).unwrap_or(""));
             let own = trim(&own);
             own.is_empty() || own == id || Some(own) == id.strip_prefix('\'').map(trim)
         };
-        let is_confirmed = |item: usize| {
-            self.id.is_some() && self.count.is_none() && item < instance.len() && agrees(item)
-        };
+        let is_confirmed =
+            |item: usize| self.id.is_some() && self.count.is_none() && item < instance.len() && agrees(item);
         match (id, number) {
-            ("", "") => Err(Error::input(
-                "the row names no item; fill in its id, or delete the row",
-            )),
+            ("", "") => Err(Error::input("the row names no item; fill in its id, or delete the row")),
             _ if item_number(number).is_some_and(is_confirmed) => Ok((number, Form::Confirmed)),
             ("", number) => Ok((number, Form::Number)),
             (id, _) => Ok((id, Form::Id)),

@@ -56,11 +56,7 @@ impl Layout {
             let message = "this row looks like an item, but is above the header; move or delete it";
             return Err(Error::input(message).at(sheet.line(row)));
         }
-        Ok(Self {
-            titles,
-            header,
-            ..layout
-        })
+        Ok(Self { titles, header, ..layout })
     }
 
     /// The index of the first row below the header.
@@ -69,11 +65,8 @@ impl Layout {
     }
 
     fn assign(headings: &[&str], options: &ReadOptions) -> Result<Self, Error> {
-        let mut columns = Columns {
-            headings,
-            keys: headings.iter().map(|heading| key(heading)).collect(),
-            taken: Vec::new(),
-        };
+        let mut columns =
+            Columns { headings, keys: headings.iter().map(|heading| key(heading)).collect(), taken: Vec::new() };
         // Columns that the user names are taken first, so that no other role claims them by heading.
         let size = columns.named(&SIZE, &options.size_column)?;
         let count = columns.named(&COUNT, &options.count_column)?;
@@ -112,24 +105,14 @@ pub(super) fn rate(row: &Record, options: &ReadOptions) -> usize {
     let has_size = match (&options.size_column, position) {
         (Some(name), None) => row.filled().any(|cell| is_named(cell, name)),
         // `weight,5` is an item, and `Size,64` a remark.
-        _ if row.filled().filter(|cell| begins_like_number(cell)).count() * 2
-            >= row.filled().count() =>
-        {
-            false
-        }
-        (_, Some(column)) => {
-            !begins_like_number(row.cell(column))
-                && [&SIZE, &ID, &GROUP, &COUNT].into_iter().any(has)
-        }
+        _ if row.filled().filter(|cell| begins_like_number(cell)).count() * 2 >= row.filled().count() => false,
+        (_, Some(column)) => !begins_like_number(row.cell(column)) && [&SIZE, &ID, &GROUP, &COUNT].into_iter().any(has),
         (None, None) => has(&SIZE),
     };
     if !has_size || (row.cell(0).starts_with("# ") && row.len() > 1 && row.filled().count() == 1) {
         return 0;
     }
-    1 + [&ID, &GROUP, &COUNT]
-        .into_iter()
-        .filter(|role| has(role))
-        .count()
+    1 + [&ID, &GROUP, &COUNT].into_iter().filter(|role| has(role)).count()
 }
 
 /// The first row that names a size, unless it is a title and a better one follows before any number.
@@ -138,28 +121,16 @@ fn header_index(head: &[Record], options: &ReadOptions) -> Option<usize> {
     let has_no_number = |&index: &usize| !head[index].filled().any(begins_like_number);
     let rivals = (first + 1..head.len()).take_while(has_no_number);
     let merit = |index: usize| rate(&head[index], options);
-    Some(rivals.fold(first, |best, rival| {
-        if merit(rival) > merit(best) {
-            rival
-        } else {
-            best
-        }
-    }))
+    Some(rivals.fold(first, |best, rival| if merit(rival) > merit(best) { rival } else { best }))
 }
 
 /// The first of the fullest rows, to blame when no row names a size.
 fn likeliest_header(head: &[Record]) -> usize {
     let is_text = |row: &&Record| !row.filled().any(Size::is_spelt_by);
-    let widths = head
-        .iter()
-        .take_while(is_text)
-        .map(|row| row.filled().count());
+    let widths = head.iter().take_while(is_text).map(|row| row.filled().count());
     let widths: Vec<_> = widths.collect();
     let widest = widths.iter().max();
-    widths
-        .iter()
-        .position(|width| Some(width) == widest)
-        .unwrap_or(0)
+    widths.iter().position(|width| Some(width) == widest).unwrap_or(0)
 }
 
 fn has_no_header(first: &Record, options: &ReadOptions) -> bool {
@@ -177,9 +148,7 @@ fn begins_like_number(cell: &str) -> bool {
 /// The column that a flag gives by its position. Larger numbers are headings, such as years.
 fn position(name: &str) -> Option<usize> {
     let position = name.trim().parse::<usize>().ok();
-    position
-        .filter(|at| (1..1000).contains(at))
-        .map(|at| at - 1)
+    position.filter(|at| (1..1000).contains(at)).map(|at| at - 1)
 }
 
 fn is_named(heading: &str, name: &str) -> bool {
@@ -198,35 +167,21 @@ struct Columns<'a> {
 
 impl Columns<'_> {
     /// What a flag says of a role: nothing, that it has no column, or which.
-    fn named(
-        &mut self,
-        role: &Role,
-        name: &Option<String>,
-    ) -> Result<Option<Option<usize>>, Error> {
+    fn named(&mut self, role: &Role, name: &Option<String>) -> Result<Option<Option<usize>>, Error> {
         let Some(name) = name else { return Ok(None) };
         let all = 0..self.headings.len();
         let those = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            all.clone()
-                .filter(|&column| test(self.headings[column]))
-                .collect()
+            all.clone().filter(|&column| test(self.headings[column])).collect()
         };
         let readings = [
-            position(name)
-                .filter(|column| all.contains(column))
-                .into_iter()
-                .collect(),
+            position(name).filter(|column| all.contains(column)).into_iter().collect(),
             those(&|heading| !heading.is_empty() && heading == name.trim()),
             those(&|heading| !heading.is_empty() && is_named(heading, name)),
         ];
         match readings.iter().find(|columns| !columns.is_empty()) {
             Some(columns) => self.take(role, columns).map(Some),
             None if name.is_empty() || name.eq_ignore_ascii_case("none") => Ok(Some(None)),
-            None => Err(Error::input(format!(
-                "--{}-column names {}, but {}",
-                role.name,
-                quoted(name),
-                self.listing()
-            ))),
+            None => Err(Error::input(format!("--{}-column names {}, but {}", role.name, quoted(name), self.listing()))),
         }
     }
 
@@ -298,10 +253,7 @@ impl Columns<'_> {
         let named = self.headings.iter().filter(|heading| !heading.is_empty());
         let named: Vec<_> = named.take(20).map(|heading| quoted(heading)).collect();
         if named.is_empty() {
-            return format!(
-                "the table has {} columns and no header",
-                self.headings.len()
-            );
+            return format!("the table has {} columns and no header", self.headings.len());
         }
         format!("the headings are {}", named.join(", "))
     }

@@ -23,9 +23,7 @@ const PLACEHOLDERS: [&str; 9] = ["-", "–", "—", "n/a", "#n/a", "na", "nan", 
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
     if let Some(mark) = options.decimal.filter(|mark| !['.', ','].contains(mark)) {
-        return Err(Error::usage(format!(
-            "--decimal takes '.' or ',', not {mark:?}"
-        )));
+        return Err(Error::usage(format!("--decimal takes '.' or ',', not {mark:?}")));
     }
     let sheet = Sheet::new(text, delimiter(options)?, |row| columns::rate(row, options))?;
     let layout = Layout::find(&sheet, options)?;
@@ -89,11 +87,7 @@ impl Table<'_> {
                 self.check_not_cut(row)?;
             }
             // A sum is at least as large as each row above it.
-            if largest.is_some()
-                && size
-                    .as_ref()
-                    .map_or(true, |size| Some(size) >= largest.as_ref())
-            {
+            if largest.is_some() && size.as_ref().map_or(true, |size| Some(size) >= largest.as_ref()) {
                 check_not_total(row)?;
             }
             let size = size?;
@@ -130,22 +124,17 @@ impl Table<'_> {
             noted.map_err(|error| error.at(self.sheet.line(row)))?;
         }
         if let Some(column) = self.layout.capacity {
-            self.sheet
-                .each_from(self.layout.first_row(), |row| match row.cell(column) {
-                    "" => Ok(()),
-                    cell => {
-                        note(cell).or_else(|error| self.is_remark(row).then_some(()).ok_or(error))
-                    }
-                })?;
+            self.sheet.each_from(self.layout.first_row(), |row| match row.cell(column) {
+                "" => Ok(()),
+                cell => note(cell).or_else(|error| self.is_remark(row).then_some(()).ok_or(error)),
+            })?;
         }
         found.ok_or_else(no_capacity)
     }
 
     fn size(&self, what: &str, cell: &str) -> Result<Size, Error> {
         if cell.is_empty() {
-            return Err(Error::input(
-                "the row has no size; fill it in, or delete the row",
-            ));
+            return Err(Error::input("the row has no size; fill it in, or delete the row"));
         }
         Size::read(what, &self.notation.plain(what, cell)?)
     }
@@ -159,9 +148,7 @@ impl Table<'_> {
 
     fn group<'r>(&self, row: &'r Record) -> Result<&'r str, Error> {
         let group = self.layout.group.map_or("", |column| row.cell(column));
-        let is_placeholder = PLACEHOLDERS
-            .iter()
-            .any(|word| group.eq_ignore_ascii_case(word));
+        let is_placeholder = PLACEHOLDERS.iter().any(|word| group.eq_ignore_ascii_case(word));
         if is_placeholder && self.options.group_column.is_none() {
             return Err(Error::input(format!(
                 "the group {} may mean that there is none; if so, empty the cell, and if it is a \
@@ -176,9 +163,7 @@ impl Table<'_> {
     fn is_remark(&self, row: &Record) -> bool {
         let is_header = |header: &Record| header.cells().eq(row.cells());
         let first = row.cell(0);
-        first == "#"
-            || first.starts_with("# ")
-            || self.layout.header.as_ref().is_some_and(is_header)
+        first == "#" || first.starts_with("# ") || self.layout.header.as_ref().is_some_and(is_header)
     }
 
     /// People leave out empty cells at the end of a row, but a file that stops there may have lost them.
@@ -202,10 +187,7 @@ impl Table<'_> {
         let mut words = heading.split(|c: char| !c.is_alphabetic());
         let word = words.rfind(|word| !word.is_empty()).unwrap_or("");
         let spelling = word.to_ascii_uppercase().replace('I', "i");
-        let unit = format!("1{spelling}")
-            .parse::<Size>()
-            .ok()
-            .filter(|_| word.len() > 1);
+        let unit = format!("1{spelling}").parse::<Size>().ok().filter(|_| word.len() > 1);
         match unit {
             Some(unit) if !largest.is_zero() && largest.to_ratio() * unit.to_ratio() <= capacity.to_ratio() => {
                 Err(Error::input(format!(

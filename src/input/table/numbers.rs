@@ -34,19 +34,8 @@ pub(super) struct Notation<'a> {
 }
 
 impl<'a> Notation<'a> {
-    pub fn new(
-        sheet: &'a Sheet,
-        first_row: usize,
-        columns: Vec<usize>,
-        decimal: Option<char>,
-    ) -> Self {
-        Self {
-            sheet,
-            first_row,
-            columns,
-            decimal,
-            habits: OnceCell::new(),
-        }
+    pub fn new(sheet: &'a Sheet, first_row: usize, columns: Vec<usize>, decimal: Option<char>) -> Self {
+        Self { sheet, first_row, columns, decimal, habits: OnceCell::new() }
     }
 
     /// A cell with a decimal point and no separators. What is no number is left for the grammar to refuse.
@@ -126,9 +115,7 @@ impl<'a> Notation<'a> {
 /// A cell's sign, its digits with their marks, and its exponent or unit. The wrappers that keep a number
 /// text in a spreadsheet, `'1/3` and `="1/3"`, are dropped.
 fn split(cell: &str) -> (&str, &str, &str) {
-    let formula = cell
-        .strip_prefix("=\"")
-        .and_then(|rest| rest.strip_suffix('"'));
+    let formula = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
     let cell = formula.or(cell.strip_prefix('\'')).unwrap_or(cell);
     let (sign, rest) = cell.split_at(usize::from(cell.starts_with(['+', '-'])));
     let is_part = |c: char| c.is_ascii_digit() || c == '.' || c == ',' || SPACERS.contains(&c);
@@ -146,11 +133,7 @@ fn reading(digits: &str) -> Option<Reading> {
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     let read_with = |decimal: Option<char>| {
         let (whole, places) = split_places(digits, decimal);
-        let separator = if is_digits(whole) {
-            None
-        } else {
-            Some(separator(whole)?)
-        };
+        let separator = if is_digits(whole) { None } else { Some(separator(whole)?) };
         let mark = separator.filter(|mark| !SPACERS.contains(mark));
         is_digits(places).then_some(Reading::Clear(decimal, mark))
     };

@@ -21,13 +21,7 @@ pub(crate) fn enumerate<S: Amount>(
     for guess in thresholds::guesses(problem) {
         let (classified, shifted) = round_by_paper(problem, delta, guess)?;
         let small = problem.grouped(classified.small(problem).iter().copied());
-        let mut guesses = Exhaustive {
-            guess,
-            small,
-            promised: Vec::new(),
-            odometer: Odometer::default(),
-            control,
-        };
+        let mut guesses = Exhaustive { guess, small, promised: Vec::new(), odometer: Odometer::default(), control };
         loop {
             match run(problem, &classified, &shifted, &mut guesses, control) {
                 Ok(outcome) => return Ok(Some(outcome)),
@@ -104,15 +98,11 @@ impl<S: Amount> Exhaustive<'_, S> {
                 }
                 let fits = |&bin: &usize| {
                     let (pattern, room) = &patterns[bin];
-                    let repeats = slot.label.is_some()
-                        && pattern
-                            .iter()
-                            .any(|&other| slots[other as usize].label == slot.label);
+                    let repeats =
+                        slot.label.is_some() && pattern.iter().any(|&other| slots[other as usize].label == slot.label);
                     *room >= slot.size && !repeats && (bin == 0 || patterns[bin - 1].0 != *pattern)
                 };
-                bin = self
-                    .odometer
-                    .choose(&(bin..bins).filter(fits).collect::<Vec<_>>())?;
+                bin = self.odometer.choose(&(bin..bins).filter(fits).collect::<Vec<_>>())?;
                 patterns[bin].0.push(index);
                 patterns[bin].1 -= &slot.size;
             }
@@ -138,38 +128,21 @@ impl<S: Amount> Exhaustive<'_, S> {
             let count = left.min(class_size.max(1));
             let size = self.odometer.choose(&sizes)?;
             sizes.retain(|&other| other <= size);
-            self.promised.push(Slot {
-                label,
-                size: size.clone(),
-                count,
-            });
+            self.promised.push(Slot { label, size: size.clone(), count });
             match slots.last_mut() {
                 Some(last) if last.label == label && last.size == *size => last.count += count,
-                _ => slots.push(Slot {
-                    label,
-                    size: size.clone(),
-                    count,
-                }),
+                _ => slots.push(Slot { label, size: size.clone(), count }),
             }
             left -= count;
         }
         // The last step of RecursiveEnum would fail on too few items, whatever is guessed until then.
         let promised = || self.promised.iter().filter(|slot| slot.label == label);
         let is_short = |top: &Slot<S>| {
-            let seats: usize = promised()
-                .filter(|slot| slot.size <= top.size)
-                .map(|slot| slot.count)
-                .sum();
-            seats
-                > group
-                    .iter()
-                    .filter(|&&item| *problem.size(item) <= top.size)
-                    .count()
+            let seats: usize = promised().filter(|slot| slot.size <= top.size).map(|slot| slot.count).sum();
+            seats > group.iter().filter(|&&item| *problem.size(item) <= top.size).count()
         };
         if promised().any(is_short) {
-            Err(Error::guess(
-                "a group has too few small items for its slots",
-            ))
+            Err(Error::guess("a group has too few small items for its slots"))
         } else {
             Ok(())
         }
@@ -190,38 +163,21 @@ impl<S: Amount> Guesses<S> for Exhaustive<'_, S> {
         self.share(&shifted.slots, self.guess, &problem.capacity)
     }
 
-    fn round(
-        &mut self,
-        problem: &Problem<S>,
-        paper: Paper,
-        bin_type: &BinType<S>,
-    ) -> Result<RoundGuess<S>, Error> {
+    fn round(&mut self, problem: &Problem<S>, paper: Paper, bin_type: &BinType<S>) -> Result<RoundGuess<S>, Error> {
         let (bins, negligible) = (bin_type.bins(), paper.negligible(&bin_type.free));
         let (mut significant, mut slots) = (Vec::new(), Vec::new());
         let small = self.small.clone();
-        for (group, items) in problem
-            .runs(&small)
-            .filter(|&(group, _)| !bin_type.blocks(group))
-        {
+        for (group, items) in problem.runs(&small).filter(|&(group, _)| !bin_type.blocks(group)) {
             let above = |bound: &S| items.partition_point(|&item| problem.size(item) > bound);
             let candidates = &items[above(&bin_type.free)..above(&negligible)];
             let counts = std::iter::once(0).chain(paper.ceil(4, bins)..=bins.min(candidates.len()));
             let count = self.odometer.choose(&counts.collect::<Vec<_>>())?;
             if count > 0 {
                 significant.push((group, count));
-                self.represent(
-                    problem,
-                    (items, candidates),
-                    (count, paper.floor(3, bins)),
-                    &mut slots,
-                )?;
+                self.represent(problem, (items, candidates), (count, paper.floor(3, bins)), &mut slots)?;
             }
         }
         let patterns = self.share(&slots, bins, &bin_type.free)?;
-        Ok(RoundGuess {
-            significant,
-            slots,
-            patterns,
-        })
+        Ok(RoundGuess { significant, slots, patterns })
     }
 }

@@ -31,30 +31,13 @@ pub(super) trait Guesses<S> {
     ) -> Result<Vec<Pattern>, Error>;
 
     /// One round's guess for one open type. By default no group is significant.
-    fn round(
-        &mut self,
-        _: &Problem<S>,
-        _: Paper,
-        bin_type: &BinType<S>,
-    ) -> Result<RoundGuess<S>, Error> {
-        let patterns = vec![Pattern {
-            slots: Vec::new(),
-            count: bin_type.places.len(),
-        }];
-        Ok(RoundGuess {
-            significant: Vec::new(),
-            slots: Vec::new(),
-            patterns,
-        })
+    fn round(&mut self, _: &Problem<S>, _: Paper, bin_type: &BinType<S>) -> Result<RoundGuess<S>, Error> {
+        let patterns = vec![Pattern { slots: Vec::new(), count: bin_type.places.len() }];
+        Ok(RoundGuess { significant: Vec::new(), slots: Vec::new(), patterns })
     }
 
     /// An integral point of P, if the source knows one: by item number, a type for each of `items`.
-    fn partition(
-        &self,
-        _: &Problem<S>,
-        _types: &[BinType<S>],
-        _items: &[ItemId],
-    ) -> Option<Vec<Option<u32>>> {
+    fn partition(&self, _: &Problem<S>, _types: &[BinType<S>], _items: &[ItemId]) -> Option<Vec<Option<u32>>> {
         None
     }
 }

@@ -40,29 +40,15 @@ impl PatternLp {
         control: &Control,
     ) -> Option<Self> {
         let small = classified.small(problem);
-        let reserved = if shifted.slots.is_empty() {
-            Vec::new()
-        } else {
-            reservations(problem, small, slack)
-        };
-        let kind = |slot: &Slot<S>| Kind {
-            size: slot.size.clone(),
-            count: slot.count,
-            group: slot.label,
-        };
+        let reserved = if shifted.slots.is_empty() { Vec::new() } else { reservations(problem, small, slack) };
+        let kind = |slot: &Slot<S>| Kind { size: slot.size.clone(), count: slot.count, group: slot.label };
         let kinds: Vec<_> = shifted.slots.iter().chain(&reserved).map(kind).collect();
         let mut patterns = search::cover(&problem.capacity, &kinds, slack, control)?;
-        patterns
-            .iter_mut()
-            .for_each(|(slots, _)| slots.retain(|&slot| (slot as usize) < shifted.slots.len()));
+        patterns.iter_mut().for_each(|(slots, _)| slots.retain(|&slot| (slot as usize) < shifted.slots.len()));
 
-        let volume = shifted.slots.iter().fold(problem.load(small), |sum, slot| {
-            sum + &slot.size.times(slot.count)
-        });
+        let volume = shifted.slots.iter().fold(problem.load(small), |sum, slot| sum + &slot.size.times(slot.count));
         let bins: usize = patterns.iter().map(|pattern| pattern.1).sum();
-        let guess = bins
-            .max(volume.bins_of(&problem.capacity))
-            .max(problem.largest_group());
+        let guess = bins.max(volume.bins_of(&problem.capacity)).max(problem.largest_group());
         Some(Self { patterns, guess })
     }
 }
@@ -74,29 +60,16 @@ impl PatternLp {
 fn reservations<S: Amount>(problem: &Problem<S>, small: &[ItemId], slack: usize) -> Vec<Slot<S>> {
     let wide_above = problem.load(small).bins_of(&problem.capacity).max(slack);
     let counts = problem.count_by_group(small);
-    let items = problem.grouped(
-        small
-            .iter()
-            .copied()
-            .filter(|&item| counts[problem.group(item) as usize] as usize > wide_above),
-    );
-    let mut pools: Vec<_> = problem
-        .runs(&items)
-        .map(|(group, pool)| (Some(group), pool))
-        .collect();
+    let items = problem
+        .grouped(small.iter().copied().filter(|&item| counts[problem.group(item) as usize] as usize > wide_above));
+    let mut pools: Vec<_> = problem.runs(&items).map(|(group, pool)| (Some(group), pool)).collect();
     pools.sort_by_key(|(_, pool)| Reverse(pool.len()));
     let (own, together) = pools.split_at(pools.len().min(RESERVED_GROUPS));
     let mut slots = round_pools(problem, own, RESERVED_CLASSES * own.len()).slots;
     if let Some((_, widest)) = together.first() {
-        let load = together
-            .iter()
-            .fold(S::zero(), |sum, (_, pool)| sum + &problem.load(pool));
+        let load = together.iter().fold(S::zero(), |sum, (_, pool)| sum + &problem.load(pool));
         let label = Some(problem.group_sizes.len() as GroupId);
-        slots.push(Slot {
-            label,
-            size: load.over_ceil(widest.len()),
-            count: widest.len(),
-        });
+        slots.push(Slot { label, size: load.over_ceil(widest.len()), count: widest.len() });
     }
     slots
 }
@@ -106,18 +79,8 @@ impl<S: Amount> Guesses<S> for PatternLp {
         "from the pattern LP"
     }
 
-    fn patterns(
-        &mut self,
-        _: &Problem<S>,
-        _: &Classified<S>,
-        _: &Shifted<S>,
-    ) -> Result<Vec<Pattern>, Error> {
+    fn patterns(&mut self, _: &Problem<S>, _: &Classified<S>, _: &Shifted<S>) -> Result<Vec<Pattern>, Error> {
         let bins: usize = self.patterns.iter().map(|pattern| pattern.1).sum();
-        Ok(tally(
-            self.patterns
-                .iter()
-                .cloned()
-                .chain([(Vec::new(), self.guess - bins)]),
-        ))
+        Ok(tally(self.patterns.iter().cloned().chain([(Vec::new(), self.guess - bins)])))
     }
 }

@@ -24,24 +24,17 @@ pub(in crate::scheme) struct ReadOff {
 impl ReadOff {
     /// Follows a feasible packing. The guess of OPT is its number of bins.
     pub fn new(bins: Bins) -> Self {
-        Self {
-            bins,
-            spare: Vec::new(),
-        }
+        Self { bins, spare: Vec::new() }
     }
 }
 
 /// Gives each slot to the bin of its host, and orders the bins as their patterns are ordered.
 fn read_patterns<S: Amount>(bins: &mut [Vec<ItemId>], shifted: &Shifted<S>) -> Vec<Pattern> {
     let slots = (0..).zip(shifted.ranges());
-    let slot_of: FxHashMap<ItemId, u32> = slots
-        .flat_map(|(slot, range)| shifted.hosts[range].iter().map(move |&host| (host, slot)))
-        .collect();
+    let slot_of: FxHashMap<ItemId, u32> =
+        slots.flat_map(|(slot, range)| shifted.hosts[range].iter().map(move |&host| (host, slot))).collect();
     let with_slots = |bin: &mut Vec<ItemId>| {
-        let mut slots: Vec<u32> = bin
-            .iter()
-            .filter_map(|item| slot_of.get(item).copied())
-            .collect();
+        let mut slots: Vec<u32> = bin.iter().filter_map(|item| slot_of.get(item).copied()).collect();
         slots.sort_unstable();
         (slots, std::mem::take(bin))
     };
@@ -70,76 +63,37 @@ impl<S: Amount> Guesses<S> for ReadOff {
         Ok(patterns)
     }
 
-    fn round(
-        &mut self,
-        problem: &Problem<S>,
-        paper: Paper,
-        bin_type: &BinType<S>,
-    ) -> Result<RoundGuess<S>, Error> {
+    fn round(&mut self, problem: &Problem<S>, paper: Paper, bin_type: &BinType<S>) -> Result<RoundGuess<S>, Error> {
         let bins = &mut self.bins[bin_type.places.clone()];
         let negligible = paper.negligible(&bin_type.free);
-        let mut items: Vec<_> = bins
-            .iter()
-            .flatten()
-            .copied()
-            .filter(|&item| *problem.size(item) > negligible)
-            .collect();
+        let mut items: Vec<_> =
+            bins.iter().flatten().copied().filter(|&item| *problem.size(item) > negligible).collect();
         problem.sort_decreasing(&mut items);
         let (mut significant, mut shifted) = (Vec::new(), Shifted::new());
         for (group, pool) in problem.runs(&problem.grouped(items.into_iter())) {
             if pool.len() >= paper.ceil(4, bins.len()) {
                 significant.push((group, pool.len()));
-                self.spare.extend(shifted.push_pool(
-                    problem,
-                    Some(group),
-                    pool,
-                    paper.floor(3, bins.len()),
-                ));
+                self.spare.extend(shifted.push_pool(problem, Some(group), pool, paper.floor(3, bins.len())));
             } else {
                 self.spare.extend(pool);
             }
         }
         let patterns = read_patterns(bins, &shifted);
-        bins.iter_mut()
-            .for_each(|bin| bin.retain(|&item| *problem.size(item) <= negligible));
-        Ok(RoundGuess {
-            significant,
-            slots: shifted.slots,
-            patterns,
-        })
+        bins.iter_mut().for_each(|bin| bin.retain(|&item| *problem.size(item) <= negligible));
+        Ok(RoundGuess { significant, slots: shifted.slots, patterns })
     }
 
     /// The slots took the largest items that fit, so in each group the j-th largest item that is left
     /// is no larger than the j-th largest that the packing has left, and can go where that one is.
-    fn partition(
-        &self,
-        problem: &Problem<S>,
-        types: &[BinType<S>],
-        items: &[ItemId],
-    ) -> Option<Vec<Option<u32>>> {
+    fn partition(&self, problem: &Problem<S>, types: &[BinType<S>], items: &[ItemId]) -> Option<Vec<Option<u32>>> {
         let mut planned = vec![None; problem.len()];
         for (index, bin_type) in (0..).zip(types) {
-            self.bins[bin_type.places.clone()]
-                .iter()
-                .flatten()
-                .for_each(|&item| planned[item as usize] = Some(index));
+            self.bins[bin_type.places.clone()].iter().flatten().for_each(|&item| planned[item as usize] = Some(index));
         }
-        self.spare
-            .iter()
-            .for_each(|&item| planned[item as usize] = Some(types.len() as u32));
-        let models = problem.grouped(
-            problem
-                .by_size
-                .iter()
-                .copied()
-                .filter(|&item| planned[item as usize].is_some()),
-        );
+        self.spare.iter().for_each(|&item| planned[item as usize] = Some(types.len() as u32));
+        let models = problem.grouped(problem.by_size.iter().copied().filter(|&item| planned[item as usize].is_some()));
         let mut homes = vec![None; problem.len()];
-        for (item, model) in problem
-            .grouped(items.iter().copied())
-            .into_iter()
-            .zip(models)
-        {
+        for (item, model) in problem.grouped(items.iter().copied()).into_iter().zip(models) {
             homes[item as usize] = planned[model as usize];
         }
         Some(homes)
@@ -147,15 +101,8 @@ impl<S: Amount> Guesses<S> for ReadOff {
 }
 
 /// The bins of a user's packing, if guesses can be read off it.
-pub(crate) fn feasible_bins<S: Amount>(
-    problem: &Problem<S>,
-    packing: &Packing,
-) -> Result<Bins, Error> {
-    let refuse = |cause: String| {
-        Err(Error::input(format!(
-            "the packing to guess from is not feasible: {cause}"
-        )))
-    };
+pub(crate) fn feasible_bins<S: Amount>(problem: &Problem<S>, packing: &Packing) -> Result<Bins, Error> {
+    let refuse = |cause: String| Err(Error::input(format!("the packing to guess from is not feasible: {cause}")));
     let bins = packing.to_bins();
     let mut packed = vec![false; problem.len()];
     let mut last_of_group = vec![None; problem.group_sizes.len()];
@@ -166,21 +113,14 @@ pub(crate) fn feasible_bins<S: Amount>(
                 Some(true) => return refuse(format!("item {item} is packed twice")),
                 Some(packed) => *packed = true,
             }
-            if let Some((_, other)) = last_of_group[problem.group(item) as usize]
-                .replace((index, item))
-                .filter(|last| last.0 == index)
+            if let Some((_, other)) =
+                last_of_group[problem.group(item) as usize].replace((index, item)).filter(|last| last.0 == index)
             {
-                return refuse(format!(
-                    "items {other} and {item} are of one group and share a bin"
-                ));
+                return refuse(format!("items {other} and {item} are of one group and share a bin"));
             }
         }
         if problem.load(bin) > problem.capacity {
-            return refuse(format!(
-                "the bin of item {} holds {}",
-                bin[0],
-                problem.to_size(&problem.load(bin))
-            ));
+            return refuse(format!("the bin of item {} holds {}", bin[0], problem.to_size(&problem.load(bin))));
         }
     }
     match packed.iter().position(|&packed| !packed) {

@@ -56,73 +56,43 @@ pub(super) fn level<S: Amount>(
     let mut slack = Slack {
         problem,
         types,
-        largest: types
-            .iter()
-            .map(|bin_type| thresholds.largest_for(&bin_type.free))
-            .collect(),
+        largest: types.iter().map(|bin_type| thresholds.largest_for(&bin_type.free)).collect(),
         widest_first,
-        volume: types
-            .iter()
-            .map(|bin_type| bin_type.free.times(bin_type.bins()))
-            .collect(),
+        volume: types.iter().map(|bin_type| bin_type.free.times(bin_type.bins())).collect(),
         counts: problem.count_by_group(items),
         used: FxHashMap::default(),
         homes: vec![None; problem.len()],
     };
 
     let bins: usize = types.iter().map(BinType::bins).sum();
-    let mut large_counts: Vec<u32> = slack
-        .counts
-        .iter()
-        .copied()
-        .filter(|&count| count as usize > bins / 8)
-        .collect();
+    let mut large_counts: Vec<u32> = slack.counts.iter().copied().filter(|&count| count as usize > bins / 8).collect();
     large_counts.sort_unstable_by_key(|&count| Reverse(count));
-    let wide_above = large_counts
-        .get(WIDE_GROUPS)
-        .map_or(bins / 8, |&count| count as usize)
-        .max(1);
-    let (wide, narrow): (Vec<_>, Vec<_>) = items
-        .iter()
-        .partition(|&&item| slack.counts[problem.group(item) as usize] as usize > wide_above);
+    let wide_above = large_counts.get(WIDE_GROUPS).map_or(bins / 8, |&count| count as usize).max(1);
+    let (wide, narrow): (Vec<_>, Vec<_>) =
+        items.iter().partition(|&&item| slack.counts[problem.group(item) as usize] as usize > wide_above);
     for (_, group) in problem.runs(&problem.grouped(wide.into_iter())) {
         slack.pour(group, true);
     }
     slack.pour(&narrow, false);
 
     let (mut split, mut spare_items) = (Vec::new(), Vec::new());
-    let mut unfilled = slack
-        .widest_first
-        .iter()
-        .rev()
-        .copied()
-        .filter(|&index| !slack.volume[index].is_zero())
-        .collect();
+    let mut unfilled =
+        slack.widest_first.iter().rev().copied().filter(|&index| !slack.volume[index].is_zero()).collect();
     for &item in items {
         if slack.homes[item as usize].is_some() {
             continue;
         }
         match slack.spread(item, &mut unfilled).as_deref() {
             Some(&[(home, _)]) => slack.homes[item as usize] = Some(home as u32),
-            Some(shares) => split.push(Split {
-                item,
-                shares: shares.to_vec(),
-            }),
+            Some(shares) => split.push(Split { item, shares: shares.to_vec() }),
             None => {
                 slack.homes[item as usize] = Some(types.len() as u32);
                 spare_items.push(item);
             }
         }
     }
-    let widest = problem
-        .count_by_group(&spare_items)
-        .into_iter()
-        .max()
-        .unwrap_or(0);
-    let spare = problem
-        .load(&spare_items)
-        .bins_of(&problem.capacity)
-        .max(widest as usize);
+    let widest = problem.count_by_group(&spare_items).into_iter().max().unwrap_or(0);
+    let spare = problem.load(&spare_items).bins_of(&problem.capacity).max(widest as usize);
     Vertex::of(items, &slack.homes, types.len(), split, spare)
 }
 
@@ -133,11 +103,7 @@ impl<S: Amount> Slack<'_, S> {
         let mut passed = Vec::new();
         for &item in items {
             let (size, group) = (self.problem.size(item), self.problem.group(item));
-            while let Some(&index) = self
-                .widest_first
-                .get(admitted)
-                .filter(|&&index| self.largest[index] >= *size)
-            {
+            while let Some(&index) = self.widest_first.get(admitted).filter(|&&index| self.largest[index] >= *size) {
                 emptiest.push(self.entry(index));
                 admitted += 1;
             }
@@ -178,12 +144,8 @@ impl<S: Amount> Slack<'_, S> {
             return None;
         }
         parts.sort_unstable();
-        parts
-            .iter()
-            .for_each(|(index, part)| self.take(group, *index, part));
-        unfilled
-            .extract_if(window.., |index| self.volume[*index].is_zero())
-            .for_each(drop);
+        parts.iter().for_each(|(index, part)| self.take(group, *index, part));
+        unfilled.extract_if(window.., |index| self.volume[*index].is_zero()).for_each(drop);
         Some(
             parts
                 .into_iter()
@@ -194,11 +156,7 @@ impl<S: Amount> Slack<'_, S> {
 
     /// A type's key in the heap: the volume left for each of its bins.
     fn entry(&self, index: usize) -> (u64, Reverse<usize>) {
-        (
-            self.volume[index].grid_floor(&self.problem.capacity, GRID)
-                / self.types[index].bins() as u64,
-            Reverse(index),
-        )
+        (self.volume[index].grid_floor(&self.problem.capacity, GRID) / self.types[index].bins() as u64, Reverse(index))
     }
 
     /// Whether a group has so many items that they could outnumber a type's bins.
@@ -207,11 +165,8 @@ impl<S: Amount> Slack<'_, S> {
     }
 
     fn has_room(&self, group: GroupId, index: usize) -> bool {
-        let is_full = || {
-            self.used
-                .get(&(group, index as u32))
-                .is_some_and(|&used| used as usize == self.types[index].bins())
-        };
+        let is_full =
+            || self.used.get(&(group, index as u32)).is_some_and(|&used| used as usize == self.types[index].bins());
         !(self.types[index].blocks(group) || self.could_fill(group, index) && is_full())
     }
 

@@ -37,24 +37,14 @@ pub(super) struct Vertex {
 
 impl Vertex {
     /// Sorts `items` into `types` + 1 types; `homes` names a type for each whole item of the problem.
-    fn of(
-        items: &[ItemId],
-        homes: &[Option<u32>],
-        types: usize,
-        split: Vec<Split>,
-        spare: usize,
-    ) -> Self {
+    fn of(items: &[ItemId], homes: &[Option<u32>], types: usize, split: Vec<Split>, spare: usize) -> Self {
         let mut whole = vec![Vec::new(); types + 1];
         for &item in items {
             if let Some(home) = homes[item as usize] {
                 whole[home as usize].push(item);
             }
         }
-        Self {
-            whole,
-            split,
-            spare,
-        }
+        Self { whole, split, spare }
     }
 
     /// The type t′, whose places follow the `guess` first ones.
@@ -83,14 +73,7 @@ pub(super) fn partition<S: Amount>(
     if let Some(homes) = guesses.partition(problem, types, items) {
         return Ok(Vertex::of(items, &homes, types.len(), Vec::new(), spare));
     }
-    let all = [
-        types,
-        &[BinType::empty(
-            paper.guess..paper.guess + spare,
-            &problem.capacity,
-        )],
-    ]
-    .concat();
+    let all = [types, &[BinType::empty(paper.guess..paper.guess + spare, &problem.capacity)]].concat();
     let (homes, split) = simplex::find_vertex(problem, thresholds, &all, items, control)?;
     Ok(Vertex::of(items, &homes, types.len(), split, spare))
 }

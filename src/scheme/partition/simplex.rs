@@ -25,48 +25,28 @@ pub(super) fn find_vertex<S: Amount>(
     control: &Control,
 ) -> Result<(Vec<Option<u32>>, Vec<Split>), Error> {
     if items.len().saturating_mul(types.len()) > MOST_VARIABLES {
-        let message =
-            format!("the exact partition LP takes at most {MOST_VARIABLES} items times types");
+        let message = format!("the exact partition LP takes at most {MOST_VARIABLES} items times types");
         return Err(Error::new(ErrorKind::Limit, message));
     }
     let admits = |item: ItemId, bin_type: &BinType<S>| {
-        *problem.size(item) <= thresholds.largest_for(&bin_type.free)
-            && !bin_type.blocks(problem.group(item))
+        *problem.size(item) <= thresholds.largest_for(&bin_type.free) && !bin_type.blocks(problem.group(item))
     };
     let empty = || Error::guess("the partition LP has no solution");
     // Most wrong guesses leave some group too few bins for its largest items, which is quick to see.
     for (_, group) in problem.runs(&problem.grouped(items.iter().copied())) {
-        let bins_for = |item| {
-            types
-                .iter()
-                .filter(|bin_type| admits(item, bin_type))
-                .map(BinType::bins)
-                .sum::<usize>()
-        };
-        if group
-            .iter()
-            .enumerate()
-            .any(|(larger, &item)| bins_for(item) <= larger)
-        {
+        let bins_for = |item| types.iter().filter(|bin_type| admits(item, bin_type)).map(BinType::bins).sum::<usize>();
+        if group.iter().enumerate().any(|(larger, &item)| bins_for(item) <= larger) {
             return Err(empty());
         }
     }
 
-    let pairs = items
-        .iter()
-        .flat_map(|&item| (0..types.len()).map(move |index| (item, index)));
-    let variables: Vec<_> = pairs
-        .filter(|&(item, index)| admits(item, &types[index]))
-        .collect();
+    let pairs = items.iter().flat_map(|&item| (0..types.len()).map(move |index| (item, index)));
+    let variables: Vec<_> = pairs.filter(|&(item, index)| admits(item, &types[index])).collect();
     let mut rows = BTreeMap::new();
     for (column, &(item, index)) in variables.iter().enumerate() {
         let bin_type = &types[index];
         let constraints = [
-            (
-                Constraint::Item(item),
-                BigRational::one(),
-                BigRational::one(),
-            ),
+            (Constraint::Item(item), BigRational::one(), BigRational::one()),
             (
                 Constraint::Volume(index),
                 problem.size(item).to_big().into(),
@@ -89,18 +69,11 @@ pub(super) fn find_vertex<S: Amount>(
     }
 
     let (mut homes, mut split) = (vec![None; problem.len()], Vec::<Split>::new());
-    for (&(item, index), value) in variables
-        .iter()
-        .zip(values)
-        .filter(|(_, value)| !value.is_zero())
-    {
+    for (&(item, index), value) in variables.iter().zip(values).filter(|(_, value)| !value.is_zero()) {
         match split.last_mut() {
             _ if value.is_one() => homes[item as usize] = Some(index as u32),
             Some(last) if last.item == item => last.shares.push((index, Size::from_ratio(value))),
-            _ => split.push(Split {
-                item,
-                shares: vec![(index, Size::from_ratio(value))],
-            }),
+            _ => split.push(Split { item, shares: vec![(index, Size::from_ratio(value))] }),
         }
     }
     Ok((homes, split))
@@ -121,52 +94,32 @@ enum Constraint {
 ///
 /// P is the face on which every item is assigned, so if that sum reaches it, this is a vertex of P.
 /// Bland's rule keeps the method from cycling.
-fn assign_all(
-    mut rows: Vec<Vec<BigRational>>,
-    columns: usize,
-    control: &Control,
-) -> Result<Vec<BigRational>, Error> {
+fn assign_all(mut rows: Vec<Vec<BigRational>>, columns: usize, control: &Control) -> Result<Vec<BigRational>, Error> {
     let mut nonbasic: Vec<usize> = (0..columns).collect();
     let mut basic: Vec<usize> = (columns..columns + rows.len()).collect();
     let mut costs = vec![-BigRational::one(); columns];
-    while let Some(entering) = (0..columns)
-        .filter(|&column| costs[column].is_negative())
-        .min_by_key(|&column| nonbasic[column])
+    while let Some(entering) =
+        (0..columns).filter(|&column| costs[column].is_negative()).min_by_key(|&column| nonbasic[column])
     {
         if control.stopped() {
-            return Err(Error::new(
-                ErrorKind::Limit,
-                "time ran out in the partition LP",
-            ));
+            return Err(Error::new(ErrorKind::Limit, "time ran out in the partition LP"));
         }
         let limiting = (0..rows.len()).filter(|&row| rows[row][entering].is_positive());
-        let leaving =
-            limiting.min_by_key(|&row| (&rows[row][columns] / &rows[row][entering], basic[row]));
+        let leaving = limiting.min_by_key(|&row| (&rows[row][columns] / &rows[row][entering], basic[row]));
         let leaving = leaving.expect("each variable is bounded by its item's row");
         let mut pivot_row = std::mem::take(&mut rows[leaving]);
         let pivot = std::mem::replace(&mut pivot_row[entering], BigRational::one());
         pivot_row.iter_mut().for_each(|entry| *entry /= &pivot);
-        for row in rows
-            .iter_mut()
-            .chain([&mut costs])
-            .filter(|row| !row.is_empty() && !row[entering].is_zero())
-        {
+        for row in rows.iter_mut().chain([&mut costs]).filter(|row| !row.is_empty() && !row[entering].is_zero()) {
             let factor = std::mem::take(&mut row[entering]);
-            let entries = row
-                .iter_mut()
-                .zip(&pivot_row)
-                .filter(|(_, pivot_entry)| !pivot_entry.is_zero());
+            let entries = row.iter_mut().zip(&pivot_row).filter(|(_, pivot_entry)| !pivot_entry.is_zero());
             entries.for_each(|(entry, pivot_entry)| *entry -= &factor * pivot_entry);
         }
         rows[leaving] = pivot_row;
         std::mem::swap(&mut basic[leaving], &mut nonbasic[entering]);
     }
     let mut values = vec![BigRational::zero(); columns];
-    for (mut row, variable) in rows
-        .into_iter()
-        .zip(basic)
-        .filter(|&(_, variable)| variable < columns)
-    {
+    for (mut row, variable) in rows.into_iter().zip(basic).filter(|&(_, variable)| variable < columns) {
         values[variable] = row.swap_remove(columns);
     }
     Ok(values)

@@ -4,9 +4,7 @@ use num_bigint::BigInt;
 
 use crate::problem::{GroupId, ItemId, Problem};
 use crate::scheme::guess::ReadOff;
-use crate::scheme::{
-    Place, classes, eviction, greedy_pack, partition, patterns, recursive_enum, shifting, swapping,
-};
+use crate::scheme::{Place, classes, eviction, greedy_pack, partition, patterns, recursive_enum, shifting, swapping};
 use crate::{Packing, Size};
 
 fn numbers(items: &[ItemId]) -> Vec<usize> {
@@ -14,10 +12,7 @@ fn numbers(items: &[ItemId]) -> Vec<usize> {
 }
 
 fn with_places(items: &[(ItemId, Place)]) -> Vec<(usize, usize)> {
-    items
-        .iter()
-        .map(|&(item, place)| (item as usize, place))
-        .collect()
+    items.iter().map(|&(item, place)| (item as usize, place)).collect()
 }
 
 /// Items of one label and one rounded size.
@@ -87,15 +82,11 @@ impl Classified {
     }
 
     fn slots(&self, shifted: &shifting::Shifted<BigInt>) -> Vec<Slot> {
-        let slots = shifted
-            .slots
-            .iter()
-            .zip(shifted.ranges())
-            .map(|(slot, range)| Slot {
-                group: slot.label.map(|group| self.name(group)),
-                size: self.problem.to_size(&slot.size),
-                items: numbers(&shifted.items[range]),
-            });
+        let slots = shifted.slots.iter().zip(shifted.ranges()).map(|(slot, range)| Slot {
+            group: slot.label.map(|group| self.name(group)),
+            size: self.problem.to_size(&slot.size),
+            items: numbers(&shifted.items[range]),
+        });
         slots.collect()
     }
 
@@ -103,11 +94,7 @@ impl Classified {
         let types = types.iter().map(|bin_type| BinType {
             places: bin_type.places.clone(),
             free: self.problem.to_size(&bin_type.free),
-            blocked_groups: bin_type
-                .blocked
-                .iter()
-                .map(|&group| self.name(group))
-                .collect(),
+            blocked_groups: bin_type.blocked.iter().map(|&group| self.name(group)).collect(),
         });
         types.collect()
     }
@@ -168,10 +155,7 @@ pub struct Patterned {
 impl Patterned {
     /// Each pattern as indices into [`Shifted::slots`], with its number of bins.
     pub fn patterns(&self) -> Vec<(Vec<usize>, usize)> {
-        self.patterns
-            .iter()
-            .map(|pattern| (numbers(&pattern.slots), pattern.count))
-            .collect()
+        self.patterns.iter().map(|pattern| (numbers(&pattern.slots), pattern.count)).collect()
     }
 }
 
@@ -217,11 +201,7 @@ impl Enumerated {
 
     /// Each small item that has a slot, with its place.
     pub fn placed(&self) -> Vec<(usize, usize)> {
-        self.enumerated
-            .seats
-            .iter()
-            .map(|seat| (seat.item as usize, seat.place))
-            .collect()
+        self.enumerated.seats.iter().map(|seat| (seat.item as usize, seat.place)).collect()
     }
 
     /// The other small items, by decreasing size.
@@ -260,20 +240,12 @@ pub struct Partitioned {
 impl Partitioned {
     /// For each type, the items that lie wholly in it.
     pub fn whole_items(&self) -> Vec<Vec<usize>> {
-        self.vertex
-            .whole
-            .iter()
-            .map(|items| numbers(items))
-            .collect()
+        self.vertex.whole.iter().map(|items| numbers(items)).collect()
     }
 
     /// Each fractional item, which is discarded, with its types and its shares in them.
     pub fn fractional_items(&self) -> Vec<(usize, Vec<(usize, Size)>)> {
-        self.vertex
-            .split
-            .iter()
-            .map(|split| (split.item as usize, split.shares.clone()))
-            .collect()
+        self.vertex.split.iter().map(|split| (split.item as usize, split.shares.clone())).collect()
     }
 }
 
@@ -292,12 +264,6 @@ impl Filled {
 
     /// Each small item that met a large one of its group, with the place where it did.
     pub fn discarded(&self) -> Vec<(usize, usize)> {
-        with_places(
-            &[
-                self.filled.enumerated_conflict.as_slice(),
-                &self.filled.greedy_conflict,
-            ]
-            .concat(),
-        )
+        with_places(&[self.filled.enumerated_conflict.as_slice(), &self.filled.greedy_conflict].concat())
     }
 }

@@ -146,19 +146,10 @@ impl Factor {
     fn best_row(&self, column: u32) -> Option<u32> {
         let rows = &self.columns[column as usize];
         let size = |row: u32| {
-            self.rows[row as usize]
-                .iter()
-                .find(|entry| entry.0 == column)
-                .map_or(0.0, |entry| entry.1.abs())
+            self.rows[row as usize].iter().find(|entry| entry.0 == column).map_or(0.0, |entry| entry.1.abs())
         };
-        let least = rows
-            .iter()
-            .map(|&row| STABLE * size(row))
-            .fold(NEGLIGIBLE, f64::max);
-        rows.iter()
-            .copied()
-            .filter(|&row| size(row) >= least)
-            .min_by_key(|&row| self.rows[row as usize].len())
+        let least = rows.iter().map(|&row| STABLE * size(row)).fold(NEGLIGIBLE, f64::max);
+        rows.iter().copied().filter(|&row| size(row) >= least).min_by_key(|&row| self.rows[row as usize].len())
     }
 
     /// Eliminates a column with a row, and returns the work. `slots` is all zeros before and after.
@@ -167,11 +158,7 @@ impl Factor {
         let scale = 1.0 / remove_entry(&mut source, column);
         (self.scales[row as usize], self.places[column as usize]) = (scale, row);
         for &(other, value) in &source {
-            self.upper.push(Update {
-                to: row,
-                from: other,
-                factor: value * scale,
-            });
+            self.upper.push(Update { to: row, from: other, factor: value * scale });
             self.columns[other as usize].retain(|&listed| listed != row);
         }
         let mut targets = std::mem::take(&mut self.columns[column as usize]);
@@ -182,11 +169,7 @@ impl Factor {
             if factor == 0.0 {
                 continue;
             }
-            self.lower.push(Update {
-                to: target,
-                from: row,
-                factor,
-            });
+            self.lower.push(Update { to: target, from: row, factor });
             if source.is_empty() {
                 continue;
             }
@@ -213,8 +196,7 @@ impl Factor {
     /// Inverts the rest in place by Gauss-Jordan elimination with row exchanges.
     fn invert_core(&mut self, open: &[u32], meter: &mut Meter) -> Result<(), Halt> {
         self.core.clear();
-        self.core
-            .extend((0..self.rows.len() as u32).filter(|&row| self.scales[row as usize] == 0.0));
+        self.core.extend((0..self.rows.len() as u32).filter(|&row| self.scales[row as usize] == 0.0));
         let size = open.len();
         self.inverse.clear();
         self.inverse.resize(size * size, 0.0);
@@ -228,16 +210,13 @@ impl Factor {
         for (step, &column) in open.iter().enumerate() {
             let magnitude = |at: usize| self.inverse[at * size + step].abs();
             let used = |at: &usize| *at < step && self.places[open[*at] as usize] != UNPLACED;
-            let best = (0..size)
-                .filter(|at| !used(at))
-                .max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b)));
+            let best = (0..size).filter(|at| !used(at)).max_by(|&a, &b| magnitude(a).total_cmp(&magnitude(b)));
             let Some(best) = best.filter(|&best| magnitude(best) > NEGLIGIBLE) else {
                 continue;
             };
-            if let Ok([one, other]) = self.inverse.get_disjoint_mut([
-                step * size..(step + 1) * size,
-                best * size..(best + 1) * size,
-            ]) {
+            if let Ok([one, other]) =
+                self.inverse.get_disjoint_mut([step * size..(step + 1) * size, best * size..(best + 1) * size])
+            {
                 one.swap_with_slice(other);
             }
             self.core.swap(step, best);
@@ -261,10 +240,7 @@ impl Factor {
         for update in &self.lower {
             vector[update.to as usize] -= update.factor * vector[update.from as usize];
         }
-        vector
-            .iter_mut()
-            .zip(&self.scales)
-            .for_each(|(value, scale)| *value *= scale);
+        vector.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
         self.through_core(vector, multiply);
         for update in self.upper.iter().rev() {
             vector[update.to as usize] -= update.factor * vector[update.from as usize];
@@ -279,10 +255,7 @@ impl Factor {
             vector[update.from as usize] -= update.factor * vector[update.to as usize];
         }
         self.through_core(vector, multiply_transposed);
-        vector
-            .iter_mut()
-            .zip(&self.scales)
-            .for_each(|(value, scale)| *value *= scale);
+        vector.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
         for update in self.lower.iter().rev() {
             vector[update.from as usize] -= update.factor * vector[update.to as usize];
         }
@@ -294,41 +267,29 @@ impl Factor {
             return;
         }
         let (input, output) = self.scratch.split_at_mut(self.core.len());
-        input
-            .iter_mut()
-            .zip(&self.core)
-            .for_each(|(value, &row)| *value = vector[row as usize]);
+        input.iter_mut().zip(&self.core).for_each(|(value, &row)| *value = vector[row as usize]);
         product(&self.inverse, input, output);
-        output
-            .iter()
-            .zip(&self.core)
-            .for_each(|(value, &row)| vector[row as usize] = *value);
+        output.iter().zip(&self.core).for_each(|(value, &row)| vector[row as usize] = *value);
     }
 }
 
 /// Takes a column's entry out of a row.
 fn remove_entry(row: &mut Vec<(u32, f64)>, column: u32) -> f64 {
-    row.iter()
-        .position(|entry| entry.0 == column)
-        .map_or(0.0, |at| row.swap_remove(at).1)
+    row.iter().position(|entry| entry.0 == column).map_or(0.0, |at| row.swap_remove(at).1)
 }
 
 /// `target -= factor · source`.
 #[inline(always)]
 pub(super) fn subtract(target: &mut [f64], source: &[f64], factor: f64) {
     if factor != 0.0 {
-        target
-            .iter_mut()
-            .zip(source)
-            .for_each(|(value, from)| *value -= factor * from);
+        target.iter_mut().zip(source).for_each(|(value, from)| *value -= factor * from);
     }
 }
 
 /// A dot product in sixteen interleaved sums, which the compiler may keep in vector registers.
 #[inline(always)]
 pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) =
-        (left.as_chunks::<16>(), right.as_chunks::<16>());
+    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<16>(), right.as_chunks::<16>());
     let mut sums = [0.0; 16];
     for (left, right) in left.iter().zip(right) {
         for lane in 0..16 {

@@ -76,11 +76,7 @@ impl Master {
     /// The current basis.
     pub fn basis(&self) -> Basis {
         let units = self.units();
-        let name = |&column: &u32| {
-            column
-                .checked_sub(units)
-                .map_or(column, |at| units + self.active[at as usize])
-        };
+        let name = |&column: &u32| column.checked_sub(units).map_or(column, |at| units + self.active[at as usize]);
         Basis(self.simplex.basis.iter().map(name).collect())
     }
 
@@ -97,15 +93,10 @@ impl Master {
         self.exchanges.clear();
         if allows_exchanges {
             let pairs = stock.exchanges(counts).into_iter();
-            self.exchanges
-                .extend(pairs.map(|(giver, heir)| self.pool.insert_exchange(giver, heir)));
+            self.exchanges.extend(pairs.map(|(giver, heir)| self.pool.insert_exchange(giver, heir)));
         }
         // What is left of a basic pattern is likely to take its place.
-        for id in basis
-            .0
-            .iter()
-            .filter_map(|name| name.checked_sub(2 * counts.len() as u32))
-        {
+        for id in basis.0.iter().filter_map(|name| name.checked_sub(2 * counts.len() as u32)) {
             if self.pool.exchange(id).is_none() && !is_within(self.pool.get(id), counts) {
                 let bin = stock.adapt(self.pool.get(id), counts);
                 if !bin.is_empty() {
@@ -114,15 +105,12 @@ impl Master {
             }
         }
         self.live.clear();
-        let is_live =
-            |&id: &u32| is_within(self.pool.get(id), counts) && self.pool.exchange(id).is_none();
-        self.live
-            .extend((0..self.pool.len() as u32).filter(is_live));
+        let is_live = |&id: &u32| is_within(self.pool.get(id), counts) && self.pool.exchange(id).is_none();
+        self.live.extend((0..self.pool.len() as u32).filter(is_live));
         self.reselect(counts, basis, &self.centre.clone());
         // Distinct demands keep the primal method from stalling on a degenerate vertex.
         for (row, (demand, &count)) in (0..).zip(self.simplex.demands.iter_mut().zip(counts)) {
-            *demand =
-                f64::from(count) + 1e-6 * f64::from(count).sqrt() * (1.0 + noise(self.salt ^ row));
+            *demand = f64::from(count) + 1e-6 * f64::from(count).sqrt() * (1.0 + noise(self.salt ^ row));
         }
         meter.spend(8 * self.pool.len() as u64 + 100 * counts.len() as u64)
     }
@@ -130,18 +118,14 @@ impl Master {
     /// Makes the basis and the heaviest live patterns the active ones.
     fn reselect(&mut self, counts: &[u32], basis: &Basis, weights: &[i64]) {
         self.is_active.resize(self.pool.len(), false);
-        self.active
-            .drain(..)
-            .for_each(|id| self.is_active[id as usize] = false);
+        self.active.drain(..).for_each(|id| self.is_active[id as usize] = false);
         self.simplex.clear();
         let units = self.units();
         for (position, &name) in basis.0.iter().enumerate() {
             self.simplex.basis[position] = name.checked_sub(units).map_or(name, |id| {
                 let column = self.activate(id);
                 let is_void = |(giver, _)| !self.allows_exchanges || counts[giver] == 0;
-                if !is_within(self.pool.get(id), counts)
-                    || self.pool.exchange(id).is_some_and(is_void)
-                {
+                if !is_within(self.pool.get(id), counts) || self.pool.exchange(id).is_some_and(is_void) {
                     self.simplex.barred.push(column);
                 }
                 column
@@ -161,8 +145,7 @@ impl Master {
 
     /// Drops the lighter patterns if too many are active.
     pub fn thin(&mut self, counts: &[u32], weights: &[i64]) {
-        if self.active.len() > 60 + super::k(13, 3.0) as usize * counts.len() + self.exchanges.len()
-        {
+        if self.active.len() > 60 + super::k(13, 3.0) as usize * counts.len() + self.exchanges.len() {
             self.reselect(counts, &self.basis(), weights);
         }
     }
@@ -204,27 +187,15 @@ impl Master {
     fn activate(&mut self, id: u32) -> u32 {
         self.is_active[id as usize] = true;
         self.active.push(id);
-        let entry = |part: &Part| {
-            (
-                part.kind,
-                if part.copies == 0 {
-                    -1.0
-                } else {
-                    part.copies as f32
-                },
-            )
-        };
-        self.simplex
-            .push(self.pool.get(id).iter().map(entry), self.cost(id))
+        let entry = |part: &Part| (part.kind, if part.copies == 0 { -1.0 } else { part.copies as f32 });
+        self.simplex.push(self.pool.get(id).iter().map(entry), self.cost(id))
     }
 
     /// A pattern's cost, a little too low, so that the dual method does not stall and the duals stay feasible.
     fn cost(&self, id: u32) -> f64 {
         let trace = 5e-7 * noise(!self.salt ^ u64::from(id));
         match self.pool.exchange(id) {
-            Some((giver, heir)) => {
-                (self.centre[giver] - self.centre[heir]) as f64 / self.unit + trace
-            }
+            Some((giver, heir)) => (self.centre[giver] - self.centre[heir]) as f64 / self.unit + trace,
             None => (FULL - weigh(&self.centre, self.pool.get(id))) as f64 / self.unit - trace,
         }
     }
@@ -233,8 +204,7 @@ impl Master {
     pub fn recost(&mut self) {
         let rows = self.centre.len();
         for (row, (&centre, &width)) in self.centre.iter().zip(&self.widths).enumerate() {
-            self.simplex.costs[row] =
-                width.min((FULL - centre) as f64 + self.unit * 1e-3) / self.unit;
+            self.simplex.costs[row] = width.min((FULL - centre) as f64 + self.unit * 1e-3) / self.unit;
             self.simplex.costs[rows + row] = width.min(centre as f64) / self.unit;
         }
         for at in 0..self.active.len() {
@@ -251,11 +221,7 @@ impl Master {
 
     /// The live patterns that weigh at least so much.
     pub fn heavy(&self, weights: &[i64], least: i64) -> Vec<u32> {
-        self.live
-            .iter()
-            .copied()
-            .filter(|&id| weigh(weights, self.pool.get(id)) >= least)
-            .collect()
+        self.live.iter().copied().filter(|&id| weigh(weights, self.pool.get(id)) >= least).collect()
     }
 
     /// Solves the LP and returns its duals as weights.
@@ -292,32 +258,18 @@ impl Master {
         meter.spend(40 * rows as u64 + 6 * self.live.len() as u64)?;
         let unit = self.unit;
         let weight = |((dual, &centre), &count): ((&f64, &i64), &u32)| {
-            let weight = centre
-                .saturating_add((dual * unit).floor() as i64)
-                .clamp(0, FULL);
+            let weight = centre.saturating_add((dual * unit).floor() as i64).clamp(0, FULL);
             if count > 0 { weight } else { 0 }
         };
-        Ok(self
-            .simplex
-            .duals()
-            .iter()
-            .zip(&self.centre)
-            .zip(counts)
-            .map(weight)
-            .collect())
+        Ok(self.simplex.duals().iter().zip(&self.centre).zip(counts).map(weight).collect())
     }
 
     /// Forgets all but a basis and the `most` heaviest patterns. Returns the basis in the new numbers.
     pub fn shrink_pool(&mut self, basis: &Basis, weights: &[i64], most: usize) -> Basis {
         let (old, units) = (std::mem::take(&mut self.pool), self.units());
-        let rename = |&name: &u32| {
-            name.checked_sub(units)
-                .map_or(name, |id| units + self.pool.insert(old.get(id)))
-        };
+        let rename = |&name: &u32| name.checked_sub(units).map_or(name, |id| units + self.pool.insert(old.get(id)));
         let basis = Basis(basis.0.iter().map(rename).collect());
-        let mut ids: Vec<u32> = (0..old.len() as u32)
-            .filter(|&id| old.exchange(id).is_none())
-            .collect();
+        let mut ids: Vec<u32> = (0..old.len() as u32).filter(|&id| old.exchange(id).is_none()).collect();
         ids.sort_by_cached_key(|&id| -weigh(weights, old.get(id)));
         for &id in ids.iter().take(most) {
             self.pool.insert(old.get(id));

@@ -17,10 +17,7 @@ use super::weights::{FULL, Weights};
 pub(super) const BIN: u64 = 1 << 20;
 
 pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
 }
 pub(super) static TRACE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| knob("TRACE", 0.0));
 pub(super) static K: std::sync::LazyLock<Vec<f64>> =
@@ -47,13 +44,7 @@ pub(super) struct Aim {
 impl Aim {
     /// To refute this many bins, or else to fit them with nearly all the room that there is.
     pub fn decide(bins: usize) -> Self {
-        Self {
-            least: bins,
-            most: bins,
-            tolerance: 0,
-            enough: 0,
-            exchanges: false,
-        }
+        Self { least: bins, most: bins, tolerance: 0, enough: 0, exchanges: false }
     }
 }
 
@@ -73,12 +64,7 @@ pub(super) struct Lp<'a> {
 impl<'a> Lp<'a> {
     /// An LP without patterns, for a stock that is not empty.
     pub fn new(stock: &'a Stock<'a>, seed: u64) -> Self {
-        Self {
-            stock,
-            pricer: Pricer::new(stock),
-            best: Weights::by_size(stock),
-            master: Master::new(stock, seed),
-        }
+        Self { stock, pricer: Pricer::new(stock), best: Weights::by_size(stock), master: Master::new(stock, seed) }
     }
 
     /// Changes the perturbations, and with them the choice among equally good solutions.
@@ -113,12 +99,7 @@ impl<'a> Lp<'a> {
     pub fn solution(&self) -> Vec<(Pattern, u64)> {
         let used = self.master.solution.iter().filter(|entry| entry.1 > 1e-4);
         let mut used: Vec<_> = used
-            .map(|&(id, value)| {
-                (
-                    self.master.pool.get(id).to_vec(),
-                    ((value + 1e-5) * BIN as f64) as u64,
-                )
-            })
+            .map(|&(id, value)| (self.master.pool.get(id).to_vec(), ((value + 1e-5) * BIN as f64) as u64))
             .collect();
         used.sort_by_key(|entry| std::cmp::Reverse(entry.1));
         used
@@ -135,8 +116,7 @@ impl<'a> Lp<'a> {
     ) -> Result<(), Halt> {
         self.best.clone_from(start);
         self.open_box(counts, start, aim.least);
-        self.master
-            .load(self.stock, counts, basis, aim.exchanges, meter)?;
+        self.master.load(self.stock, counts, basis, aim.exchanges, meter)?;
         self.master.recost();
         let mut centre_value = value(start, counts);
         loop {
@@ -161,9 +141,7 @@ impl<'a> Lp<'a> {
                 );
             }
             let is_walled = !self.master.walled.is_empty();
-            if is_walled
-                && (is_optimal || reached - centre_value > k(0, 0.5) * (promised - centre_value))
-            {
+            if is_walled && (is_optimal || reached - centre_value > k(0, 0.5) * (promised - centre_value)) {
                 self.move_box(&priced.of_kind, heaviest);
                 centre_value = reached;
             }
@@ -185,21 +163,15 @@ impl<'a> Lp<'a> {
         bins: usize,
         meter: &mut Meter,
     ) -> Result<Weights, Halt> {
-        self.master.salt = self
-            .master
-            .salt
-            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            .wrapping_add(1);
+        self.master.salt = self.master.salt.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1);
         self.open_box(counts, start, bins);
-        self.master
-            .load(self.stock, counts, &self.basis(), false, meter)?;
+        self.master.load(self.stock, counts, &self.basis(), false, meter)?;
         self.master.recost();
         let least = (i128::from(start.limit) - start.spare(counts, bins)).max(0) as i64;
         let heavy = self.master.heavy(&start.of_kind, least);
         let trace = k(1, 1e-3) * counts.len() as f64 / (counts.len() + heavy.len()) as f64;
         for id in heavy {
-            self.master
-                .lean_against(id, trace * noise(self.master.salt ^ u64::from(id) << 20));
+            self.master.lean_against(id, trace * noise(self.master.salt ^ u64::from(id) << 20));
         }
         loop {
             let (weights, _) = self.optimize(counts, None, meter)?;
@@ -213,11 +185,7 @@ impl<'a> Lp<'a> {
                 );
             }
             if is_optimal {
-                return Ok(if priced.limit < 2 * FULL {
-                    priced
-                } else {
-                    start.clone()
-                });
+                return Ok(if priced.limit < 2 * FULL { priced } else { start.clone() });
             }
         }
     }
@@ -257,21 +225,14 @@ impl<'a> Lp<'a> {
     }
 
     /// Solves the LP over the whole pool, unless the aim is met before. Returns the duals, and whether it is.
-    fn optimize(
-        &mut self,
-        counts: &[u32],
-        aim: Option<Aim>,
-        meter: &mut Meter,
-    ) -> Result<(Vec<i64>, bool), Halt> {
+    fn optimize(&mut self, counts: &[u32], aim: Option<Aim>, meter: &mut Meter) -> Result<(Vec<i64>, bool), Halt> {
         loop {
             let weights = self.master.optimize(counts, meter)?;
             if aim.is_some_and(|aim| self.is_settled(counts, aim)) {
                 return Ok((weights, true));
             }
             self.master.thin(counts, &weights);
-            let found =
-                self.master
-                    .activate_heaviest(&weights, self.threshold(), 20 + counts.len() / 2);
+            let found = self.master.activate_heaviest(&weights, self.threshold(), 20 + counts.len() / 2);
             if found == 0 {
                 return Ok((weights, false));
             }
@@ -283,34 +244,15 @@ impl<'a> Lp<'a> {
         let used = self.master.used;
         let bound = value(&self.best, counts);
         let room = bound.ceil().max(aim.least as f64) - bound;
-        used <= aim.enough as f64
-            || used - bound <= k(7, 0.1) * room + aim.tolerance as f64 / BIN as f64 + 1e-8
+        used <= aim.enough as f64 || used - bound <= k(7, 0.1) * room + aim.tolerance as f64 / BIN as f64 + 1e-8
     }
 
     /// Adds patterns that are too heavy. Returns the weights with their limit, the weight of the
     /// heaviest bin found, and whether none was added.
-    fn generate(
-        &mut self,
-        counts: &[u32],
-        weights: Vec<i64>,
-        meter: &mut Meter,
-    ) -> Result<(Weights, i64, bool), Halt> {
-        let priced = self
-            .pricer
-            .price(self.stock, counts, &weights, self.threshold(), meter)?;
-        let added = priced
-            .bins
-            .iter()
-            .filter(|bin| self.master.add(bin))
-            .count();
-        Ok((
-            Weights {
-                of_kind: weights,
-                limit: priced.limit,
-            },
-            priced.heaviest,
-            added == 0,
-        ))
+    fn generate(&mut self, counts: &[u32], weights: Vec<i64>, meter: &mut Meter) -> Result<(Weights, i64, bool), Halt> {
+        let priced = self.pricer.price(self.stock, counts, &weights, self.threshold(), meter)?;
+        let added = priced.bins.iter().filter(|bin| self.master.add(bin)).count();
+        Ok((Weights { of_kind: weights, limit: priced.limit }, priced.heaviest, added == 0))
     }
 }
 

@@ -26,9 +26,7 @@ impl Pool {
     /// A pattern.
     #[inline]
     pub fn get(&self, id: u32) -> &[Part] {
-        let start = id
-            .checked_sub(1)
-            .map_or(0, |before| self.ends[before as usize]);
+        let start = id.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
         &self.parts[start..self.ends[id as usize]]
     }
 
@@ -43,16 +41,7 @@ impl Pool {
 
     /// The number of the exchange that gives the place of one item to another. Its giver has no copies.
     pub fn insert_exchange(&mut self, giver: u32, heir: u32) -> u32 {
-        self.insert(&[
-            Part {
-                kind: giver,
-                copies: 0,
-            },
-            Part {
-                kind: heir,
-                copies: 1,
-            },
-        ])
+        self.insert(&[Part { kind: giver, copies: 0 }, Part { kind: heir, copies: 1 }])
     }
 
     /// The number of a normalized pattern, which is added if it is new.

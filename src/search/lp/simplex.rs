@@ -97,10 +97,7 @@ impl Simplex {
         let column = self.costs.len() as u32;
         for (slot, (row, value)) in (0..4).cycle().zip(entries) {
             if slot == 0 {
-                self.blocks.push(Block {
-                    column,
-                    ..Block::default()
-                });
+                self.blocks.push(Block { column, ..Block::default() });
             }
             let last = self.blocks.len() - 1;
             (self.blocks[last].rows[slot], self.blocks[last].values[slot]) = (row, value);
@@ -140,11 +137,9 @@ impl Simplex {
         while !self.factored {
             let (blocks, starts) = (&self.blocks, &self.starts);
             let at = |(position, &column): (u32, &u32)| {
-                entries(blocks, starts, rows, column)
-                    .map(move |(row, value)| (row, position, value))
+                entries(blocks, starts, rows, column).map(move |(row, value)| (row, position, value))
             };
-            self.factor
-                .build(rows, (0..).zip(&self.basis).flat_map(at), meter)?;
+            self.factor.build(rows, (0..).zip(&self.basis).flat_map(at), meter)?;
             // A dependent column gives way to the unit vector of a row that found no pivot.
             let mut placed: Vec<u32> = (0..rows as u32).collect();
             for (&column, &place) in self.basis.iter().zip(&self.factor.places) {
@@ -165,18 +160,9 @@ impl Simplex {
         self.duals();
         self.multiply_row();
         self.reduced.clear();
-        self.reduced.extend(
-            self.costs
-                .iter()
-                .zip(&self.row)
-                .map(|(cost, paid)| cost - paid),
-        );
-        self.basis
-            .iter()
-            .for_each(|&column| self.reduced[column as usize] = 0.0);
-        self.barred
-            .iter()
-            .for_each(|&column| self.reduced[column as usize] = f64::INFINITY);
+        self.reduced.extend(self.costs.iter().zip(&self.row).map(|(cost, paid)| cost - paid));
+        self.basis.iter().for_each(|&column| self.reduced[column as usize] = 0.0);
+        self.barred.iter().for_each(|&column| self.reduced[column as usize] = f64::INFINITY);
     }
 
     /// Sets `row` to `inverse_row · A`.
@@ -184,9 +170,7 @@ impl Simplex {
         spread(&mut self.row, &self.inverse_row, self.costs.len());
         let (row, inverse_row) = (&mut self.row[..], &self.inverse_row[..]);
         for block in &self.blocks {
-            let term = |slot: usize| {
-                inverse_row[block.rows[slot] as usize] * f64::from(block.values[slot])
-            };
+            let term = |slot: usize| inverse_row[block.rows[slot] as usize] * f64::from(block.values[slot]);
             row[block.column as usize] += (term(0) + term(1)) + (term(2) + term(3));
         }
     }
@@ -199,24 +183,14 @@ impl Simplex {
 
     fn load_column(&mut self, column: usize) {
         self.column.fill(0.0);
-        for (row, value) in entries(
-            &self.blocks,
-            &self.starts,
-            self.demands.len(),
-            column as u32,
-        ) {
+        for (row, value) in entries(&self.blocks, &self.starts, self.demands.len(), column as u32) {
             self.column[row as usize] = value;
         }
         self.factor.solve(&mut self.column);
     }
 
     /// Exchanges the loaded row and column. Returns whether the basis was factorised anew.
-    fn exchange(
-        &mut self,
-        position: usize,
-        entering: usize,
-        meter: &mut Meter,
-    ) -> Result<bool, Halt> {
+    fn exchange(&mut self, position: usize, entering: usize, meter: &mut Meter) -> Result<bool, Halt> {
         let pivot = self.column[position];
         let drifted = (pivot - self.row[entering]).abs() > 1e-7 * pivot.abs();
         let step = self.values[position] / pivot;
@@ -231,9 +205,7 @@ impl Simplex {
         if stale {
             self.refresh(true, meter)?;
         }
-        meter.spend(
-            200 + 2 * self.factor.work() + 2 * (self.blocks.len() + self.costs.len()) as u64,
-        )?;
+        meter.spend(200 + 2 * self.factor.work() + 2 * (self.blocks.len() + self.costs.len()) as u64)?;
         Ok(stale)
     }
 
@@ -248,14 +220,7 @@ impl Simplex {
             self.values[position] = self.values[position].max(0.0);
             let norm = self.load_row_and_edge(position, entering);
             let pivot = self.column[position];
-            lengthen(
-                &mut self.norms,
-                &self.row,
-                &self.overlaps,
-                &self.reference,
-                pivot,
-                norm,
-            );
+            lengthen(&mut self.norms, &self.row, &self.overlaps, &self.reference, pivot, norm);
             self.norms[self.basis[position] as usize] = (norm / (pivot * pivot)).max(1e-4);
             self.count[0] += 1;
             meter.spend(self.factor.work() + self.blocks.len() as u64)?;
@@ -271,38 +236,26 @@ impl Simplex {
         self.norms.clear();
         self.norms.resize(self.costs.len(), 1.0);
         self.reference.clone_from(&self.norms);
-        self.basis
-            .iter()
-            .for_each(|&column| self.reference[column as usize] = 0.0);
+        self.basis.iter().for_each(|&column| self.reference[column as usize] = 0.0);
     }
 
     /// Loads a row, and the overlaps with the edge of the loaded column. Returns that edge's squared length.
     fn load_row_and_edge(&mut self, position: usize, entering: usize) -> f64 {
         self.edge.clear();
-        self.edge.extend(
-            self.basis
-                .iter()
-                .zip(&self.column)
-                .map(|(&basic, entry)| entry * self.reference[basic as usize]),
-        );
+        self.edge
+            .extend(self.basis.iter().zip(&self.column).map(|(&basic, entry)| entry * self.reference[basic as usize]));
         let norm = self.reference[entering] + dot(&self.edge, &self.edge);
         self.factor.solve_transposed(&mut self.edge);
         self.load_inverse_row(position);
         self.pairs.clear();
-        self.pairs.extend(
-            self.inverse_row
-                .iter()
-                .zip(&self.edge)
-                .map(|(&a, &b)| [a, b]),
-        );
+        self.pairs.extend(self.inverse_row.iter().zip(&self.edge).map(|(&a, &b)| [a, b]));
         spread(&mut self.row, &self.inverse_row, self.costs.len());
         spread(&mut self.overlaps, &self.edge, self.costs.len());
         let (pairs, row, overlaps) = (&self.pairs[..], &mut self.row[..], &mut self.overlaps[..]);
         for block in &self.blocks {
             let terms = block.rows.map(|row| pairs[row as usize]);
             let term = |slot: usize, side: usize| terms[slot][side] * f64::from(block.values[slot]);
-            let sums = [0, 1]
-                .map(|side| (term(0, side) + term(1, side)) + (term(2, side) + term(3, side)));
+            let sums = [0, 1].map(|side| (term(0, side) + term(1, side)) + (term(2, side) + term(3, side)));
             row[block.column as usize] += sums[0];
             overlaps[block.column as usize] += sums[1];
         }
@@ -320,11 +273,7 @@ impl Simplex {
         }
         self.norms.clear();
         self.norms.resize(self.costs.len(), 1.0);
-        let slack = TOLERANCE
-            * self
-                .demands
-                .iter()
-                .fold(10.0, |most: f64, demand| most.max(0.01 * demand));
+        let slack = TOLERANCE * self.demands.iter().fold(10.0, |most: f64, demand| most.max(0.01 * demand));
         let mut lengths = vec![0.0; self.demands.len()];
         // Rounding could make the method circle; the primal method then goes on from where it is.
         for _ in 0..1000 + 50 * self.demands.len() {
@@ -334,11 +283,7 @@ impl Simplex {
             self.load_inverse_row(position);
             self.multiply_row();
             self.count[1] += 1;
-            let sign = if self.values[position] > 0.0 {
-                1.0
-            } else {
-                -1.0
-            };
+            let sign = if self.values[position] > 0.0 { 1.0 } else { -1.0 };
             let Some(entering) = ratio_test(&self.reduced, &self.row, sign) else {
                 break;
             };
@@ -354,8 +299,7 @@ impl Simplex {
             self.factor.solve(&mut lengths);
             for ((&basic, entry), length) in self.basis.iter().zip(&self.column).zip(&lengths) {
                 let (ratio, old) = (entry / pivot, &mut self.norms[basic as usize]);
-                *old =
-                    (*old + ratio * (ratio * norm - 2.0 * length)).max(0.05 + 0.1 * ratio * ratio);
+                *old = (*old + ratio * (ratio * norm - 2.0 * length)).max(0.05 + 0.1 * ratio * ratio);
             }
             self.norms[entering] = norm / (pivot * pivot);
             meter.spend(self.factor.work() + 4 * lengths.len() as u64)?;
@@ -377,10 +321,7 @@ impl Simplex {
                 0.0
             };
             if excess * excess > score * self.norms[column as usize] {
-                (worst, score) = (
-                    Some(position),
-                    excess * excess / self.norms[column as usize],
-                );
+                (worst, score) = (Some(position), excess * excess / self.norms[column as usize]);
             }
         }
         worst
@@ -399,11 +340,8 @@ fn entries<'a>(
         None if (column as usize) < rows => (Some((column, 1.0)), 0..0),
         None => (Some((column - rows as u32, -1.0)), 0..0),
     };
-    let listed = blocks[range]
-        .iter()
-        .flat_map(|block| block.rows.into_iter().zip(block.values.map(f64::from)));
-    unit.into_iter()
-        .chain(listed.filter(|entry| entry.1 != 0.0))
+    let listed = blocks[range].iter().flat_map(|block| block.rows.into_iter().zip(block.values.map(f64::from)));
+    unit.into_iter().chain(listed.filter(|entry| entry.1 != 0.0))
 }
 
 /// Sets `products` to those of a vector with the unit columns, and to zero for the other columns.
