@@ -115,11 +115,12 @@ pub(super) fn rate(row: &Record, options: &ReadOptions) -> usize {
     1 + [&ID, &GROUP, &COUNT].into_iter().filter(|role| has(role)).count()
 }
 
-/// The first row that names a size, unless it is a title and a better one follows before any number.
+/// The first row that names a size, unless it is a title and a better one follows before anything that
+/// could be an item under it.
 fn header_index(head: &[Record], options: &ReadOptions) -> Option<usize> {
     let first = head.iter().position(|row| rate(row, options) > 0)?;
-    let has_no_number = |&index: &usize| !head[index].filled().any(begins_like_number);
-    let rivals = (first + 1..head.len()).take_while(has_no_number);
+    let is_no_item = |&index: &usize| !head[index].cells().take(head[first].len()).any(begins_like_number);
+    let rivals = (first + 1..head.len()).take_while(is_no_item);
     let merit = |index: usize| rate(&head[index], options);
     Some(rivals.fold(first, |best, rival| if merit(rival) > merit(best) { rival } else { best }))
 }
