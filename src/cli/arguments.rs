@@ -284,7 +284,7 @@ pub struct OutputFlags {
     #[arg(long, value_name = "FILE.csv")]
     pub assignment: Option<PathBuf>,
     /// Write a page that draws the bins
-    #[arg(skip)]
+    #[arg(long, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
     /// Print one JSON object in place of the summary
     #[arg(long)]

@@ -19,7 +19,7 @@ pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
         claim = claim.optimum(bins);
     }
     let audit = cliquepack::audit(&instance, &packing, &claim, &arguments.search.options())?;
-    outputs.write(&instance, audit.solution(), || audit.to_string())?;
+    outputs.write(&instance, audit.solution(), || audit.to_html(&instance))?;
     let exit = match audit.judgement() {
         judgement if judgement.is_proven() => Exit::Proven,
         Judgement::Undecided => Exit::Undecided,

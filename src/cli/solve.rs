@@ -46,7 +46,7 @@ fn deliver(
     solution: &Solution,
     explanation: Option<String>,
 ) -> Result<Exit, Failure> {
-    outputs.write(instance, Some(solution), || solution.to_string())?;
+    outputs.write(instance, Some(solution), || solution.to_html(instance))?;
     let exit = match solution.status() {
         Status::Optimal | Status::WithinBound => Exit::Proven,
         _ => Exit::Undecided,

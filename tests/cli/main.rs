@@ -1,0 +1,9 @@
+//! The `cliquepack` command, run as a user runs it.
+
+mod audit;
+mod contract;
+mod files;
+mod folder;
+mod results;
+#[cfg(unix)]
+mod unix;
