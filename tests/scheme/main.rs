@@ -1,0 +1,9 @@
+//! The scheme through the public API. `solve` has the checker verify each record that these tests read.
+
+mod exhaustive;
+mod gaps;
+mod planted;
+mod properties;
+mod rare_phases;
+mod runs;
+mod scaled;
