@@ -1,0 +1,58 @@
+//! Small changes to a certificate or an instance that keep its structure.
+
+use serde_json::{Value, json};
+
+use crate::small::Small;
+
+/// Numbers at which a checker's arithmetic could wrap.
+const EDGES: [u64; 6] = [0, 1 << 31, 1 << 32, (1 << 40) - 1, 1 << 63, u64::MAX];
+
+/// Changes one value somewhere inside a JSON value.
+pub fn mutate(value: &mut Value, choose: &mut impl FnMut(usize) -> usize) {
+    match value {
+        Value::Object(fields) if !fields.is_empty() => {
+            let key = fields.keys().nth(choose(fields.len())).unwrap().clone();
+            match choose(12) {
+                1 => drop(fields.remove(&key)),
+                2 => {
+                    let key = ["grid", "table", "pivot"][choose(3)];
+                    fields.insert(key.into(), choose(40).into());
+                }
+                _ => mutate(&mut fields[&key], choose),
+            }
+        }
+        Value::Array(members) if !members.is_empty() => {
+            let (one, other) = (choose(members.len()), choose(members.len()));
+            match choose(8) {
+                1 => drop(members.remove(one)),
+                2 => members.insert(other, members[one].clone()),
+                3 => members.swap(one, other),
+                4 => members.truncate(one),
+                _ => mutate(&mut members[one], choose),
+            }
+        }
+        Value::Array(members) => members.push(choose(12).into()),
+        Value::Number(number) => {
+            let old = number.as_u64().unwrap_or(0);
+            let edge = EDGES[choose(EDGES.len())];
+            let options = [old.wrapping_add(1), old.wrapping_sub(1), old / 2, choose(12) as u64, edge];
+            *value = options[choose(options.len())].into();
+        }
+        Value::String(text) => {
+            *text = ["0", "1/3", "7", "total-size", "largest-group", "search"][choose(6)].into();
+        }
+        _ => *value = json!({"table": choose(3)}),
+    }
+}
+
+/// Makes an instance easier, so that its packings stay feasible and its lower bounds may turn false.
+pub fn relax(small: &mut Small, choose: &mut impl FnMut(usize) -> usize) {
+    let item = choose(small.items.len().max(1));
+    match (choose(5), small.items.get_mut(item)) {
+        (0, Some(item)) => item.0 = item.0.saturating_sub(1),
+        (1, Some(item)) => item.0 = item.0 * choose(8) as u128 / 8,
+        (2, Some(item)) => item.1 = None,
+        (3, _) => small.capacity += small.capacity / 8,
+        _ => small.capacity += 1,
+    }
+}
