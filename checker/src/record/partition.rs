@@ -54,8 +54,8 @@ pub(super) fn check(
         roles[item] = role;
     }
     let equations = lp_feasible(instance, record, classes.inverse_delta.as_ref(), types, work)?;
-    lp_vertex(record.split.iter().flat_map(|split| &split.shares).count(), equations, work)?;
     few_fractional(instance, record, count)?;
+    lp_vertex(record.split.iter().flat_map(|split| &split.shares).count(), equations, work)?;
     Ok(roles)
 }
 
