@@ -1,0 +1,85 @@
+//! Input past a limit is refused, and is never accepted.
+
+use cliquepack_check::{Demand, ErrorKind, check};
+use serde_json::{Value, json};
+
+use crate::case::{Case, assert_fails};
+
+/// Expects an instance to be refused, whatever the certificate is.
+#[track_caller]
+fn refused(capacity: &str, rows: Value, words: &str) {
+    let instance = json!({"capacity": capacity, "items": rows}).to_string();
+    let outcome = check(instance.as_bytes(), b"", &Demand::default());
+    assert_fails(outcome, ErrorKind::BadInstance, words);
+}
+
+/// Sizes whose denominators have about 3,000 bits each, and next to no common factor.
+fn coprime_sizes(count: usize) -> Value {
+    (0..count).map(|index| format!("1/1{:0900}", 2 * index + 1)).collect()
+}
+
+#[test]
+fn instances_past_a_limit_are_refused() {
+    refused("1", json!([1, {"size": 1, "count": 20_000_000}]), "more than 20000000 items");
+    refused("1", json!([1, {"size": 1, "count": "1e30"}]), "more than 20000000 items");
+    refused("1e1000", json!([{"size": 1, "count": 1_300_000}]), "more than 2^32 bits");
+    refused("1", coprime_sizes(23), "more than 65536 bits");
+    Case::new(1, coprime_sizes(3)).accepted();
+    refused(&"1".repeat(1001), json!([]), "...\" is longer than 1000 characters");
+    Case::new("1".repeat(1000), json!([])).accepted();
+}
+
+#[test]
+fn an_overlong_rational_is_rejected() {
+    let zeros = |length| Case::of(1, "1").set("/epsilon", "0".repeat(length));
+    zeros(200_000).accepted();
+    zeros(200_001).rejected("format", "longer than 200000 characters");
+}
+
+/// Even sizes with no pattern to them, which never fill an odd capacity exactly.
+fn awkward(items: u64, capacity: u64) -> (Case, Vec<u64>) {
+    let scrambled = |item: u64| item.pow(5).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 8;
+    let sizes: Vec<_> = (1..=items).map(|item| 2 * (1 + scrambled(item) % (capacity / 20))).collect();
+    (Case::new(capacity, json!(sizes)), sizes)
+}
+
+#[track_caller]
+fn assert_undecided(case: &Case, limit: u64) {
+    let outcome = case.under(&Demand::default().work_limit(limit));
+    assert_fails(outcome, ErrorKind::WorkLimit, &format!("more than {limit} steps"));
+}
+
+#[test]
+fn a_hard_knapsack_runs_out_of_work() {
+    for capacity in [100_001, (1 << 39) + 1] {
+        let (case, sizes) = awkward(60, capacity);
+        let steps: Vec<_> = sizes.iter().enumerate().collect();
+        let table = json!([{"groups": [], "steps": steps, "limit": capacity - 1}]);
+        assert_undecided(&case.search(1, table, json!([{"table": 0}])), 400_000);
+    }
+}
+
+#[test]
+fn a_hard_listing_runs_out_of_work() {
+    let capacity = (1 << 50) + 1;
+    let (_, mut sizes) = awkward(200, capacity);
+    let bins = sizes.iter().sum::<u64>() / capacity + 1;
+    sizes.push(bins * capacity - sizes.iter().sum::<u64>());
+    let nodes = json!([{"pivot": 0, "branches": []}]);
+    assert_undecided(&Case::new(capacity, json!(sizes)).search(bins as usize + 1, json!([]), nodes), 400_000);
+}
+
+#[test]
+fn a_record_runs_out_of_work() {
+    assert_undecided(&crate::records::scaled(), 1000);
+}
+
+#[test]
+fn sizes_with_many_prime_denominators_stay_exact() {
+    let primes = (2_u64..).filter(|n| (2..*n).take_while(|d| d * d <= *n).all(|d| n % d != 0));
+    let halves = primes.take(100).flat_map(|p| [format!("1/{p}"), format!("{}/{p}", p - 1)]);
+    let pairs: Vec<_> = (0..100).map(|pair| [2 * pair, 2 * pair + 1]).collect();
+    let case = Case::new(1, halves.collect()).set("/packing", json!(pairs));
+    assert!(case.claim(100, "total-size").accepted().is_optimal());
+    case.claim(101, "total-size").rejected("total-size", "the total size 100 is");
+}

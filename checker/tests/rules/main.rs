@@ -1,0 +1,17 @@
+//! The checker is tested by what it rejects, through its public interface alone.
+
+mod bounds;
+mod branches;
+mod case;
+mod command;
+mod limits;
+mod listing;
+mod naive;
+mod packings;
+mod reading;
+mod record_phases;
+mod record_places;
+mod record_sweep;
+mod records;
+mod tables;
+mod vertices;
