@@ -2,7 +2,7 @@
 
 use super::lp::{Aim, BIN, Lp};
 use super::meter::{Halt, Meter};
-use super::stock::{Kind, Part, Plan, Stock, bin_count, is_within, repeats};
+use super::stock::{Kind, Part, Plan, Stock, bin_count, is_within, normalize, repeats};
 use crate::amount::Amount;
 use crate::control::Control;
 
@@ -49,10 +49,9 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
     while bin_count(best) > wanted {
         let before = fixed.len();
         let mut solution = lp.solution();
-        for (bin, amount) in &mut solution {
-            stock.take(bin, (*amount / BIN) as u32, &mut counts, &mut fixed);
-            *amount %= BIN;
-        }
+        let whole = solution.iter().map(|(bin, amount)| (bin.clone(), (amount / BIN) as u32));
+        fixed.extend(seat(stock, whole.collect(), &mut counts));
+        solution.iter_mut().for_each(|(_, amount)| *amount %= BIN);
         solution.sort_by_key(|entry| std::cmp::Reverse(entry.1));
         // Rounding up a third of what is left at a time takes few solves and loses little.
         let mut batch = 1 + lp.best.bound(&counts) / 3;
@@ -78,6 +77,58 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
         lp.solve(&counts, &lp.best.clone(), &lp.basis(), aim, meter)?;
     }
     Ok(())
+}
+
+/// Fills the places of a plan from `counts`. A place that its own kind does not need goes to the largest item
+/// that can take it.
+///
+/// Items of the place's group come first, as no other place can take them.
+fn seat(stock: &Stock, mut plan: Plan, counts: &mut [u32]) -> Plan {
+    plan.retain(|(_, bins)| *bins > 0);
+    let mut places = vec![0; counts.len()];
+    for (bin, bins) in &plan {
+        bin.iter().for_each(|part| places[part.kind as usize] += part.copies * bins);
+    }
+    // For each group, and last for the lone items: the kinds that have items left, by increasing size.
+    let mut waiting = vec![Vec::<usize>::new(); stock.group_count + 1];
+    for kind in (0..counts.len()).rev() {
+        let pool = (stock.groups[kind] as usize).min(stock.group_count);
+        waiting[pool].push(kind);
+        let mut open = places[kind];
+        for pool in [pool, stock.group_count] {
+            while let Some(&heir) = waiting[pool].last().filter(|_| open > 0) {
+                let seated = open.min(counts[heir]);
+                if heir != kind {
+                    reassign(&mut plan, kind, Some(heir), seated);
+                }
+                (open, counts[heir]) = (open - seated, counts[heir] - seated);
+                waiting[pool].pop_if(|_| counts[heir] == 0);
+            }
+        }
+        reassign(&mut plan, kind, None, open);
+    }
+    plan.retain(|(bin, _)| !bin.is_empty());
+    plan
+}
+
+/// Hands so many places of a kind to another kind, or leaves them empty.
+fn reassign(plan: &mut Plan, kind: usize, heir: Option<usize>, mut places: u32) {
+    let mut at = 0;
+    while places > 0 {
+        let (bin, bins) = &mut plan[at];
+        let Some(part) = bin.iter().position(|part| part.kind as usize == kind) else {
+            at += 1;
+            continue;
+        };
+        let unchanged = (*bins > places).then(|| (bin.clone(), *bins - places));
+        *bins = places.min(*bins);
+        places -= *bins;
+        bin[part].copies -= 1;
+        bin.retain(|part| part.copies > 0);
+        bin.extend(heir.map(|heir| Part { kind: heir as u32, copies: 1 }));
+        normalize(bin);
+        plan.extend(unchanged);
+    }
 }
 
 /// Completes a plan with first-fit decreasing on the items `counts`, taking equal bins at once.
