@@ -1,6 +1,6 @@
 //! Checks each row as it arrives, so that input past a limit is refused before memory is spent on it.
 
-use super::names::Interner;
+use super::names::{Interner, Names};
 use super::scaling::{Denominator, scale};
 use super::{Instance, NO_GROUP, Rows};
 use crate::error::quoted;
@@ -13,6 +13,9 @@ pub(crate) const MAX_ITEMS: usize = 20_000_000;
 /// The most bits of all sizes together, on their common denominator.
 const MAX_TOTAL_BITS: u64 = 1 << 32;
 
+/// How many names of groups are looked up together.
+const BATCH: usize = 256;
+
 /// An instance that is valid so far.
 pub(crate) struct Builder {
     /// The size of a bin.
@@ -21,6 +24,8 @@ pub(crate) struct Builder {
     rows: Rows,
     /// The names of the groups.
     groups: Interner,
+    /// The rows whose groups have no number yet, and the names of those groups.
+    pending: (Vec<usize>, Names),
     /// The common denominator of the capacity and the rows so far.
     denominator: Denominator,
 }
@@ -36,6 +41,7 @@ impl Builder {
             capacity,
             rows: Rows::default(),
             groups: Interner::default(),
+            pending: Default::default(),
         })
     }
 
@@ -61,14 +67,26 @@ impl Builder {
         self.rows.sizes.push(size);
         self.rows.ends.push(items as u32);
         self.rows.ids.push(id);
-        self.rows.groups.push(match group {
-            "" => NO_GROUP,
-            name => self.groups.index(name),
-        });
+        self.rows.groups.push(NO_GROUP);
+        if !group.is_empty() {
+            self.pending.0.push(self.rows.len() - 1);
+            self.pending.1.push(group);
+            if self.pending.0.len() == BATCH {
+                self.number_groups();
+            }
+        }
         Ok(())
     }
 
+    fn number_groups(&mut self) {
+        let (rows, names) = std::mem::take(&mut self.pending);
+        for (row, group) in rows.into_iter().zip(self.groups.index_all(&names)) {
+            self.rows.groups[row] = group;
+        }
+    }
+
     pub fn finish(mut self) -> Instance {
+        self.number_groups();
         self.rows.group_names = self.groups.into_names();
         Instance {
             scaled: scale(&self.capacity, &self.rows, self.denominator.value()),

@@ -29,6 +29,10 @@ impl Names {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[start..self.ends[index]]
     }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
 }
 
 /// Numbers distinct texts in the order in which they are first seen.
@@ -43,7 +47,7 @@ pub(crate) struct Interner {
 impl Interner {
     /// The number of a text, which is the next unused one if the text is new.
     pub fn index(&mut self, name: &str) -> u32 {
-        let hash = FxBuildHasher.hash_one(name) as u32;
+        let hash = hash(name);
         let is_same = |old: &(u32, u32)| old.0 == hash && self.names.get(old.1 as usize) == name;
         match self.table.entry(widen(hash), is_same, |old| widen(old.0)) {
             Entry::Occupied(old) => old.get().1,
@@ -56,9 +60,22 @@ impl Interner {
         }
     }
 
+    /// [`Interner::index`] for each of some hundred texts. A look-up in a large table is a chain of cache
+    /// misses; taking one link of all chains at a time lets the processor wait for many at once.
+    pub fn index_all(&mut self, batch: &Names) -> Vec<u32> {
+        let hashes = Vec::from_iter(batch.iter().map(hash));
+        let first_match = |&hash: &u32| self.table.find(widen(hash), |old| old.0 == hash).map(|old| old.1);
+        let mut known = Vec::from_iter(hashes.iter().map(first_match));
+        let texts = Vec::from_iter(known.iter().map(|index| index.map(|index| self.names.get(index as usize))));
+        for ((index, text), name) in known.iter_mut().zip(texts).zip(batch.iter()) {
+            *index = index.filter(|_| text == Some(name));
+        }
+        known.into_iter().zip(batch.iter()).map(|(index, name)| index.unwrap_or_else(|| self.index(name))).collect()
+    }
+
     /// The number of a text that has been seen.
     pub fn find(&self, name: &str) -> Option<u32> {
-        let hash = FxBuildHasher.hash_one(name) as u32;
+        let hash = hash(name);
         let is_same = |old: &(u32, u32)| old.0 == hash && self.names.get(old.1 as usize) == name;
         self.table.find(widen(hash), is_same).map(|old| old.1)
     }
@@ -66,6 +83,10 @@ impl Interner {
     pub fn into_names(self) -> Names {
         self.names
     }
+}
+
+fn hash(name: &str) -> u32 {
+    FxBuildHasher.hash_one(name) as u32
 }
 
 /// Spreads a hash over 64 bits: the table takes its tag from the top ones and its slot from the bottom.
