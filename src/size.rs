@@ -127,6 +127,17 @@ impl Size {
         }
         decimal(&self.to_ratio()).unwrap_or_else(|| self.to_string())
     }
+
+    /// The exact value for a message: `24Gi` if it is a whole number of a unit from `Mi` up, else plain.
+    pub(crate) fn to_readable(&self) -> String {
+        if let Some((whole @ 1.., 1)) = self.to_words()
+            && let rank @ 2.. = whole.trailing_zeros() / 10
+        {
+            let unit = ["Mi", "Gi", "Ti", "Pi", "Ei"][rank as usize - 2];
+            return format!("{}{unit}", whole >> (10 * rank));
+        }
+        self.to_plain()
+    }
 }
 
 /// Whether `n/d` could pass the limit on a number's characters: a digit holds more than 3.3 bits.

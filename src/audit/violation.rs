@@ -125,9 +125,9 @@ impl<S: Amount> Inspection<'_, S> {
             let message = format!(
                 "bin {} holds {}, which is {} over the capacity of {}: {}",
                 self.packing.label(bin),
-                self.problem.to_size(&load).to_plain(),
-                self.problem.to_size(&(load - capacity)).to_plain(),
-                self.instance.capacity().to_plain(),
+                self.problem.to_size(&load).to_readable(),
+                self.problem.to_size(&(load - capacity)).to_readable(),
+                self.instance.capacity().to_readable(),
                 list(&items, |item| self.instance.name(item)),
             );
             self.record(ViolationKind::Overfull, vec![bin], items, message);

@@ -102,8 +102,8 @@ impl Builder {
         };
         Error::input(format!(
             "item {name} has size {}, which is larger than the capacity {}; no bin can hold it",
-            size.to_plain(),
-            self.capacity.to_plain()
+            size.to_readable(),
+            self.capacity.to_readable()
         ))
     }
 }

@@ -1,6 +1,7 @@
 //! Draws bins as bars, with their items coloured by group.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 use rustc_hash::FxHashSet;
@@ -101,11 +102,14 @@ impl<'a, S: Amount> Drawing<'a, S> {
         writeln!(f, "</p>")
     }
 
-    /// The largest groups and their colours.
-    fn legend(&self, f: &mut Formatter<'_>) -> fmt::Result {
+    /// The largest groups of the bins that are drawn, and their colours.
+    fn legend(&self, f: &mut Formatter<'_>, selection: &Selection) -> fmt::Result {
         let Problem { first_items, group_sizes, .. } = self.problem;
         let name_of = |group: usize| self.page.instance.group(first_items[group] as usize);
-        let mut groups: Vec<_> = (0..group_sizes.len()).filter(|&group| name_of(group).is_some()).collect();
+        let bins = selection.kinds.iter().map(|kind| &self.page.packing.bins()[kind.bin]);
+        let items = bins.flat_map(|bin| contents(self.problem, bin));
+        let drawn: BTreeSet<_> = items.map(|item| self.problem.group(item) as usize).collect();
+        let mut groups: Vec<_> = drawn.iter().copied().filter(|&group| name_of(group).is_some()).collect();
         if groups.is_empty() {
             return Ok(());
         }
@@ -115,7 +119,7 @@ impl<'a, S: Amount> Drawing<'a, S> {
             let (colour, label) = (Colour(group as GroupId), name(name_of(group).unwrap_or("")));
             write!(f, "<span><i style=\"{colour}\"></i>{label}</span> ")?;
         }
-        if groups.len() < group_sizes.len() {
+        if groups.len() < drawn.len() {
             write!(f, "<span><i></i>no group</span> ")?;
         }
         if groups.len() > LEGEND_GROUPS {
@@ -130,7 +134,9 @@ impl<'a, S: Amount> Drawing<'a, S> {
         let load = problem.load(&items);
         let whole = (&load).max(&problem.capacity);
         let class = if self.faulty_bins.contains(&kind.bin) { " faulty" } else { "" };
-        write!(f, "<div class=\"bin{class}\"><span>{}", name(&packing.label(kind.bin)))?;
+        let label = packing.label(kind.bin);
+        let noun = if label.parse::<u64>().is_ok() { "bin " } else { "" };
+        write!(f, "<div class=\"bin{class}\"><span>{noun}{}", name(&label))?;
         if kind.count > 1 {
             write!(f, " <b>×{}</b>", Number(kind.count))?;
         }
@@ -144,11 +150,11 @@ impl<'a, S: Amount> Drawing<'a, S> {
         // Reducing a load of thousands of digits is slow, and nobody would read it.
         if load.to_word().is_some() {
             let exact = amount(&problem.to_size(&load));
-            if exact.len() <= 12 {
-                write!(f, "{exact} · ")?;
+            if exact.len() <= 16 {
+                f.write_str(&exact)?;
             }
         }
-        writeln!(f, "{}</span></div>", self.fill(&load))
+        writeln!(f, "</span><span>{}</span></div>", self.fill(&load))
     }
 
     /// A piece for each item, or for each run of like items in a crowded bin, then one for all that is left.
@@ -217,19 +223,21 @@ impl<S: Amount> Display for Drawing<'_, S> {
         }
         writeln!(f, "<section class=\"wide\"><h2>Bins</h2>")?;
         self.caption(f, &selection)?;
-        self.legend(f)?;
+        self.legend(f, &selection)?;
+        writeln!(f, "<div class=\"grid\">")?;
         selection.kinds.iter().try_for_each(|kind| self.bar(f, kind))?;
-        writeln!(f, "</section>")
+        writeln!(f, "</div></section>")
     }
 }
 
-/// The style of a group's items. Steps of the golden angle keep neighbouring groups apart.
+/// The style of a group's items. Steps of the golden angle keep neighbouring groups apart, and those
+/// that come close in hue, 5, 8 or 13 steps on, differ in lightness.
 struct Colour(GroupId);
 
 impl Display for Colour {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let group = u64::from(self.0);
-        let (hue, lightness) = ((210 + group * 275 / 2) % 360, 82 - group / 3 % 3 * 7);
+        let (hue, lightness) = ((210 + group * 275 / 2) % 360, 84 - group % 3 * 7);
         write!(f, "background:hsl({hue} 58% {lightness}%)")
     }
 }

@@ -75,13 +75,8 @@ impl Display for Percent {
     }
 }
 
-/// A size, in a binary unit if it is a whole number of one, and cut if it is very long.
+/// A size, with commas between thousands if it is whole, and cut if it is very long.
 pub(super) fn amount(size: &Size) -> String {
-    if let Some((whole @ 1.., 1)) = size.to_words()
-        && let rank @ 2.. = whole.trailing_zeros() / 10
-    {
-        let unit = ["Mi", "Gi", "Ti", "Pi", "Ei"][rank as usize - 2];
-        return format!("{}{unit}", whole >> (10 * rank));
-    }
-    Escaped(&size.to_plain(), 24).to_string()
+    let text = size.to_readable();
+    text.parse().map_or_else(|_| Escaped(&text, 24).to_string(), |whole| Number(whole).to_string())
 }

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use cliquepack::testing::Case;
-use cliquepack::{Claim, Demand, Judgement, Packing, ViolationKind, audit, check, first_fit_decreasing};
+use cliquepack::{
+    Claim, Demand, Instance, Item, Judgement, Packing, ViolationKind, audit, check, first_fit_decreasing,
+};
 
 use crate::small::Small;
 use crate::{chooser, one_thread, read};
@@ -104,6 +106,15 @@ fn an_item_listed_many_times_is_one_violation() {
     let kinds = Vec::from_iter(audit.violations().iter().map(|violation| violation.kind()));
     assert_eq!(kinds, [ViolationKind::Repeated]);
     assert!(audit.to_string().ends_with("and 988 more"), "{audit}");
+}
+
+#[test]
+fn amounts_are_given_in_whole_binary_units() {
+    let instance = Instance::new(60 << 30, [24 << 30, 40 << 30, (60 << 30) - 1, 2].map(Item::new)).unwrap();
+    let packing = Packing::new(vec![vec![0, 1], vec![2, 3]]);
+    let summary = audit(&instance, &packing, &Claim::default(), &one_thread()).unwrap().to_string();
+    assert!(summary.contains("holds 64Gi, which is 4Gi over the capacity of 60Gi"), "{summary}");
+    assert!(summary.contains("holds 64424509441, which is 1 over"), "{summary}");
 }
 
 #[test]

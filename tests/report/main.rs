@@ -37,7 +37,8 @@ fn a_solution_shows_its_verdict_ledger_and_bins() {
     let rows = [Item::new(6).id("db").group("data").count(3), Item::new(4).id("cron")];
     let instance = Instance::new(10, rows).unwrap();
     let page = solve(&instance, &Options::new().threads(1)).unwrap().to_html(&instance);
-    let parts = ["<h1>Optimal: 3 bins</h1>", "ledger", "size 6, group data", ">cron<", "<b>×2</b>", "10 · 100%"];
+    let parts =
+        ["<h1>Optimal: 3 bins</h1>", "ledger", "size 6, group data", ">cron<", "<b>×2</b>", ">10</span><span>100%<"];
     assert_shows(&page, &parts);
     assert_eq!(bars(&page), 2);
     for outside in ["<script", "src=", "href=", "url("] {
@@ -101,6 +102,15 @@ fn unequal_bins_are_sampled() {
     let page = audited(&instance, &in_runs(&instance, 2));
     assert_shows(&page, &["stand for 200 of the 100,000 bins"]);
     assert_eq!(bars(&page), 200);
+}
+
+#[test]
+fn the_legend_names_only_groups_that_are_drawn() {
+    let rows = (0..1000).map(|bin| Item::new(1001 + bin).group(format!("g{bin}")));
+    let instance = Instance::new(2000, rows).unwrap();
+    let page = audited(&instance, &in_runs(&instance, 1));
+    assert_shows(&page, &["</i>g5</span>", "and 176 more groups", "<dd>2,000</dd>"]);
+    assert!(!page.contains("</i>g1</span>"));
 }
 
 #[test]

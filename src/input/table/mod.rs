@@ -114,8 +114,8 @@ impl Table<'_> {
                 first => Err(Error::input(format!(
                     "the capacity is {} here but {} above, and all bins have one size; \
                      choose it with --capacity",
-                    capacity.to_plain(),
-                    first.to_plain()
+                    capacity.to_readable(),
+                    first.to_readable()
                 ))),
             }
         };
@@ -193,7 +193,7 @@ impl Table<'_> {
                 Err(Error::input(format!(
                     "the heading {heading} gives sizes in {word}, but the capacity {} seems not to be; \
                      give --capacity in {word} without a unit, or confirm with --size-column {heading}",
-                    capacity.to_plain(),
+                    capacity.to_readable(),
                     heading = quoted(heading)
                 ))
                 .at(self.sheet.line(header)))
