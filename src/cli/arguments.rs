@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 use cliquepack::{Claim, Delta, Epsilon, Format, Size};
@@ -106,7 +107,7 @@ impl Command {
 #[derive(Args)]
 pub struct Solve {
     /// The accuracy to prove
-    #[arg(long, value_name = "E", default_value = "1/100", allow_negative_numbers = true)]
+    #[arg(long, value_name = "E", default_value = "1/100", value_parser = accuracy, allow_negative_numbers = true)]
     pub epsilon: Epsilon,
     /// Use the paper's thresholds for δ = 1/d, not ones chosen from the data
     #[arg(long, value_name = "D")]
@@ -169,7 +170,7 @@ pub struct AuditPacking {
 #[derive(Args)]
 pub struct Check {
     /// Demand that the certificate proves at least this accuracy
-    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    #[arg(long, value_name = "E", value_parser = accuracy, allow_negative_numbers = true)]
     pub epsilon: Option<Epsilon>,
     /// Demand that it proves the packing optimal
     #[arg(long, conflicts_with = "epsilon")]
@@ -243,8 +244,8 @@ pub struct InstanceFile {
     /// The size of a bin, such as 100, 1/3 or 64Gi
     #[arg(long, value_name = "C", allow_negative_numbers = true, help_heading = READING)]
     pub capacity: Option<Size>,
-    /// The format, if the content does not tell: json, csv, tsv, bpplib, orlib or vbp
-    #[arg(long, help_heading = READING)]
+    /// The format, if the content does not tell
+    #[arg(long, ignore_case = true, value_parser = formats(), help_heading = READING)]
     pub format: Option<Format>,
     /// Which instance of a file that has several
     #[arg(long, value_name = "NAME", help_heading = READING)]
@@ -309,7 +310,7 @@ pub struct Search {
 #[derive(Args)]
 pub struct ClaimFlags {
     /// Demand at most (1+ε)·OPT + 1 bins
-    #[arg(long, value_name = "E", default_value = "1/100", allow_negative_numbers = true)]
+    #[arg(long, value_name = "E", default_value = "1/100", value_parser = accuracy, allow_negative_numbers = true)]
     pub epsilon: Epsilon,
     /// Demand the fewest bins possible
     #[arg(long, conflicts_with = "epsilon")]
@@ -350,6 +351,15 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
         _ => Err("expected a number of seconds that is at least 0, such as 10 or 0.5"),
     }
+}
+
+/// Lists the names, so that help and completions show them.
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["json", "csv", "tsv", "bpplib", "orlib", "vbp"]).try_map(|name| name.parse())
+}
+
+fn accuracy(text: &str) -> Result<Epsilon, &'static str> {
+    text.parse().map_err(|_| "expected a number that is at least 0, such as 1/100 or 0.01")
 }
 
 fn delimiter(text: &str) -> Result<char, &'static str> {

@@ -7,6 +7,7 @@ use super::arguments::{GuessFlag, Optimum, Solve};
 use super::destination::Files;
 use super::exit::{Exit, Failure};
 use super::outputs::Outputs;
+use super::source::Source;
 
 /// Runs the approximation scheme.
 pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
@@ -19,6 +20,10 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
     let guess = match &arguments.guess {
         GuessFlag::Lp => Guess::Lp,
         GuessFlag::Exhaustive => Guess::Exhaustive,
+        GuessFlag::Packing(Source::File(path)) if !path.exists() => {
+            let message = "--guess takes lp, exhaustive or a packing file, and there is no such file";
+            return Err(Failure::usage(message).about(path.display()));
+        }
         GuessFlag::Packing(source) => Guess::Packing(source.read_packing(&instance)?),
     };
     let solution = {

@@ -12,6 +12,8 @@ use crate::instance::Builder;
 use crate::{Error, Instance, Size};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
+    check_no_remark(text)?;
+    check_not_another_file(text)?;
     let mut reader =
         Reader { text, builder: options.capacity.clone().map(Builder::new).transpose()?, has_rows: false, fault: None };
     reader.pass()?;
@@ -20,6 +22,32 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Instance, Error>
         reader.pass()?;
     }
     reader.builder.map(Builder::finish).ok_or_else(no_capacity)
+}
+
+/// Names the cause when a command's two files are swapped.
+fn check_not_another_file(text: &str) -> Result<(), Error> {
+    let head = text.chars().filter(|c| !c.is_whitespace()).take(40).collect::<String>();
+    let found = match head {
+        _ if head.starts_with(r#"{"format":"cliquepack-certificate""#) => "a certificate",
+        _ if head.starts_with("[[") => "a packing",
+        _ => return Ok(()),
+    };
+    Err(Error::input(format!("this is {found}, not an instance; the instance is the first file of a command")))
+}
+
+/// Whether a line is one that people put around JSON: a comment, or a Markdown fence.
+pub(super) fn is_remark(line: &str) -> bool {
+    ["//", "/*", "#", "```"].iter().any(|mark| line.starts_with(mark))
+}
+
+/// Refuses such a line above the JSON by name, where the parser would only expect a value.
+pub(super) fn check_no_remark(text: &str) -> Result<(), Error> {
+    let rest = text.trim_start();
+    if !is_remark(rest) {
+        return Ok(());
+    }
+    let message = "JSON allows no comment or code fence; delete this line";
+    Err(Error::input(message).at(line_at(text, text.len() - rest.len())))
 }
 
 #[derive(Deserialize)]
@@ -207,7 +235,7 @@ pub(super) fn malformed(error: &serde_json::Error) -> Error {
     } else if error.is_syntax() {
         format!("the JSON is not valid at column {}: {cause}", error.column())
     } else {
-        cause
+        cause.replace("invalid type: sequence", "found a list").replace("invalid type: map", "found an object")
     };
     Error::input(message).at(error.line().max(1) as u64)
 }

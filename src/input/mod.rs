@@ -39,10 +39,6 @@ impl Instance {
         let format = options.format.unwrap_or_else(|| detect(&text, options));
         options.check_use(format)?;
         match format {
-            // A checker reads this form as it is, and only in UTF-8.
-            Format::Json if matches!(text, Cow::Owned(_)) && options.encoding.is_none() => {
-                Err(Error::input("a JSON instance must be in UTF-8; save it so, or name its encoding with --encoding"))
-            }
             Format::Json => json::read(&text, options),
             Format::Csv | Format::Tsv => table::read(&text, options),
             Format::Bpplib => benchmark::read_bpplib(&text, options),
@@ -63,9 +59,9 @@ fn detect(text: &str, options: &ReadOptions) -> Format {
 
 /// Whether a text begins as JSON does, and not as a title in brackets does.
 fn is_json(text: &str) -> bool {
-    let text = text.trim_start();
     let is_title = |rest: &str| rest.starts_with(char::is_alphabetic);
-    text.starts_with('{') || text.strip_prefix('[').is_some_and(|rest| !is_title(rest))
+    let first = lines(text).map(str::trim_start).find(|line| !line.is_empty() && !json::is_remark(line));
+    first.is_some_and(|line| line.starts_with('{') || line.strip_prefix('[').is_some_and(|rest| !is_title(rest)))
 }
 
 /// The lines of a text, which end in LF, CRLF or CR.

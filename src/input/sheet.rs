@@ -50,11 +50,13 @@ impl Record {
         self.cells.len()
     }
 
-    /// Whether the row is empty, or a rule such as `---|---`.
+    /// Whether the row is empty, a rule such as `---|---`, or a Markdown fence.
     fn is_blank(&self) -> bool {
         let text = self.cells.as_slice();
         let is_rule = || text.contains("---") && text.bytes().all(|b| b"-+: ".contains(&b));
-        !text.starts_with(|first: char| first.is_ascii_alphanumeric()) && (trim(text).is_empty() || is_rule())
+        let is_fence = || self.len() == 1 && text.starts_with("```");
+        !text.starts_with(|first: char| first.is_ascii_alphanumeric())
+            && (trim(text).is_empty() || is_rule() || is_fence())
     }
 
     fn offset(&self) -> usize {

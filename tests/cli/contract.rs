@@ -22,7 +22,10 @@ fn solve_takes_each_source_of_guesses() {
         let certificate: serde_json::Value = serde_json::from_str(&run.out).unwrap();
         assert_eq!(certificate["scheme"]["delta"], "1/3");
     }
-    folder.run("solve plain.json --guess absent.json").exits(2).complains("absent.json: cannot read");
+    folder
+        .run("solve plain.json --guess absent.json")
+        .exits(2)
+        .complains("absent.json: --guess takes lp, exhaustive or a");
 }
 
 #[test]
@@ -122,6 +125,7 @@ fn bad_usage_is_exit_2_and_names_the_flag() {
     let folder = Folder::new();
     for (arguments, cause) in [
         ("solve plain.json --epsilon -1", "--epsilon"),
+        ("audit plain.json p.json --epsilon 1%", "such as 1/100"),
         ("solve plain.json --delta 1/2", "--delta"),
         ("solve plain.json --time-limit -1", "--time-limit"),
         ("solve plain.json --time-limit nan", "--time-limit"),

@@ -58,6 +58,10 @@ fn a_bad_outer_object_is_refused() {
         (r#"{"capacity": 1, "items": []} {}"#, Some(1), "trailing"),
         ("[1, 2]", Some(1), "an object with `capacity` and `items`"),
         (" \n", None, "empty"),
+        ("\n// a plan\n{}", Some(2), "no comment"),
+        ("```json\n{}\n```", Some(1), "code fence"),
+        ("[ [0, 1]]", None, "this is a packing"),
+        (r#"{ "format": "cliquepack-certificate"}"#, None, "this is a certificate"),
     ] {
         refused(file, &ReadOptions::new(), line, cause);
     }
@@ -72,10 +76,13 @@ fn a_file_cut_anywhere_is_refused() {
 }
 
 #[test]
-fn another_encoding_must_be_named() {
-    let file = b"{\"capacity\": 1, \"items\": [{\"size\": 1, \"id\": \"caf\xe9\"}]}";
-    refused(file, &ReadOptions::new(), None, "must be in UTF-8");
-    assert_eq!(read(file, &ReadOptions::new().encoding("latin1")).id(0), Some("café"));
+fn what_a_windows_shell_redirects_is_read() {
+    let instance = Instance::new(1, [Item::new(1).id("café")]).unwrap();
+    let json = instance.to_json();
+    let utf_16 = Vec::from_iter(format!("\u{feff}{json}").encode_utf16().flat_map(u16::to_le_bytes));
+    for file in [utf_16, json.chars().map(|c| c as u8).collect()] {
+        assert_eq!(read(file, &ReadOptions::new()), instance);
+    }
 }
 
 #[test]
@@ -88,6 +95,14 @@ fn written_instances_read_back_equal() {
         let instance = instance.unwrap();
         assert_eq!(read(instance.to_json(), &ReadOptions::new()), instance);
     }
+}
+
+#[test]
+fn each_of_many_rows_keeps_its_group() {
+    // Among this many names, some share all 32 bits of their hash.
+    let name = |row: u64| (!row.is_multiple_of(7)).then(|| format!("{:x}", (row % 400_009).pow(3)));
+    let instance = Instance::new(1, (0..500_000).map(|row| Item::new(1).group(name(row).unwrap_or_default()))).unwrap();
+    assert!((0..500_000).all(|row| instance.group(row as usize) == name(row).as_deref()));
 }
 
 #[test]

@@ -67,6 +67,7 @@ fn layouts_give_the_clean_result() {
         CLEAN.replace(',', " ,\u{a0}"),
         CLEAN.replace(',', " | ").replacen('\n', "\n---|---|---|---\n", 1),
         format!("\"{}", quoted.strip_suffix('"').unwrap()),
+        format!("```csv\n{CLEAN}```\n"),
         format!("sep=;\n{german}"),
         format!("Plan, by size, for 2031\n\n{german}"),
         german.replace("1200", "1.200,00"),

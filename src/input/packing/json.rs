@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 
 use super::mentions::{Form, Mentions};
 use crate::Error;
-use crate::input::json::{line_of, malformed, scalar};
+use crate::input::json::{check_no_remark, line_of, malformed, scalar};
 
 /// A certificate, or another solver's result.
 #[derive(Deserialize)]
@@ -30,6 +30,7 @@ struct NamedBin<'a> {
 }
 
 pub(super) fn read(text: &str) -> Result<Mentions, Error> {
+    check_no_remark(text)?;
     let is_list = |value: &&RawValue| value.get().starts_with('[');
     let bins: Vec<&RawValue> = if text.trim_start().starts_with('[') {
         serde_json::from_str(text).map_err(|error| malformed(&error))?
