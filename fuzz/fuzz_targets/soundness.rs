@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let source = choose(4);
     let mut small = Small::draw(if source < 2 { 7 } else { 9 }, choose);
     let mut certificate = match source {
-        0 => forgery::certificate(&small, small.optimum() + 1, choose),
+        0 => forged_tree(&small, choose),
         1 => honest_tree(&small, choose),
         2 => parse(cliquepack::optimum(&read(&small), &options())),
         _ => parse(cliquepack::solve(&read(&small), &options())),
@@ -43,6 +43,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 fn check(small: &Small, certificate: &Value) -> Result<Verdict, Error> {
     let (instance, certificate) = (small.to_json(), certificate.to_string());
     cliquepack_check::check(instance.as_bytes(), certificate.as_bytes(), &Demand::default().threads(1))
+}
+
+/// The forger's tree for a false bound must fall to a rule of the search, and not before.
+fn forged_tree(small: &Small, choose: &mut impl FnMut(usize) -> usize) -> Value {
+    let certificate = forgery::certificate(small, small.optimum() + 1, choose);
+    let verdict = check(small, &certificate);
+    let rule = verdict.as_ref().err().and_then(Error::rule);
+    assert!(matches!(rule, Some("branch" | "weights")), "{verdict:?}\n{}\n{certificate}", small.to_json());
+    certificate
 }
 
 /// The forger's tree for a true bound must pass, or its forgeries would fail for some other reason.
