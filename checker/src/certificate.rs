@@ -5,6 +5,9 @@ use crate::fraction::{Fraction, MAX_RATIONAL_LENGTH};
 use crate::json::Reader;
 use crate::record::{Record, record};
 
+/// About how much memory a node takes once it is part of a tree.
+const BYTES_TO_CHECK_A_NODE: usize = 256;
+
 /// A certificate as it is written.
 #[derive(Default)]
 pub(crate) struct Certificate {
@@ -130,6 +133,7 @@ fn table(reader: &mut Reader) -> Result<Table> {
 }
 
 fn node(reader: &mut Reader) -> Result<Node> {
+    reader.reserve(BYTES_TO_CHECK_A_NODE)?;
     let node = reader.object(&[], &["table", "pivot", "branches"], |reader, key, it: &mut Node| {
         match key {
             "table" => it.table = Some(reader.integer()?),

@@ -1,11 +1,12 @@
 //! Reads an instance, and scales its sizes to whole numbers.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use crate::error::{Cause, Error, Result};
 use crate::fraction::Fraction;
 use crate::json::Reader;
+use crate::names::Names;
 use crate::natural::Natural;
 
 const MAX_ITEMS: usize = 20_000_000;
@@ -84,15 +85,15 @@ struct Row {
     bottom: usize,
     /// The number of its items.
     count: usize,
-    /// The lowest-numbered item of its group, if it has a group.
-    group: Option<usize>,
+    /// Whether it has an entry among the names of groups.
+    grouped: bool,
     /// Where it starts in the file.
     offset: usize,
 }
 
 /// All that has been read so far.
 #[derive(Default)]
-struct Draft<'a> {
+struct Draft {
     /// The capacity, in lowest terms.
     capacity: Fraction,
     /// The rows.
@@ -101,8 +102,8 @@ struct Draft<'a> {
     items: usize,
     /// The bits of their numerators, each of which is at most the scaled capacity.
     bits: u64,
-    /// The lowest-numbered item of each named group.
-    groups: HashMap<Cow<'a, str>, usize>,
+    /// The group of each row that has both a group and items.
+    groups: Names,
     /// The index of each distinct denominator.
     bottoms: BTreeMap<Natural, usize>,
 }
@@ -149,8 +150,8 @@ fn fields<'a>(reader: &mut Reader<'a>) -> Result<Fields<'a>> {
 
 const TOO_MANY_BITS: &str = "the sizes take more than 2^32 bits over their common denominator";
 
-impl<'a> Draft<'a> {
-    fn read_row(&mut self, reader: &mut Reader<'a>) -> Result {
+impl Draft {
+    fn read_row(&mut self, reader: &mut Reader) -> Result {
         reader.peek();
         let offset = reader.offset();
         let Fields { size, count, group } = fields(reader)?;
@@ -164,47 +165,62 @@ impl<'a> Draft<'a> {
             return Err(reader.fault(TOO_MANY_BITS));
         }
         let grouped = count > 0 && !group.is_empty();
-        let group = grouped.then(|| *self.groups.entry(group).or_insert(first));
+        if grouped {
+            self.groups.push(&group, first);
+        }
         let unused = self.bottoms.len();
         let bottom = *self.bottoms.entry(size.bottom).or_insert(unused);
-        self.rows.push(Row { top: size.top, bottom, count, group, offset });
+        self.rows.push(Row { top: size.top, bottom, count, grouped, offset });
         Ok(())
     }
 
+    /// The limits are tested as it grows, so that a refusal does not wait for the remaining rows.
     fn common_denominator(&self) -> Result<Natural> {
         let mut scale = self.capacity.bottom.clone();
+        self.within_limits(&scale)?;
         for bottom in self.bottoms.keys() {
-            scale = scale.times(&bottom.over(&scale.gcd(bottom)));
-            if scale.bits() > MAX_DENOMINATOR_BITS {
-                let cause = "the common denominator has more than 65536 bits";
-                return Err(Error::new(Cause::BadInstance, cause));
+            let missing = bottom.over(&scale.gcd(bottom));
+            if missing != Natural::ONE {
+                scale = scale.times(&missing);
+                self.within_limits(&scale)?;
             }
         }
         Ok(scale)
     }
 
+    fn within_limits(&self, scale: &Natural) -> Result {
+        if scale.bits() > MAX_DENOMINATOR_BITS {
+            return Err(Error::new(Cause::BadInstance, "the common denominator has more than 65536 bits"));
+        }
+        let numbers = Natural::from(self.items.max(self.rows.len()));
+        if numbers.times(&Natural::Word(self.capacity.floor_of(scale).bits())) > Natural::Word(MAX_TOTAL_BITS) {
+            return Err(Error::new(Cause::BadInstance, TOO_MANY_BITS));
+        }
+        Ok(())
+    }
+
     fn scaled(self, reader: &Reader) -> Result<Instance> {
         let scale = self.common_denominator()?;
         let capacity = self.capacity.floor_of(&scale);
-        let numbers = Natural::from(self.items.max(self.rows.len()));
-        if numbers.times(&Natural::Word(capacity.bits())) > Natural::Word(MAX_TOTAL_BITS) {
-            return Err(Error::new(Cause::BadInstance, TOO_MANY_BITS));
-        }
-        drop(self.groups);
-        let mut factors = vec![Natural::ZERO; self.bottoms.len()];
+        let mut groups = self.groups.first_items().into_iter();
+        // The factor of a denominator waits for its first row. Only a row that fits shows that the
+        // factor is at most the capacity, and so within the limit on bits.
+        let mut factors = vec![(Natural::ZERO, None); self.bottoms.len()];
         for (bottom, index) in self.bottoms {
-            factors[index] = scale.over(&bottom);
+            factors[index].0 = bottom;
         }
         let mut instance = Instance { capacity, scale, items: Vec::with_capacity(self.items) };
         for row in self.rows {
-            let size = row.top.times(&factors[row.bottom]);
+            let (bottom, factor) = &mut factors[row.bottom];
+            let size = row.top.times(factor.get_or_insert_with(|| instance.scale.over(bottom)));
             if size > instance.capacity {
                 let (size, capacity) = (instance.unscaled(&size), &self.capacity);
                 let cause = format_args!("size {size} is above the capacity {capacity}");
                 return Err(reader.fault_at(row.offset, cause));
             }
+            let group = if row.grouped { groups.next() } else { None };
             let numbers = (instance.items.len()..).take(row.count);
-            let item = |number| Item { size: size.clone(), group: row.group.unwrap_or(number) };
+            let item = |number| Item { size: size.clone(), group: group.unwrap_or(number) };
             instance.items.extend(numbers.map(item));
         }
         Ok(instance)

@@ -1,4 +1,6 @@
 //! A JSON reader that the caller steers, so nesting never goes deeper than the format's own.
+//!
+//! What takes a token or keys is always inlined, so that each is compared as a constant.
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -70,19 +72,19 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `token` if it comes at once.
-    #[inline]
+    #[inline(always)]
     fn glued(&mut self, token: &str) -> bool {
         self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
     }
 
     /// Reads `token` if it comes next.
-    #[inline]
+    #[inline(always)]
     pub fn accept(&mut self, token: &str) -> bool {
         self.peek();
         self.glued(token)
     }
 
-    #[inline]
+    #[inline(always)]
     fn token(&mut self, token: &str) -> Result {
         if self.accept(token) { Ok(()) } else { Err(self.expected(format_args!("'{token}'"))) }
     }
@@ -91,7 +93,7 @@ impl<'a> Reader<'a> {
         self.peek().map_or(Ok(()), |_| Err(self.expected("the end of the file")))
     }
 
-    #[inline]
+    #[inline(always)]
     fn sequence(&mut self, open: &str, close: &str, mut each: impl FnMut(&mut Self) -> Result) -> Result {
         self.token(open)?;
         if self.accept(close) {
@@ -112,11 +114,18 @@ impl<'a> Reader<'a> {
         self.sequence("[", "]", each)
     }
 
+    /// Counts memory that the entry being read takes, now or while it is checked.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Result {
+        let full = || Error::new(Cause::WorkLimit, "the lists take more than 4 GiB of memory");
+        self.memory = self.memory.checked_sub(bytes).ok_or_else(full)?;
+        Ok(())
+    }
+
     pub fn list<T>(&mut self, mut entry: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut list = Vec::new();
         self.array(|reader| {
-            let full = || Error::new(Cause::WorkLimit, "the lists take more than 4 GiB of memory");
-            reader.memory = reader.memory.checked_sub(size_of::<T>()).ok_or_else(full)?;
+            reader.reserve(size_of::<T>())?;
             list.push(entry(reader)?);
             Ok(())
         })?;
@@ -134,6 +143,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads an object into a default value. `field` sees only the given keys, each at most once.
+    #[inline(always)]
     pub fn object<T: Default>(
         &mut self,
         required: &[&'static str],
@@ -161,19 +171,25 @@ impl<'a> Reader<'a> {
         }
     }
 
+    #[inline]
     pub fn string(&mut self) -> Result<Cow<'a, str>> {
         if !self.accept("\"") {
             return Err(self.expected("a string"));
         }
-        let plain = |byte| byte >= b' ' && byte != b'"' && byte != b'\\';
-        let mut string = Cow::Borrowed(self.run(plain));
+        let start = self.run(is_plain);
+        if self.glued("\"") { Ok(Cow::Borrowed(start)) } else { self.unescaped(start).map(Cow::Owned) }
+    }
+
+    /// Reads the rest of a string, from its first escape on.
+    fn unescaped(&mut self, start: &str) -> Result<String> {
+        let mut string = start.to_owned();
         while !self.glued("\"") {
             if !self.glued("\\") {
                 return Err(self.expected("the end of the string"));
             }
             let escaped = self.escape().ok_or_else(|| self.fault("bad escape in a string"))?;
-            string.to_mut().push(escaped);
-            string.to_mut().push_str(self.run(plain));
+            string.push(escaped);
+            string.push_str(self.run(is_plain));
         }
         Ok(string)
     }
@@ -249,7 +265,10 @@ impl<'a> Reader<'a> {
 
     pub fn rational(&mut self) -> Result<Fraction> {
         let text = self.string()?;
-        self.number(&text, MAX_RATIONAL_LENGTH)
+        let value = self.number(&text, MAX_RATIONAL_LENGTH)?;
+        // With an exponent, a few characters make a long number.
+        self.reserve(value.top.heap_bytes().saturating_add(value.bottom.heap_bytes()))?;
+        Ok(value)
     }
 
     /// Reads a string that must be one of `words`.
@@ -261,6 +280,12 @@ impl<'a> Reader<'a> {
             .find(|word| *word == text)
             .ok_or_else(|| self.fault(format_args!("expected {}, found {:?}", words.join(" or "), excerpt(&text))))
     }
+}
+
+/// Whether a byte of a string stands for itself.
+#[inline]
+fn is_plain(byte: u8) -> bool {
+    byte >= b' ' && byte != b'"' && byte != b'\\'
 }
 
 /// Names the line on which `before` ends.

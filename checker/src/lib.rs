@@ -15,6 +15,7 @@ mod error;
 mod fraction;
 mod instance;
 mod json;
+mod names;
 mod natural;
 mod packing;
 mod record;
@@ -93,7 +94,7 @@ pub fn check(instance: &[u8], certificate: &[u8], demand: &Demand) -> Result<Ver
     packing::check(&instance, &certificate.packing)?;
     bound::check(&instance, &certificate, demand)?;
     if let Some(record) = &certificate.record {
-        record::check(&instance, record, certificate.packing.len(), demand)?;
+        record::check(&instance, record, &certificate.packing, demand)?;
     }
     Ok(Verdict {
         bins: certificate.packing.len(),

@@ -48,6 +48,14 @@ impl Natural {
         }
     }
 
+    /// About how much memory it takes outside of itself.
+    pub fn heap_bytes(&self) -> usize {
+        match self {
+            Word(_) => 0,
+            Big(big) => big.iter_u64_digits().len().saturating_mul(8).saturating_add(64),
+        }
+    }
+
     /// Applies `word` if it gives a result, and `big` otherwise.
     #[inline]
     fn combine(

@@ -6,8 +6,12 @@ use crate::instance::Instance;
 /// Once this passes, each number in `bins` is an item.
 pub(crate) fn check(instance: &Instance, bins: &[Vec<usize>]) -> Result {
     each_item_once(instance, bins)?;
-    capacity(instance, bins)?;
-    one_per_group(instance, bins)
+    let mut members = Vec::new();
+    for (index, bin) in bins.iter().enumerate() {
+        capacity(instance, index, bin)?;
+        one_per_group(instance, index, bin, &mut members)?;
+    }
+    Ok(())
 }
 
 fn each_item_once(instance: &Instance, bins: &[Vec<usize>]) -> Result {
@@ -27,34 +31,30 @@ fn each_item_once(instance: &Instance, bins: &[Vec<usize>]) -> Result {
     Ok(())
 }
 
-fn capacity(instance: &Instance, bins: &[Vec<usize>]) -> Result {
-    for (index, bin) in bins.iter().enumerate() {
-        let load = instance.size_of(bin);
-        require!(
-            "capacity",
-            load <= instance.capacity,
-            "bin {index} holds {}, which is {} above the capacity {}",
-            instance.unscaled(&load),
-            instance.unscaled(&load.minus(&instance.capacity)),
-            instance.unscaled(&instance.capacity)
-        );
-    }
+fn capacity(instance: &Instance, index: usize, bin: &[usize]) -> Result {
+    let load = instance.size_of(bin);
+    require!(
+        "capacity",
+        load <= instance.capacity,
+        "bin {index} holds {}, which is {} above the capacity {}",
+        instance.unscaled(&load),
+        instance.unscaled(&load.minus(&instance.capacity)),
+        instance.unscaled(&instance.capacity)
+    );
     Ok(())
 }
 
-fn one_per_group(instance: &Instance, bins: &[Vec<usize>]) -> Result {
-    let mut members = Vec::new();
-    for (index, bin) in bins.iter().enumerate() {
-        members.clear();
-        members.extend(bin.iter().map(|&item| (instance.items[item].group, item)));
-        members.sort_unstable();
-        for [(group, item), (next_group, next)] in members.array_windows() {
-            require!(
-                "one-per-group",
-                group != next_group,
-                "bin {index} holds items {item} and {next}, which are of one group"
-            );
-        }
+/// `members` is kept between bins only for its memory.
+fn one_per_group(instance: &Instance, index: usize, bin: &[usize], members: &mut Vec<(usize, usize)>) -> Result {
+    members.clear();
+    members.extend(bin.iter().map(|&item| (instance.items[item].group, item)));
+    members.sort_unstable();
+    for [(group, item), (next_group, next)] in members.array_windows() {
+        require!(
+            "one-per-group",
+            group != next_group,
+            "bin {index} holds items {item} and {next}, which are of one group"
+        );
     }
     Ok(())
 }

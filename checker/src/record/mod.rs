@@ -43,8 +43,8 @@ enum Role {
     Split,
 }
 
-/// Checks the record of a certificate whose packing has `packed` bins.
-pub(crate) fn check(instance: &Instance, record: &Record, packed: usize, demand: &Demand) -> Result {
+/// Checks the record of a certificate whose `packing` has passed.
+pub(crate) fn check(instance: &Instance, record: &Record, packing: &[Vec<usize>], demand: &Demand) -> Result {
     let allowance = steps(record.split.len()).saturating_mul(STEPS_PER_SPLIT_ITEM);
     let limit = demand.work_limit.unwrap_or(BASE_STEPS.saturating_add(allowance));
     let mut work = Work::new(limit, &instance.capacity);
@@ -53,7 +53,7 @@ pub(crate) fn check(instance: &Instance, record: &Record, packed: usize, demand:
     let (slots, roles) = slots::shifting(instance, record, &classes)?;
     let types = types::check(instance, record, &classes, &slots, &mut work)?;
     let roles = partition::check(instance, record, &classes, &types, roles, &mut work)?;
-    let layout = places::check(instance, record, &types, &roles, packed)?;
+    let layout = places::check(instance, record, &types, &roles, packing)?;
     discards::discard_cause(instance, record, &slots, &roles, &layout)?;
     if let Some(d) = &classes.inverse_delta {
         discards::discard_budget(instance, record, d)?;

@@ -36,15 +36,18 @@ pub(super) fn check<'a>(
     record: &'a Record,
     types: &'a [Type<'a>],
     roles: &[Role],
-    packed: usize,
+    packing: &[Vec<usize>],
 ) -> Result<Layout<'a>> {
-    scheme_packing(instance, record, packed)?;
+    scheme_packing(instance, record, packing)?;
     realisation(instance, record, types, roles)
 }
 
-fn scheme_packing(instance: &Instance, record: &Record, packed: usize) -> Result {
-    packing::check(instance, &record.bins).map_err(|error| error.under("scheme-packing"))?;
-    let bins = record.bins.len();
+/// The certificate's `packing` has passed, so the same bins need no second check.
+fn scheme_packing(instance: &Instance, record: &Record, packing: &[Vec<usize>]) -> Result {
+    if record.bins != packing {
+        packing::check(instance, &record.bins).map_err(|error| error.under("scheme-packing"))?;
+    }
+    let (bins, packed) = (record.bins.len(), packing.len());
     require!("scheme-packing", bins >= packed, "the scheme has {bins} bins, but the packing has {packed}");
     Ok(())
 }

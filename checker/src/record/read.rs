@@ -4,6 +4,9 @@ use crate::error::Result;
 use crate::fraction::Fraction;
 use crate::json::Reader;
 
+/// About how much memory a share takes as a variable of the equations.
+const BYTES_TO_CHECK_A_SHARE: usize = 1024;
+
 /// A record as it is written.
 #[derive(Default)]
 pub(crate) struct Record {
@@ -249,10 +252,15 @@ fn split(reader: &mut Reader) -> Result<Split> {
     reader.object(&["item", "shares"], &[], |reader, key, it: &mut Split| {
         match key {
             "item" => it.item = reader.integer()?,
-            _ => it.shares = reader.list(|reader| reader.pair(Reader::rational))?,
+            _ => it.shares = reader.list(share)?,
         }
         Ok(())
     })
+}
+
+fn share(reader: &mut Reader) -> Result<(usize, Fraction)> {
+    reader.reserve(BYTES_TO_CHECK_A_SHARE)?;
+    reader.pair(Reader::rational)
 }
 
 fn discards(reader: &mut Reader) -> Result<Discards> {

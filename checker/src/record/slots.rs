@@ -23,7 +23,7 @@ pub(super) struct Slot {
 const SHARED: usize = usize::MAX;
 
 /// An item of a pool, in the order of slots: its pool, its size and its number.
-type Member<'a> = (usize, Reverse<&'a Natural>, usize);
+type Member = (usize, Reverse<Natural>, usize);
 
 /// Rule `shifting`: the recorded slots are those that the pools give. Also tells each item's role.
 pub(super) fn shifting(instance: &Instance, record: &Record, classes: &Classes) -> Result<(Vec<Slot>, Vec<Role>)> {
@@ -34,9 +34,9 @@ pub(super) fn shifting(instance: &Instance, record: &Record, classes: &Classes) 
             continue;
         }
         if classes.large_groups[item.group] {
-            members.push((item.group, Reverse(&item.size), number));
+            members.push((item.group, Reverse(item.size.clone()), number));
         } else if item.size >= classes.large {
-            members.push((SHARED, Reverse(&item.size), number));
+            members.push((SHARED, Reverse(item.size.clone()), number));
         } else {
             roles[number] = Role::Medium;
         }
@@ -63,7 +63,7 @@ pub(super) fn shifting(instance: &Instance, record: &Record, classes: &Classes) 
 }
 
 /// The classes of a pool that the paper's shifting does not drop.
-fn paper_classes<'a, 'b>(pool: &'a [Member<'b>], m: &Natural, d: &Natural, k: u32) -> Vec<&'a [Member<'b>]> {
+fn paper_classes<'a>(pool: &'a [Member], m: &Natural, d: &Natural, k: u32) -> Vec<&'a [Member]> {
     let shared = pool[0].0 == SHARED;
     let length = if shared { m.times(&Word(2)).over(d) } else { m.over(&d.power(k).power(2)).over(&d.power(4)) };
     if length.is_zero() {
@@ -77,7 +77,7 @@ fn paper_classes<'a, 'b>(pool: &'a [Member<'b>], m: &Natural, d: &Natural, k: u3
 }
 
 /// Cuts a pool after each recorded count, or as soon after it as the size changes.
-fn recorded_classes<'a, 'b>(mut pool: &'a [Member<'b>], recorded: &[super::read::Slot]) -> Vec<&'a [Member<'b>]> {
+fn recorded_classes<'a>(mut pool: &'a [Member], recorded: &[super::read::Slot]) -> Vec<&'a [Member]> {
     let mut counts = recorded.iter().map(|slot| slot.count);
     let mut classes = Vec::new();
     while !pool.is_empty() {

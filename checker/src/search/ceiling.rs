@@ -22,8 +22,10 @@ pub(super) struct Ceiling<'a> {
     filters: &'a Filters,
     /// For each position: all companions from there on together, and the densest of them.
     rests: Vec<(Piece, &'a Piece)>,
-    /// Row r has the most weight for each room, using the companions from r·2^`stride` on.
-    rows: Vec<Vec<i64>>,
+    /// Rows, end to end. Row r has the most weight for each room, using the companions from r·2^`stride` on.
+    rows: Vec<i64>,
+    /// The length of a row, or 0 while there is none.
+    cells: usize,
     /// See `rows`.
     stride: u32,
     /// Rows round sizes and rooms down to multiples of 2 to this power.
@@ -46,13 +48,24 @@ impl<'a> Ceiling<'a> {
         }
         rests.reverse();
         let next_bits = (all.weight < UNFILLABLE.unsigned_abs()).then_some(FIRST_BITS);
-        Self { companions, filters, rests, rows: Vec::new(), stride: 0, shift: 0, next_bits, start: work.spent }
+        Self {
+            companions,
+            filters,
+            rests,
+            rows: Vec::new(),
+            cells: 0,
+            stride: 0,
+            shift: 0,
+            next_bits,
+            start: work.spent,
+        }
     }
 
     /// False only if no companions from position `at` on fill the gap.
     #[inline]
     pub fn may_fill(&self, at: usize, gap: &Gap) -> bool {
-        if let Some(row) = self.rows.get(at.unbounded_shr(self.stride)) {
+        if self.cells > 0 {
+            let row = &self.rows[at.unbounded_shr(self.stride).saturating_mul(self.cells)..][..self.cells];
             let most = row[gap.room.halved(self.shift).clamped()];
             if !u64::try_from(most).is_ok_and(|most| most >= gap.weight) {
                 return false;
@@ -90,8 +103,9 @@ impl<'a> Ceiling<'a> {
         if self.shift == 0 {
             best.iter_mut().skip(waste.clamped().saturating_add(1)).for_each(|cell| *cell = UNFILLABLE);
         }
-        self.rows.clear();
-        for block in self.companions.chunks(1_usize.unbounded_shl(self.stride)).rev() {
+        let blocks = self.companions.chunks(1_usize.unbounded_shl(self.stride));
+        (self.rows, self.cells) = (vec![0; blocks.len().saturating_mul(cells)], cells);
+        for (block, row) in blocks.zip(self.rows.chunks_mut(cells)).rev() {
             for bundle in block.iter().flat_map(|it| it.piece.clone().bundles(it.count, room)) {
                 let size = bundle.size.halved(self.shift).clamped();
                 before.clear();
@@ -99,9 +113,8 @@ impl<'a> Ceiling<'a> {
                 raise(&mut best, &before, size, bundle.weight.cast_signed(), work)?;
             }
             work.spend(steps(cells))?;
-            self.rows.push(best.clone());
+            row.copy_from_slice(&best);
         }
-        self.rows.reverse();
         Ok(())
     }
 }

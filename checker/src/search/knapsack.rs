@@ -10,8 +10,8 @@ use crate::work::{Work, steps};
 
 /// The longest array: 128 MiB.
 const MAX_CELLS: usize = 1 << 24;
-/// The most words of memory in a list: 128 MiB.
-const MAX_LIST_WORDS: usize = 1 << 24;
+/// The most memory for a list: 128 MiB.
+const MAX_LIST_BYTES: usize = 1 << 27;
 /// An entry of a list costs about as much time as this many cells of an array.
 const CELLS_PER_ENTRY: usize = 24;
 
@@ -68,7 +68,7 @@ pub(super) fn heavier_than(
         *densest = best;
     }
     let cells = capacity.clamped().saturating_add(1);
-    let entry_words = Natural::Word(capacity.bits() >> 6).clamped().saturating_mul(2).saturating_add(3);
+    let entry_bytes = capacity.heap_bytes().saturating_add(size_of::<Piece>());
 
     // Sizes and weights both increase along the list, and no weight is above the limit.
     let mut bins = vec![Piece::default()];
@@ -99,7 +99,7 @@ pub(super) fn heavier_than(
                 work.sizes(others.len().saturating_add(fitting.len()))?;
                 let others = &others[..others.partition_point(|bin| bin.size <= largest)];
                 let merged = merge(others, joined, hopeful);
-                if merged.len().saturating_mul(entry_words) > MAX_LIST_WORDS {
+                if merged.len().saturating_mul(entry_bytes) > MAX_LIST_BYTES {
                     let cause = "a table needs more than 128 MiB for one list of bins";
                     return Err(Error::new(Cause::WorkLimit, cause));
                 }
