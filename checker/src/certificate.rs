@@ -157,3 +157,13 @@ fn branch(reader: &mut Reader) -> Result<Branch> {
         Ok(())
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::json::tests::needs_more;
+
+    #[test]
+    fn nodes_count_as_the_memory_that_checking_them_takes() {
+        assert!(needs_more("{}", 200, super::node) && !needs_more("{}", 300, super::node));
+    }
+}

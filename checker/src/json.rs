@@ -292,3 +292,35 @@ fn is_plain(byte: u8) -> bool {
 fn line(before: &[u8]) -> String {
     format!("line {}", before.split(|&byte| byte == b'\n').count())
 }
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use super::{Cause, MAX_LIST_BYTES, Reader, Result};
+    use crate::ErrorKind;
+
+    /// Whether reading `text` needs more than `bytes` of the memory for lists.
+    pub fn needs_more<T>(text: &str, bytes: usize, read: impl Fn(&mut Reader) -> Result<T>) -> bool {
+        let outcome = Reader::new(text.as_bytes(), Cause::BadInstance).and_then(|mut reader| {
+            reader.reserve(MAX_LIST_BYTES.saturating_sub(bytes))?;
+            read(&mut reader)
+        });
+        outcome.is_err_and(|error| error.kind() == ErrorKind::WorkLimit)
+    }
+
+    #[test]
+    fn entries_and_long_numbers_count_as_memory() {
+        let words = |reader: &mut Reader| reader.list(Reader::integer::<u64>);
+        assert!(needs_more("[1, 2]", 15, words) && !needs_more("[1, 2]", 16, words));
+        let rational = |reader: &mut Reader| reader.rational();
+        for text in [r#""1e1000""#, r#""1e-1000""#] {
+            assert!(needs_more(text, 400, rational) && !needs_more(text, 500, rational));
+        }
+        assert!(!needs_more(r#""1/3""#, 0, rational));
+    }
+
+    #[test]
+    fn shares_count_as_the_memory_that_checking_them_takes() {
+        let text = r#"{"lp_vertex": {"split": [{"shares": [[0, "1/2"]]}]}}"#;
+        assert!(needs_more(text, 1000, crate::record::record) && !needs_more(text, 2000, crate::record::record));
+    }
+}

@@ -25,6 +25,10 @@ fn instances_past_a_limit_are_refused() {
     refused("1e1000", json!([{"size": 1, "count": 1_300_000}]), "more than 2^32 bits");
     refused("1", coprime_sizes(23), "more than 65536 bits");
     Case::new(1, coprime_sizes(3)).accepted();
+    // The first limit that the growing denominator passes is the one that is named.
+    let mut rows = coprime_sizes(30);
+    rows[0] = json!({"size": 1, "count": 1_000_000});
+    refused("1", rows, "more than 2^32 bits");
     refused(&"1".repeat(1001), json!([]), "...\" is longer than 1000 characters");
     Case::new("1".repeat(1000), json!([])).accepted();
 }

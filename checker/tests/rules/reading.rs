@@ -130,6 +130,20 @@ fn names_are_compared_after_escapes_are_undone() {
 }
 
 #[test]
+fn many_names_are_told_apart() {
+    for groups in [2, 3, 10, 100] {
+        let rows = (0..2 * groups).map(|item| json!({"size": 0, "group": item % groups}));
+        let halves: Vec<Vec<_>> = vec![(0..groups).collect(), (groups..2 * groups).collect()];
+        let case = Case::new(1, rows.collect()).set("/packing", halves).claim(2, "largest-group");
+        case.accepted();
+        for item in 0..groups {
+            let clash = case.remove("/packing/0", item).push("/packing/1", item);
+            clash.rejected("one-per-group", &format!("items {item} and {},", item + groups));
+        }
+    }
+}
+
+#[test]
 fn copies_are_numbered_in_a_run_and_share_their_group() {
     let instance = |rows| json!({"capacity": 9, "items": rows}).to_string();
     one_bin(instance(json!([{"size": 1, "count": "6/2", "id": 7}, {"size": 6, "count": null}])), 4).unwrap();
