@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use cliquepack_check::{Demand, check};
+
 fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
@@ -59,5 +61,15 @@ fn the_specification_states_each_rule() {
     let specification = read("docs/certificate.md") + &read("docs/record.md");
     for [rule, ..] in proven(&read("proofs.md")) {
         assert!(specification.contains(&format!("**{rule}**")), "{rule} is not specified");
+    }
+}
+
+#[test]
+fn the_examples_of_the_specification_are_accepted() {
+    let blocks = |page| between(&read(page), "```json", "```").map(str::to_owned).collect::<Vec<_>>();
+    let (certificate, record) = (blocks("docs/certificate.md"), blocks("docs/record.md"));
+    let opening = [blocks("docs/instance.md").remove(0), certificate[0].clone()];
+    for [instance, certificate] in [&opening, certificate.last_chunk().unwrap(), record.last_chunk().unwrap()] {
+        check(instance.as_bytes(), certificate.as_bytes(), &Demand::default()).unwrap();
     }
 }
