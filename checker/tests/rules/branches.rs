@@ -7,9 +7,11 @@ use crate::case::{Case, assert_rejected};
 
 const NODES: &str = "/lower_bound/proof/nodes";
 
-/// A node for each entry: its pivot, and the bins of its branches with their nodes.
-fn nodes(entries: &[(usize, &[(&[usize], usize)])]) -> Value {
-    let node = |&(pivot, branches): &(usize, &[(&[usize], usize)])| {
+/// A pivot, and the bins of its branches with their nodes.
+type Node<'a> = (usize, &'a [(&'a [usize], usize)]);
+
+fn nodes(entries: &[Node]) -> Value {
+    let node = |&(pivot, branches): &Node| {
         let branches: Vec<_> = branches.iter().map(|(bin, node)| json!({"bin": bin, "node": node})).collect();
         json!({"pivot": pivot, "branches": branches})
     };

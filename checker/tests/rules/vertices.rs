@@ -163,8 +163,8 @@ fn vertices_are_told_from_other_points_as_by_dense_elimination() {
         let shares = || items.iter().enumerate().flat_map(|(index, it)| it.types.map(|at| (index, it, at)));
         let mut rows: Vec<Vec<i128>> = Vec::new();
         rows.extend((0..items.len()).map(|item| shares().map(|share| (share.0 == item).into()).collect()));
-        for at in 0..count {
-            if tight[at] {
+        for (at, &tight) in tight.iter().enumerate() {
+            if tight {
                 rows.push(shares().map(|(_, it, t)| (it.size * u64::from(t == at)).into()).collect());
             }
             let of_group =
