@@ -34,7 +34,7 @@ fn fewest_bins(items: &[(u64, u8)], bins: &mut Vec<Vec<(u64, u8)>>) -> usize {
 fn succeeds_with_a_guess_of_at_most_the_optimum() {
     let mut rng = rand_pcg::Pcg64::seed_from_u64(3);
     let mut enumerated = 0;
-    for _ in 0..3000 {
+    for _ in 0..5000 {
         // Two or three nearly full bins and small items that t′ cannot take alone need RecursiveEnum.
         let nearly_full = rng.random_range(0..4);
         let mut item = |index| {

@@ -3,7 +3,7 @@
 use cliquepack::{Delta, phases};
 use serde_json::json;
 
-use crate::rare_phases::conflicts;
+use crate::rare_phases::enumerated_conflicts;
 use crate::runs::{Planted, chain, discarded, int, list, round_entries};
 
 #[test]
@@ -15,7 +15,7 @@ fn gap_01_an_enumerated_item_blocks_its_group() {
 
 #[test]
 fn gap_02_enumerated_items_are_swept_for_conflicts() {
-    assert!(conflicts("1/10", "enumerated_conflict") > 0);
+    assert!(enumerated_conflicts() > 0);
 }
 
 #[test]

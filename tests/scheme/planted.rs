@@ -25,6 +25,8 @@ enum Company {
     Wide(usize),
     /// The same group as in this many neighbouring bins. Other families use the group too.
     Replicas(usize),
+    /// One of those groups, in every bin that lacks it.
+    Sidecar(usize),
 }
 
 /// An instance, a feasible packing of it, and a δ. `choose(n)` must return a number below n.
@@ -38,7 +40,6 @@ pub fn plant(choose: &mut impl FnMut(usize) -> usize) -> (Instance, Packing, Del
         let count = [1, 1, 2, 5, 28, 55, 90, 250, 740][choose(most)];
         // Wobble from some item on: the items before it stay equal, so that their types stay large.
         let steady = choose(recipe.len() + 1);
-        let services = [count, 200][choose(2)];
         for index in 0..count {
             let (mut room, mut bin, mut groups) = (capacity, Vec::new(), Vec::new());
             for (position, &(share, company)) in recipe.iter().enumerate() {
@@ -51,7 +52,8 @@ pub fn plant(choose: &mut impl FnMut(usize) -> usize) -> (Instance, Packing, Del
                 let group = match company {
                     Company::Alone => None,
                     Company::Wide(group) => Some(format!("wide{group}")),
-                    Company::Replicas(copies) => Some(format!("replica{}", (index / copies + position * 7) % services)),
+                    Company::Replicas(copies) => Some(format!("replica{}", index / copies + position * 7)),
+                    Company::Sidecar(group) => Some(format!("replica{group}")),
                 };
                 let mut item = Item::new(number(size - wobble));
                 if let Some(group) = group.filter(|group| !groups.contains(group)) {
@@ -74,8 +76,9 @@ fn recipe(choose: &mut impl FnMut(usize) -> usize, inverse: usize) -> Vec<(Share
     let mut shares = match choose(5) {
         // Small groups that have both large and small items, so that those can meet.
         4 => {
-            let shares = [40, 67, [50, 8][choose(2)]];
-            return shares.map(|share| (Share::Hundredths(share), Company::Replicas(1 + choose(3)))).to_vec();
+            let sidecar = ([50, 8][choose(2)], Company::Sidecar(choose(55)));
+            let items = [(40, Company::Replicas(1)), (67, Company::Replicas(1)), sidecar];
+            return items.map(|(share, company)| (Share::Hundredths(share), company)).to_vec();
         }
         0 => vec![Share::NearlyAll; inverse + 6 - choose(3)],
         1 => vec![Share::Hundredths(40), Share::Hundredths(67)],

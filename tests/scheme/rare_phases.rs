@@ -81,19 +81,21 @@ fn an_item_that_fits_no_type_whole_is_fractional() {
 }
 
 /// Some shift of the small items' groups against the large ones' must make two of one group meet.
-pub fn conflicts(size: &str, cause: &str) -> usize {
-    let at = |shift| pairs(|bin| format!("{size}:a{}", (bin / 3 + shift) % 19)).record("1/3");
-    (1..19).map(|shift| discarded(&at(shift), cause)).sum()
+pub fn enumerated_conflicts() -> usize {
+    let at = |shift| pairs(|bin| format!("1/10:a{}", (bin / 3 + shift) % 19)).record("1/3");
+    (1..19).map(|shift| discarded(&at(shift), "enumerated_conflict")).sum()
 }
 
 #[test]
 fn greedy_pack_discards_an_item_that_meets_its_group() {
-    assert!(conflicts("1/50", "greedy_conflict") > 0);
+    // The bins without slots cannot take all of this group's small items, so most of the others get one.
+    let record = pairs(|bin| if bin / 3 == 10 { String::new() } else { "1/50:a10".into() }).record("1/3");
+    assert_eq!(discarded(&record, "greedy_conflict"), 3);
 }
 
 #[test]
 fn recursive_enum_discards_an_item_that_meets_its_group() {
-    assert!(conflicts("1/10", "enumerated_conflict") > 0);
+    assert!(enumerated_conflicts() > 0);
 }
 
 #[test]
