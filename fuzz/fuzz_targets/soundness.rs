@@ -50,7 +50,7 @@ fn forged_tree(small: &Small, choose: &mut impl FnMut(usize) -> usize) -> Value 
     let certificate = forgery::certificate(small, small.optimum() + 1, choose);
     let verdict = check(small, &certificate);
     let rule = verdict.as_ref().err().and_then(Error::rule);
-    assert!(matches!(rule, Some("branch" | "weights")), "{verdict:?}\n{}\n{certificate}", small.to_json());
+    assert!(matches!(rule, Some("branch" | "total-size")), "{verdict:?}\n{}\n{certificate}", small.to_json());
     certificate
 }
 

@@ -11,13 +11,14 @@ const EDGES: [u64; 6] = [0, 1 << 31, 1 << 32, (1 << 40) - 1, 1 << 63, u64::MAX];
 pub fn mutate(value: &mut Value, choose: &mut impl FnMut(usize) -> usize) {
     match value {
         Value::Object(fields) if !fields.is_empty() => {
-            let key = fields.keys().nth(choose(fields.len())).unwrap().clone();
-            match choose(12) {
+            // A changed string or a lost key seldom gets past the format, so most changes go deeper.
+            let mut draw = || fields.iter().nth(choose(fields.len())).unwrap();
+            let draws = [draw(), draw(), draw()];
+            let key = draws.iter().find(|field| !field.1.is_string()).unwrap_or(&draws[0]).0.clone();
+            match choose(32) {
                 1 => drop(fields.remove(&key)),
-                2 => {
-                    let key = ["grid", "table", "pivot"][choose(3)];
-                    fields.insert(key.into(), choose(40).into());
-                }
+                2..8 if fields.contains_key("limit") => drop(fields.insert("grid".into(), choose(40).into())),
+                2..4 if fields.contains_key("pivot") => drop(fields.insert("table".into(), choose(3).into())),
                 _ => mutate(&mut fields[&key], choose),
             }
         }
