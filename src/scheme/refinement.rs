@@ -1,13 +1,15 @@
 //! Scaled thresholds, refined from coarse to fine until the scheme's own bins meet the bound.
 
-use super::classes::classify;
+use super::classes::{Classified, classify};
 use super::guess::{PatternLp, ReadOff};
+use super::shifting::Shifted;
 use super::thresholds::Thresholds;
 use super::{Outcome, rounding, run, shift_and_swap, shifting};
 use crate::amount::Amount;
 use crate::bounds::Bounds;
 use crate::control::Control;
 use crate::problem::{Bins, Problem};
+use crate::repack::Repacker;
 use crate::{Epsilon, Error, search};
 
 /// For each step: 1/δ, and the number of slots as a multiple of the first step's.
@@ -16,10 +18,13 @@ const STEPS: [(usize, usize); 7] = [(4, 1), (10, 1), (10, 2), (40, 2), (40, 4), 
 /// The fewest and the most slots that the large items are rounded into.
 const SLOTS: (usize, usize) = (32, 1_200);
 
+/// The work for one LP that the bound may not need, in the search's units of about a nanosecond.
+const SPARE_WORK: u64 = 300_000_000;
+
 /// Guesses on rounded slots with the pattern LP, and raises the bound by weights on size classes.
 ///
 /// Returns the run with the fewest bins, which also improves `bounds`. Its bins meet the bound unless
-/// the finest step was not enough or time ran out.
+/// the finest step was not enough, time ran out, or a local search met it and the LP had become slow.
 pub(crate) fn refine_on_slots<S: Amount>(
     problem: &Problem<S>,
     bounds: &mut Bounds,
@@ -29,8 +34,9 @@ pub(crate) fn refine_on_slots<S: Amount>(
     // Rounding into n slots wastes about 1/n of all bins.
     let slack = epsilon.most_bins(bounds.lower).min(problem.len() + 1) - bounds.lower;
     let first_slots = bounds.lower / slack;
-    let mut best: Option<Outcome> = None;
-    let (mut rounded_into, mut weighed_in) = (None, 0);
+    let mut refinement =
+        Refinement { problem, bounds, epsilon, control, slack, best: None, weighed: (0, 0), effort: 1 };
+    let mut rounded_into = None;
     for (inverse, factor) in STEPS {
         let slots = (first_slots.max(SLOTS.0) * factor).min(SLOTS.1);
         let mut thresholds = Thresholds::scaled(problem, Some(inverse), 1);
@@ -40,40 +46,121 @@ pub(crate) fn refine_on_slots<S: Amount>(
         if rounded_into.replace(shifted.slots.clone()).as_ref() == Some(&shifted.slots) {
             continue;
         }
-        let Some(mut guesses) = PatternLp::solve(problem, &classified, &shifted, slack / 8, control) else {
+        let Some(guesses) = refinement.solve_lp(&classified, &shifted, slots) else {
             break;
         };
-        guesses.guess = guesses.guess.max(bounds.lower);
-
-        // The least guess gives the fewest bins if it works. One with half the slack works more often.
-        for _ in 0..2 {
-            if guesses.guess <= problem.len()
-                && let Ok(outcome) = run(problem, &classified, &shifted, &mut guesses, control)
-                && best.as_ref().is_none_or(|best| outcome.bins().len() < best.bins().len())
-            {
-                bounds.offer(outcome.bins().clone());
-                best = Some(outcome);
-            }
-            let bins = best.as_ref().map_or(usize::MAX, |best| best.bins().len());
-            if bins > epsilon.most_bins(bounds.lower) && weighed_in < slots && bounds.upper() > bounds.lower {
-                weighed_in = slots;
-                let wanted = epsilon.least_bound(bins).min(bounds.upper());
-                if let Some((lower, proof)) = search::class_bound(problem, 2 * slots, wanted, control) {
-                    bounds.raise(lower, proof);
-                }
-            }
-            control.report(bounds.upper(), bounds.lower, 0);
-            let allowed = epsilon.most_bins(bounds.lower);
-            if bins <= allowed || control.stopped() {
-                return best;
-            }
-            if guesses.guess >= allowed || classified.small(problem).is_empty() {
-                break;
-            }
-            guesses.guess += (allowed - guesses.guess).div_ceil(2);
+        refinement.try_guesses(&classified, &shifted, guesses, slots);
+        if !refinement.is_over() {
+            refinement.insure(slots);
+        }
+        if refinement.is_over() {
+            break;
         }
     }
-    best
+    refinement.best
+}
+
+/// What the steps of [`refine_on_slots`] share.
+struct Refinement<'a, S> {
+    problem: &'a Problem<S>,
+    bounds: &'a mut Bounds,
+    epsilon: &'a Epsilon,
+    control: &'a Control,
+    /// The extra bins that ε allows.
+    slack: usize,
+    /// The run with the fewest bins.
+    best: Option<Outcome>,
+    /// The slots and the work of the most thorough attempt at the bound.
+    weighed: (usize, u64),
+    /// A factor on each budget, which doubles after each failure.
+    effort: u64,
+}
+
+impl<S: Amount> Refinement<'_, S> {
+    /// The most bins that meet the bound.
+    fn allowed(&self) -> usize {
+        self.epsilon.most_bins(self.bounds.lower)
+    }
+
+    /// The scheme's fewest bins so far.
+    fn bins(&self) -> usize {
+        self.best.as_ref().map_or(usize::MAX, |best| best.bins().len())
+    }
+
+    /// Whether some packing meets the bound, if not the scheme's.
+    fn is_proven(&self) -> bool {
+        self.bounds.upper() <= self.allowed()
+    }
+
+    fn is_over(&self) -> bool {
+        self.control.report(self.bounds.upper(), self.bounds.lower, 0);
+        self.bins() <= self.allowed() || self.control.stopped()
+    }
+
+    /// Solves the pattern LP, taking turns with the other means. Gives up only if those succeed or time runs out.
+    fn solve_lp(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, slots: usize) -> Option<PatternLp> {
+        loop {
+            let work = if self.is_proven() { SPARE_WORK } else { 8 * SPARE_WORK * self.effort };
+            let guesses = PatternLp::solve(self.problem, classified, shifted, self.slack / 8, work, self.control);
+            if guesses.is_some() || self.is_proven() || self.control.stopped() {
+                return guesses;
+            }
+            self.insure(slots);
+        }
+    }
+
+    /// Runs the scheme on the least guess, which gives the fewest bins if it works, then on one with half the slack.
+    fn try_guesses(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, mut guesses: PatternLp, slots: usize) {
+        guesses.guess = guesses.guess.max(self.bounds.lower);
+        for _ in 0..2 {
+            if guesses.guess <= self.problem.len()
+                && let Ok(outcome) = run(self.problem, classified, shifted, &mut guesses, self.control)
+                && outcome.bins().len() < self.bins()
+            {
+                self.bounds.offer(outcome.bins().clone());
+                self.best = Some(outcome);
+            }
+            // An LP that needs many more bins than the bound is a sign that the bound is weak.
+            if !self.is_over() && guesses.guess > self.bounds.lower + self.slack * 3 / 4 {
+                self.weigh(slots, u64::MAX);
+            }
+            if self.is_over() || guesses.guess >= self.allowed() || classified.small(self.problem).is_empty() {
+                return;
+            }
+            guesses.guess += (self.allowed() - guesses.guess).div_ceil(2);
+        }
+    }
+
+    /// Tries to meet the bound by other means.
+    ///
+    /// With many items to a bin the finer LPs can take minutes, where a local search takes a moment.
+    fn insure(&mut self, slots: usize) {
+        if !self.is_proven() {
+            let items = self.problem.len() as u64;
+            let steps = (600 * items).min(10_000_000 + 10 * items) * self.effort;
+            let mut repacker = Repacker::new(self.problem, &self.bounds.packing, self.control.seed);
+            if let Some(better) = repacker.run(self.allowed(), steps, self.control) {
+                self.bounds.offer(better);
+            }
+        }
+        if !self.is_proven() {
+            self.weigh(slots, 4 * SPARE_WORK * self.effort);
+        }
+        self.effort = (2 * self.effort).min(1 << 20);
+    }
+
+    /// Raises the bound by weights on twice as many size classes as there are slots.
+    fn weigh(&mut self, slots: usize, work: u64) {
+        let work = if self.is_proven() { work.min(4 * SPARE_WORK) } else { work };
+        if (slots, work) <= self.weighed || self.bounds.upper() == self.bounds.lower {
+            return;
+        }
+        self.weighed = (slots, work);
+        let wanted = self.epsilon.least_bound(self.bins()).min(self.bounds.upper());
+        if let Some((lower, proof)) = search::class_bound(self.problem, 2 * slots, wanted, work, self.control) {
+            self.bounds.raise(lower, proof);
+        }
+    }
 }
 
 /// Reads the guesses off a packing, rounding nothing, with ever fewer small items.

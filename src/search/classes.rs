@@ -38,17 +38,20 @@ struct Class {
 
 /// A lower bound with a proof of one table, from about `classes` size classes.
 ///
-/// It may stop once the bound reaches `wanted`. Returns `None` if it has no bound above 0.
+/// It may stop once the bound reaches `wanted` or `work` is spent. Returns `None` if it has no bound above 0.
 pub(crate) fn class_bound<S: Amount>(
     problem: &Problem<S>,
     classes: usize,
     wanted: usize,
+    work: u64,
     control: &Control,
 ) -> Option<(usize, Proof)> {
-    metered_class_bound(problem, classes, wanted, control.seed, &mut Meter::new(control))
+    let mut meter = Meter::new(control);
+    meter.allow(work);
+    metered_class_bound(problem, classes, wanted, control.seed, &mut meter)
 }
 
-/// [`class_bound`] within a budget. When that ends, the best bound so far is returned.
+/// [`class_bound`] on a given meter. When its budget ends, the best bound so far is returned.
 pub(super) fn metered_class_bound<S: Amount>(
     problem: &Problem<S>,
     classes: usize,

@@ -8,11 +8,12 @@ use crate::control::Control;
 
 /// Patterns of kind indices with their numbers of bins, which use each kind exactly `count` times.
 ///
-/// It may stop once it is within `slack` bins of the LP bound. Returns `None` only if the run is stopped.
+/// It may stop once it is within `slack` bins of the LP bound. Returns `None` if time or `work` runs out.
 pub(crate) fn cover<S: Amount>(
     capacity: &S,
     kinds: &[Kind<S>],
     slack: usize,
+    work: u64,
     control: &Control,
 ) -> Option<Vec<(Vec<u32>, usize)>> {
     let mut order: Vec<usize> = (0..kinds.len()).filter(|&at| kinds[at].count > 0).collect();
@@ -23,6 +24,7 @@ pub(crate) fn cover<S: Amount>(
     let borrow = |&at: &usize| Kind { size: &kinds[at].size, count: kinds[at].count, group: kinds[at].group };
     let stock = Stock::new(capacity, &order.iter().map(borrow).collect::<Vec<_>>());
     let (mut lp, mut meter) = (Lp::new(&stock, control.seed), Meter::new(control));
+    meter.allow(work);
     let mut plan = first_fit(&stock, stock.counts.clone(), Plan::new(), &mut meter).ok()?;
     if bin_count(&plan) > lp.best.bound(&stock.counts) + slack {
         plan.iter().for_each(|(bin, _)| lp.suggest(bin));

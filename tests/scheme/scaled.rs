@@ -1,9 +1,9 @@
 //! `solve` with thresholds from the data, on the inputs that it is made for.
 
-use cliquepack::{Instance, Item, Options, Size, Solution, Status, first_fit_decreasing, optimum, solve};
+use cliquepack::{Instance, Item, Options, ReadOptions, Size, Solution, Status, first_fit_decreasing, optimum, solve};
 use rand::{Rng, SeedableRng};
 
-use crate::runs::{int, list, record};
+use crate::runs::{discarded, int, list, record};
 
 fn solved(instance: &Instance) -> Solution {
     let solution = solve(instance, &Options::new().threads(1)).unwrap();
@@ -53,6 +53,26 @@ fn the_pattern_lp_leaves_room_for_a_wide_group_of_small_items() {
     let rows = [Item::new(25).count(3000), Item::new(2).count(1000).group("agent")];
     let record = record(&solved(&Instance::new(100, rows).unwrap()));
     assert_eq!((int(&record["classes"]["small"]), int(&record["ledger"]["total"])), (1000, 1000));
+}
+
+#[test]
+fn a_local_search_takes_over_where_the_lp_is_slow() {
+    // Forty groups reach every bin, and their items leave it almost no room.
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(7);
+    let rows = (0..4000).map(|item| Item::new(rng.random_range(1..50_000)).group(format!("g{}", item % 40)));
+    assert!(solved(&Instance::new(1_000_000, rows).unwrap()).bins() <= 102);
+}
+
+#[test]
+fn the_bundled_example_has_patterns_a_vertex_and_discards() {
+    let table = include_bytes!("../../examples/replicas.csv");
+    let instance = Instance::read(table, &ReadOptions::new().capacity(64)).unwrap();
+    for threads in [1, 2] {
+        let record = record(&solve(&instance, &Options::new().threads(threads)).unwrap());
+        assert!(list(&record["patterns"]).len() > 1);
+        assert!(!list(&record["lp_vertex"]["split"]).is_empty());
+        assert!(discarded(&record, "fractional") > 0);
+    }
 }
 
 #[test]

@@ -31,19 +31,20 @@ pub(in crate::scheme) struct PatternLp {
 impl PatternLp {
     /// Solves the LP to within `slack` bins, and guesses the least OPT that has room for the small items.
     ///
-    /// Gives `None` if time runs out.
+    /// Gives `None` if time or `work` runs out.
     pub fn solve<S: Amount>(
         problem: &Problem<S>,
         classified: &Classified<S>,
         shifted: &Shifted<S>,
         slack: usize,
+        work: u64,
         control: &Control,
     ) -> Option<Self> {
         let small = classified.small(problem);
         let reserved = if shifted.slots.is_empty() { Vec::new() } else { reservations(problem, small, slack) };
         let kind = |slot: &Slot<S>| Kind { size: slot.size.clone(), count: slot.count, group: slot.label };
         let kinds: Vec<_> = shifted.slots.iter().chain(&reserved).map(kind).collect();
-        let mut patterns = search::cover(&problem.capacity, &kinds, slack, control)?;
+        let mut patterns = search::cover(&problem.capacity, &kinds, slack, work, control)?;
         patterns.iter_mut().for_each(|(slots, _)| slots.retain(|&slot| (slot as usize) < shifted.slots.len()));
 
         let volume = shifted.slots.iter().fold(problem.load(small), |sum, slot| sum + &slot.size.times(slot.count));
