@@ -30,9 +30,6 @@ pub(crate) trait Amount:
     /// The same value as a big integer.
     fn to_big(&self) -> BigInt;
 
-    /// The given value, if this type holds it.
-    fn from_big(value: &BigInt) -> Option<Self>;
-
     /// The value as a machine integer, if it is one and is not negative.
     fn to_word(&self) -> Option<u64>;
 
@@ -88,10 +85,6 @@ impl Amount for i64 {
         BigInt::from(*self)
     }
 
-    fn from_big(value: &BigInt) -> Option<Self> {
-        value.to_i64()
-    }
-
     fn to_word(&self) -> Option<u64> {
         u64::try_from(*self).ok()
     }
@@ -113,10 +106,6 @@ impl Amount for i64 {
 impl Amount for BigInt {
     fn to_big(&self) -> BigInt {
         self.clone()
-    }
-
-    fn from_big(value: &BigInt) -> Option<Self> {
-        Some(value.clone())
     }
 
     fn to_word(&self) -> Option<u64> {

@@ -176,11 +176,12 @@ impl fmt::Display for Solution {
         let (bins, epsilon) = (self.bins(), &self.epsilon);
         writeln!(f, "bins:        {bins}")?;
         writeln!(f, "lower bound: {} ({})", self.lower_bound, self.reason)?;
-        let bound = format!("{bins} ≤ (1 + {epsilon})·OPT + 1");
         match self.status {
             Status::Optimal => writeln!(f, "proven:      optimal")?,
-            Status::WithinBound => writeln!(f, "proven:      {bound}")?,
-            Status::Undecided => writeln!(f, "proven:      only {bound}; undecided within the limits")?,
+            Status::WithinBound => writeln!(f, "proven:      {bins} ≤ (1 + {epsilon})·OPT + 1")?,
+            Status::Undecided => {
+                writeln!(f, "proven:      only {} ≤ OPT ≤ {bins}; undecided within the limits", self.lower_bound)?;
+            }
         }
         if let Some(account) = &self.scheme {
             writeln!(f, "scheme:      {}", account.summary.join("\n             "))?;
