@@ -1,4 +1,31 @@
 //! Group bin packing in exact arithmetic, with certificates that an independent checker verifies.
+//!
+//! The problem is to put items into the fewest equal bins, with no two items of one group in a bin. Build an
+//! [`Instance`] or [read](Instance::read) one, and call:
+//!
+//! | Function | To get |
+//! |---|---|
+//! | [`solve`] | a packing with at most `(1+ε)·OPT + 1` bins, by the scheme of Doron-Arad, Kulik and Shachnai |
+//! | [`optimum`] | a packing with the fewest bins |
+//! | [`audit`](audit()) | a judgement of another solver's packing |
+//! | [`check`] | the checker's verdict on a stored certificate |
+//!
+//! ```
+//! use cliquepack::{Instance, Item, Options, Status};
+//!
+//! let servers = Instance::new(64, [Item::new(24).count(3).group("db"), Item::new(10).count(12)])?;
+//! let solution = cliquepack::optimum(&servers, &Options::new())?;
+//! assert_eq!((solution.bins(), solution.status()), (3, Status::Optimal));
+//! # Ok::<(), cliquepack::Error>(())
+//! ```
+//!
+//! The checker has accepted the certificate of each [`Solution`]. [`phases`] runs the scheme a step at a time, and
+//! [`testing`] has what is needed to test a solver of your own.
+//!
+//! # Features
+//!
+//! - `cli`, on by default, builds the command. A library user turns it off with `default-features = false`.
+//! - `arbitrary` implements `Arbitrary` for [`Instance`], for fuzzing.
 
 mod amount;
 mod audit;
@@ -36,3 +63,8 @@ pub use packing::Packing;
 pub use scheme::phases;
 pub use size::Size;
 pub use solution::{Solution, Status};
+
+/// The README's Rust example runs as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
