@@ -3,16 +3,21 @@
 use super::candidates::{Companion, Filters, Gap};
 use super::knapsack::{Piece, raise};
 use crate::error::Result;
+use crate::natural::Natural;
 use crate::work::{Work, steps};
 
 /// The most cells in all rows together: 16 MiB.
 const MAX_CELLS: usize = 1 << 21;
-/// The first rows have up to 2 to this power of cells, and later ones `FINER` bits more each.
+/// The first rows have up to 2 to this power of cells, and later ones `FINER` bits more each, up to `MAX_BITS`.
 const FIRST_BITS: u32 = 8;
 const FINER: u32 = 3;
 const MAX_BITS: u32 = 20;
+/// Building rows takes about one step for this many cells of a full table, as most are left out.
+const CELLS_PER_STEP: u64 = 4;
 /// Marks a room that cannot be filled. Adding all weights to it leaves it negative.
 const UNFILLABLE: i64 = -(1 << 62);
+/// Marks a room that was not worked out. It rules nothing out.
+const UNKNOWN: i64 = i64::MAX;
 
 /// Bounds that ignore groups. Sums and densities come free; rows are built when a listing drags on.
 pub(super) struct Ceiling<'a> {
@@ -30,8 +35,8 @@ pub(super) struct Ceiling<'a> {
     stride: u32,
     /// Rows round sizes and rooms down to multiples of 2 to this power.
     shift: u32,
-    /// The bits of a room that the next rows keep, if finer ones are possible.
-    next_bits: Option<u32>,
+    /// The `shift` of the next rows, if finer ones are possible.
+    next_shift: Option<u32>,
     /// The work that was spent before this listing.
     start: u64,
 }
@@ -47,7 +52,10 @@ impl<'a> Ceiling<'a> {
             rests.push((all.clone(), densest));
         }
         rests.reverse();
-        let next_bits = (all.weight < UNFILLABLE.unsigned_abs()).then_some(FIRST_BITS);
+        // Shifts count down to 0 in equal steps, so that no rounded rows cost almost as much as exact ones.
+        let bits = u32::try_from(filters.room.bits()).unwrap_or(0);
+        let first_shift = bits.saturating_sub(FIRST_BITS).next_multiple_of(FINER);
+        let next_shift = (all.weight < UNFILLABLE.unsigned_abs()).then_some(first_shift);
         Self {
             companions,
             filters,
@@ -56,7 +64,7 @@ impl<'a> Ceiling<'a> {
             cells: 0,
             stride: 0,
             shift: 0,
-            next_bits,
+            next_shift,
             start: work.spent,
         }
     }
@@ -77,43 +85,46 @@ impl<'a> Ceiling<'a> {
             && !densest.falls_short(gap.weight, &gap.room)
     }
 
-    /// Builds finer rows once the listing has cost as much as they will.
+    /// Builds finer rows once the listing has cost about as much as they will.
     pub fn refine_if_due(&mut self, work: &mut Work) -> Result {
-        let Some(bits) = self.next_bits else {
+        let Some(shift) = self.next_shift else {
             return Ok(());
         };
-        let room = &self.filters.room;
-        let shift = u32::try_from(room.bits()).unwrap_or(u32::MAX).saturating_sub(bits);
-        let cells = room.halved(shift).clamped().saturating_add(1);
-        if work.spent.saturating_sub(self.start) < steps(cells.saturating_mul(self.companions.len())) {
+        let cells = self.filters.room.halved(shift).clamped().saturating_add(1);
+        let cost = steps(cells.saturating_mul(self.companions.len()));
+        if work.spent.saturating_sub(self.start).saturating_mul(CELLS_PER_STEP) < cost {
             return Ok(());
         }
-        self.next_bits = Some(bits.saturating_add(FINER)).filter(|&bits| shift > 0 && bits <= MAX_BITS);
-        self.shift = shift;
+        let most_cells = 1_usize.unbounded_shl(MAX_BITS.saturating_sub(FINER));
+        self.next_shift = shift.checked_sub(FINER).filter(|_| cells <= most_cells);
+        (self.shift, self.cells) = (shift, cells);
         while self.companions.len().unbounded_shr(self.stride).saturating_mul(cells) > MAX_CELLS {
             self.stride = self.stride.saturating_add(1);
         }
-        self.build(cells, work)
+        self.build(work)
     }
 
-    fn build(&mut self, cells: usize, work: &mut Work) -> Result {
+    fn build(&mut self, work: &mut Work) -> Result {
         let Filters { room, waste, .. } = self.filters;
-        let (mut best, mut before) = (vec![0; cells], Vec::new());
+        let (mut best, mut before) = (vec![0; self.cells], Vec::new());
         // Only exact sizes can tell that too much room is left.
         if self.shift == 0 {
             best.iter_mut().skip(waste.clamped().saturating_add(1)).for_each(|cell| *cell = UNFILLABLE);
         }
         let blocks = self.companions.chunks(1_usize.unbounded_shl(self.stride));
-        (self.rows, self.cells) = (vec![0; blocks.len().saturating_mul(cells)], cells);
-        for (block, row) in blocks.zip(self.rows.chunks_mut(cells)).rev() {
+        self.rows = vec![UNKNOWN; blocks.len().saturating_mul(self.cells)];
+        for (block, row) in blocks.zip(self.rows.chunks_mut(self.cells)).rev() {
+            // Only the empty bin gets to this block without a companion that is at least as large.
+            let least = block.last().map_or(&Natural::ZERO, |it| &it.piece.size);
+            best.truncate(room.minus(least).halved(self.shift).clamped().saturating_add(1));
             for bundle in block.iter().flat_map(|it| it.piece.clone().bundles(it.count, room)) {
                 let size = bundle.size.halved(self.shift).clamped();
                 before.clear();
-                before.extend_from_slice(&best[..cells.saturating_sub(size)]);
+                before.extend_from_slice(&best[..best.len().saturating_sub(size)]);
                 raise(&mut best, &before, size, bundle.weight.cast_signed(), work)?;
             }
-            work.spend(steps(cells))?;
-            row.copy_from_slice(&best);
+            work.spend(steps(row.len()))?;
+            row[..best.len()].copy_from_slice(&best);
         }
         Ok(())
     }

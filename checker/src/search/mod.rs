@@ -22,7 +22,7 @@ use table::Weighting;
 use tree::{Cursor, Vertex};
 
 /// The further steps of work that each node and each step of a table may take.
-const STEPS_PER_NODE: u64 = 1 << 22;
+const STEPS_PER_NODE: u64 = 1 << 24;
 const STEPS_PER_WEIGHT: u64 = 1 << 19;
 
 /// A search whose shape has been checked, and whose items have become kinds.
