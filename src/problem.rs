@@ -117,6 +117,11 @@ impl<S: Amount> Problem<S> {
     }
 }
 
+/// What `look_up` gives for each item, in order. Looking up a batch at a time lets the cache misses overlap.
+pub(crate) fn in_batches<T>(items: &[ItemId], look_up: impl Fn(ItemId) -> T) -> impl Iterator<Item = T> {
+    items.chunks(256).flat_map(move |batch| batch.iter().map(|&item| look_up(item)).collect::<Vec<_>>())
+}
+
 /// All items by decreasing size, then by increasing number.
 fn decreasing<S: Amount>(capacity: &S, sizes: &[S]) -> Vec<ItemId> {
     const ITEM_BITS: u32 = 25;

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::first_fit::gather;
 use super::free_space::FreeSpace;
 use crate::amount::Amount;
 use crate::problem::{Bins, ItemId, Problem};
@@ -11,28 +12,25 @@ use crate::problem::{Bins, ItemId, Problem};
 pub(crate) fn balanced_coloring<S: Amount>(problem: &Problem<S>, items: &[ItemId]) -> Bins {
     let mut bins = Bins::new();
     for mut class in color_classes(problem, items) {
-        if problem.load(&class) <= problem.capacity {
-            bins.push(class);
+        if class.iter().fold(S::zero(), |load, (size, _)| load + &size.0) <= problem.capacity {
+            bins.push(class.iter().map(|&(_, item)| item).collect());
             continue;
         }
-        problem.sort_decreasing(&mut class);
-        let first = bins.len();
+        class.sort_unstable();
         let mut space = FreeSpace::new(&problem.capacity);
-        for item in class {
-            let size = problem.size(item);
-            let bin = space.first(size).unwrap_or_else(|| {
-                bins.push(Vec::new());
-                space.open(problem.capacity.clone())
-            });
+        let home = |(Reverse(size), _): &(Reverse<S>, ItemId)| {
+            let bin = space.first(size).unwrap_or_else(|| space.open(problem.capacity.clone()));
             space.take(bin, size);
-            bins[first + bin].push(item);
-        }
+            bin as u32
+        };
+        let homes: Vec<u32> = class.iter().map(home).collect();
+        bins.extend(gather(class.iter().map(|&(_, item)| item), &homes, space.bins()));
     }
     bins
 }
 
 /// As many classes as the largest group has items. Each group deals its largest items to the lightest.
-fn color_classes<S: Amount>(problem: &Problem<S>, items: &[ItemId]) -> Bins {
+fn color_classes<S: Amount>(problem: &Problem<S>, items: &[ItemId]) -> Vec<Vec<(Reverse<S>, ItemId)>> {
     let mut keyed: Vec<_> =
         items.iter().map(|&item| (problem.group(item), Reverse(problem.size(item).clone()), item)).collect();
     keyed.sort_unstable();
@@ -44,7 +42,7 @@ fn color_classes<S: Amount>(problem: &Problem<S>, items: &[ItemId]) -> Bins {
     for group in groups() {
         for (_, Reverse(size), item) in group {
             if let Some(Reverse((load, color))) = lightest.pop() {
-                classes[color].push(*item);
+                classes[color].push((Reverse(size.clone()), *item));
                 served.push(Reverse((load + size, color)));
             }
         }

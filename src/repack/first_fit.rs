@@ -1,13 +1,16 @@
 //! First fit with groups: each item goes into the first bin that has room and none of its group.
 
-use std::iter::successors;
+use std::ops::Range;
 
 use super::free_space::{Ceilings, FreeSpace};
 use crate::amount::Amount;
-use crate::problem::{Bins, GroupId, ItemId, Problem};
+use crate::problem::{Bins, ItemId, Problem};
 
 /// A group of up to this many items steps over its own bins one by one.
 const SMALL_GROUP: u32 = 8;
+
+/// A mark that names nothing yet.
+const UNUSED: u32 = u32::MAX;
 
 /// First fit of all items by decreasing size.
 pub(crate) fn first_fit_decreasing<S: Amount>(problem: &Problem<S>) -> Bins {
@@ -18,22 +21,14 @@ pub(crate) fn first_fit_decreasing<S: Amount>(problem: &Problem<S>) -> Bins {
 pub(crate) fn first_fit<S: Amount>(problem: &Problem<S>, order: &[ItemId]) -> Bins {
     let mut shelf = Shelf::new(problem);
     let mut homes = Vec::with_capacity(order.len());
-    let mut counts = Vec::new();
-    for_each_item(problem, order, |_, size, group| {
-        let bin = shelf.find(size, group).unwrap_or_else(|| {
-            counts.push(0u32);
-            shelf.space.open(problem.capacity.clone())
-        });
+    shelf.for_each(order, |shelf, _, size, group| {
+        let bin = shelf.find(size, group).unwrap_or_else(|| shelf.space.open(problem.capacity.clone()));
         shelf.place(bin, size, group);
-        counts[bin] += 1;
         homes.push(bin as u32);
     });
+    let count = shelf.space.bins();
     drop(shelf);
-    let mut bins: Bins = counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect();
-    for (&item, &bin) in order.iter().zip(&homes) {
-        bins[bin as usize].push(item);
-    }
-    bins
+    gather(order.iter().copied(), &homes, count)
 }
 
 /// First fit of `items` into the free space of feasible `bins`. Returns those that did not fit.
@@ -51,12 +46,12 @@ pub(crate) fn fill<S: Amount>(problem: &Problem<S>, bins: &mut Bins, items: &[It
         let bin = shelf.space.open(free);
         for &item in contents {
             if arriving[problem.group(item) as usize] {
-                shelf.bar(bin, Group::of(problem, item));
+                shelf.bar(bin, shelf.group_of(item));
             }
         }
     }
     let mut left = Vec::new();
-    for_each_item(problem, items, |item, size, group| match shelf.find(size, group) {
+    shelf.for_each(items, |shelf, item, size, group| match shelf.find(size, group) {
         Some(bin) => {
             shelf.place(bin, size, group);
             bins[bin].push(item);
@@ -66,70 +61,90 @@ pub(crate) fn fill<S: Amount>(problem: &Problem<S>, bins: &mut Bins, items: &[It
     left
 }
 
-/// Visits items in order. Looking up a batch at a time lets the cache misses overlap.
-fn for_each_item<S: Amount>(problem: &Problem<S>, items: &[ItemId], mut visit: impl FnMut(ItemId, &S, Group)) {
-    let mut batch = Vec::new();
-    for chunk in items.chunks(256) {
-        let look_up = |&item| (item, problem.size(item).clone(), Group::of(problem, item));
-        batch.extend(chunk.iter().map(look_up));
-        for (item, size, group) in batch.drain(..) {
-            visit(item, &size, group);
-        }
-    }
+/// The bins that give each item its home, which is one of `count` bins.
+pub(super) fn gather(items: impl Iterator<Item = ItemId>, homes: &[u32], count: usize) -> Bins {
+    let mut lengths = vec![0u32; count];
+    homes.iter().for_each(|&bin| lengths[bin as usize] += 1);
+    let mut bins: Bins = lengths.iter().map(|&length| Vec::with_capacity(length as usize)).collect();
+    items.zip(homes).for_each(|(item, &bin)| bins[bin as usize].push(item));
+    bins
 }
 
 /// An item's group.
 #[derive(Clone, Copy)]
 struct Group {
-    /// Which one.
-    id: GroupId,
+    /// Its first cell in the shelf's `marks`.
+    start: u32,
     /// How many items it has.
     items: u32,
 }
 
 impl Group {
-    fn of<S: Amount>(problem: &Problem<S>, item: ItemId) -> Self {
-        let id = problem.group(item);
-        let items = problem.group_sizes[id as usize];
-        Self { id, items }
+    /// Its cells: one for each item of a small group, and one in all for a large group.
+    fn cells(self) -> Range<usize> {
+        self.start as usize..(self.start + if self.items > SMALL_GROUP { 1 } else { self.items }) as usize
     }
 }
 
 /// Bins, as far as first fit needs to know them.
-struct Shelf<S> {
+struct Shelf<'a, S> {
+    /// What is packed.
+    problem: &'a Problem<S>,
     /// Their free space.
     space: FreeSpace<S>,
-    /// For each group, 0 if it is in no bin, else 1 + its index in `links` (small) or `ceilings` (large).
-    heads: Vec<u32>,
-    /// The bins of small groups, as linked lists: a bin, and the group's head before it.
-    links: Vec<(u32, u32)>,
+    /// Each group, by its index.
+    groups: Vec<Group>,
+    /// The bins of each small group, and the index in `ceilings` of each large one; else [`UNUSED`].
+    marks: Vec<u32>,
     /// What each large group knows of the bins.
     ceilings: Vec<Ceilings<S>>,
 }
 
-impl<S: Amount> Shelf<S> {
-    fn new(problem: &Problem<S>) -> Self {
+impl<'a, S: Amount> Shelf<'a, S> {
+    fn new(problem: &'a Problem<S>) -> Self {
+        let mut end = 0;
+        let next = |&items: &u32| {
+            let group = Group { start: end as u32, items };
+            end = group.cells().end;
+            group
+        };
+        let groups = problem.group_sizes.iter().map(next).collect();
         Self {
+            problem,
             space: FreeSpace::new(&problem.capacity),
-            heads: vec![0; problem.group_sizes.len()],
-            links: Vec::new(),
+            groups,
+            marks: vec![UNUSED; end],
             ceilings: Vec::new(),
         }
     }
 
+    /// Visits items in order. Looking up a batch at a time lets the cache misses overlap.
+    fn for_each(&mut self, items: &[ItemId], mut visit: impl FnMut(&mut Self, ItemId, &S, Group)) {
+        let (problem, mut batch) = (self.problem, Vec::new());
+        for chunk in items.chunks(256) {
+            batch.extend(chunk.iter().map(|&item| (item, problem.size(item).clone(), self.group_of(item))));
+            std::hint::black_box(batch.iter().fold(0, |all, (.., group)| all ^ self.marks[group.start as usize]));
+            for (item, size, group) in batch.drain(..) {
+                visit(self, item, &size, group);
+            }
+        }
+    }
+
+    fn group_of(&self, item: ItemId) -> Group {
+        self.groups[self.problem.group(item) as usize]
+    }
+
     /// The first bin that can take an item.
     fn find(&mut self, size: &S, group: Group) -> Option<usize> {
-        if group.items == 1 {
+        let marks = &self.marks[group.cells()];
+        if marks[0] == UNUSED {
             return self.space.first(size);
         }
-        let head = self.heads[group.id as usize];
-        if group.items > SMALL_GROUP && head != 0 {
-            let ceilings = &mut self.ceilings[head as usize - 1];
-            return self.space.first_under(ceilings, size);
+        if group.items > SMALL_GROUP {
+            return self.space.first_under(&mut self.ceilings[marks[0] as usize], size);
         }
-        let link = |head: u32| head.checked_sub(1).map(|at| self.links[at as usize]);
         let mut bin = self.space.first(size)?;
-        while successors(link(head), |last| link(last.1)).any(|own| own.0 as usize == bin) {
+        while marks.contains(&(bin as u32)) {
             bin = self.space.next(bin, size)?;
         }
         Some(bin)
@@ -140,22 +155,18 @@ impl<S: Amount> Shelf<S> {
         self.bar(bin, group);
     }
 
-    /// Keeps the rest of a group out of a bin.
+    /// Notes that a bin has an item of a group.
     fn bar(&mut self, bin: usize, group: Group) {
-        if group.items == 1 {
-            return;
+        let marks = &mut self.marks[group.cells()];
+        if group.items > SMALL_GROUP {
+            if marks[0] == UNUSED {
+                marks[0] = self.ceilings.len() as u32;
+                self.ceilings.push(Ceilings::new());
+            }
+            self.ceilings[marks[0] as usize].bar(&self.space, bin);
+        } else if let Some(mark) = marks.iter_mut().find(|mark| **mark == UNUSED) {
+            *mark = bin as u32;
         }
-        let head = &mut self.heads[group.id as usize];
-        if group.items <= SMALL_GROUP {
-            self.links.push((bin as u32, *head));
-            *head = self.links.len() as u32;
-            return;
-        }
-        if *head == 0 {
-            self.ceilings.push(Ceilings::new());
-            *head = self.ceilings.len() as u32;
-        }
-        self.ceilings[*head as usize - 1].bar(&self.space, bin);
     }
 }
 

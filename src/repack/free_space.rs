@@ -41,6 +41,11 @@ impl<S: Amount> FreeSpace<S> {
         Self { levels: vec![vec![block_of(&closed)]], bins: 0, closed }
     }
 
+    /// The number of bins.
+    pub fn bins(&self) -> usize {
+        self.bins
+    }
+
     /// Adds a bin at the end and returns its index.
     pub fn open(&mut self, free: S) -> usize {
         let bin = self.bins;

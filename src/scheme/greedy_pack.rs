@@ -13,7 +13,7 @@ use super::swapping::Swapped;
 use super::thresholds::Thresholds;
 use crate::Error;
 use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
+use crate::problem::{Bins, ItemId, Problem, in_batches};
 
 /// Marks the end of a list.
 const NONE: u32 = u32::MAX;
@@ -121,8 +121,12 @@ impl<'a, S: Amount> Pile<'a, S> {
     fn new(problem: &Problem<S>, items: &'a [ItemId], bins: usize, local_groups: &mut [u32]) -> Self {
         let (mut left, mut heads) = (IndexSet::new(items.len()), IndexSet::new(items.len()));
         let (mut links, mut chains) = (Vec::<Link<S>>::with_capacity(items.len()), Vec::new());
-        for (position, &item) in (0..).zip(items) {
-            let local = &mut local_groups[problem.group(item) as usize];
+        let groups: Vec<_> = items.iter().map(|&item| problem.group(item) as usize).collect();
+        // Reading ahead in a loop without branches lets the cache misses overlap.
+        std::hint::black_box(groups.iter().fold(0, |all, &group| all ^ local_groups[group]));
+        let sizes = in_batches(items, |item| problem.size(item).clone());
+        for ((position, &group), size) in (0..).zip(&groups).zip(sizes) {
+            let local = &mut local_groups[group];
             if *local == NONE {
                 *local = chains.len() as u32;
                 chains.push(Chain { tail: NONE, count: 0, served_in: 0, reserved_in: 0 });
@@ -132,11 +136,11 @@ impl<'a, S: Amount> Pile<'a, S> {
             if let Some(larger) = links.get_mut(chain.tail as usize) {
                 larger.smaller = position;
             }
-            links.push(Link { size: problem.size(item).clone(), chain: *local, larger: chain.tail, smaller: NONE });
+            links.push(Link { size, chain: *local, larger: chain.tail, smaller: NONE });
             (chain.tail, chain.count) = (position, chain.count + 1);
             left.insert(position as usize);
         }
-        items.iter().for_each(|&item| local_groups[problem.group(item) as usize] = NONE);
+        groups.iter().for_each(|&group| local_groups[group] = NONE);
         let mut due = vec![Vec::new(); items.len().min(bins) + 1];
         (0..).zip(&chains).for_each(|(index, chain)| due[chain.count.min(bins)].push(index));
         Self { items, links, chains, left, heads, due, full: Vec::new() }

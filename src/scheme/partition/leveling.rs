@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::{Split, Vertex};
 use crate::Size;
 use crate::amount::{Amount, ratio};
-use crate::problem::{GroupId, ItemId, Problem};
+use crate::problem::{GroupId, ItemId, Problem, in_batches};
 use crate::scheme::patterns::BinType;
 use crate::scheme::thresholds::Thresholds;
 
@@ -26,6 +26,22 @@ const WIDE_GROUPS: usize = 32;
 /// The most types that one item is refused by for lack of volume, or is split over.
 const REFUSALS: usize = 64;
 
+/// An item's group.
+#[derive(Clone, Copy)]
+struct Group {
+    /// Which one.
+    id: GroupId,
+    /// How many of its items are to be placed.
+    items: u32,
+}
+
+impl Group {
+    fn of<S: Amount>(problem: &Problem<S>, counts: &[u32], item: ItemId) -> Self {
+        let id = problem.group(item);
+        Self { id, items: counts[id as usize] }
+    }
+}
+
 /// What is left of each constraint of P.
 struct Slack<'a, S> {
     problem: &'a Problem<S>,
@@ -37,7 +53,7 @@ struct Slack<'a, S> {
     /// The volume left in each type.
     volume: Vec<S>,
     /// The number of items to place from each group.
-    counts: Vec<u32>,
+    counts: &'a [u32],
     /// How many of them each type has, where that could reach its number of bins.
     used: FxHashMap<(GroupId, u32), u32>,
     /// The type of each whole item.
@@ -53,13 +69,14 @@ pub(super) fn level<S: Amount>(
 ) -> Vertex {
     let mut widest_first: Vec<usize> = (0..types.len()).collect();
     widest_first.sort_by_key(|&index| Reverse(&types[index].free));
+    let counts = problem.count_by_group(items);
     let mut slack = Slack {
         problem,
         types,
         largest: types.iter().map(|bin_type| thresholds.largest_for(&bin_type.free)).collect(),
         widest_first,
         volume: types.iter().map(|bin_type| bin_type.free.times(bin_type.bins())).collect(),
-        counts: problem.count_by_group(items),
+        counts: &counts,
         used: FxHashMap::default(),
         homes: vec![None; problem.len()],
     };
@@ -101,9 +118,10 @@ impl<S: Amount> Slack<'_, S> {
     fn pour(&mut self, items: &[ItemId], one_group: bool) {
         let (mut emptiest, mut admitted) = (BinaryHeap::new(), 0);
         let mut passed = Vec::new();
-        for &item in items {
-            let (size, group) = (self.problem.size(item), self.problem.group(item));
-            while let Some(&index) = self.widest_first.get(admitted).filter(|&&index| self.largest[index] >= *size) {
+        let (problem, counts) = (self.problem, self.counts);
+        let look_up = |item| (item, problem.size(item).clone(), Group::of(problem, counts, item));
+        for (item, size, group) in in_batches(items, look_up) {
+            while let Some(&index) = self.widest_first.get(admitted).filter(|&&index| self.largest[index] >= size) {
                 emptiest.push(self.entry(index));
                 admitted += 1;
             }
@@ -111,8 +129,8 @@ impl<S: Amount> Slack<'_, S> {
             while let Some(mut top) = emptiest.peek_mut().filter(|_| refusals < REFUSALS) {
                 let (_, Reverse(index)) = *top;
                 let has_room = self.has_room(group, index);
-                if has_room && self.volume[index] >= *size {
-                    self.take(group, index, size);
+                if has_room && self.volume[index] >= size {
+                    self.take(group, index, &size);
                     self.homes[item as usize] = Some(index as u32);
                     *top = self.entry(index);
                     break;
@@ -130,7 +148,7 @@ impl<S: Amount> Slack<'_, S> {
     ///
     /// `unfilled` lists the types with volume left, widest last.
     fn spread(&mut self, item: ItemId, unfilled: &mut Vec<usize>) -> Option<Vec<(usize, Size)>> {
-        let (size, group) = (self.problem.size(item), self.problem.group(item));
+        let (size, group) = (self.problem.size(item), Group::of(self.problem, self.counts, item));
         let window = unfilled.len().saturating_sub(REFUSALS);
         let (mut rest, mut parts) = (size.clone(), Vec::new());
         for &index in unfilled[window..].iter().rev() {
@@ -160,21 +178,21 @@ impl<S: Amount> Slack<'_, S> {
     }
 
     /// Whether a group has so many items that they could outnumber a type's bins.
-    fn could_fill(&self, group: GroupId, index: usize) -> bool {
-        self.counts[group as usize] as usize > self.types[index].bins()
+    fn could_fill(&self, group: Group, index: usize) -> bool {
+        group.items as usize > self.types[index].bins()
     }
 
-    fn has_room(&self, group: GroupId, index: usize) -> bool {
+    fn has_room(&self, group: Group, index: usize) -> bool {
         let is_full =
-            || self.used.get(&(group, index as u32)).is_some_and(|&used| used as usize == self.types[index].bins());
-        !(self.types[index].blocks(group) || self.could_fill(group, index) && is_full())
+            || self.used.get(&(group.id, index as u32)).is_some_and(|&used| used as usize == self.types[index].bins());
+        !(self.types[index].blocks(group.id) || self.could_fill(group, index) && is_full())
     }
 
     /// Books an item, or a part of one, which uses up a whole item's room.
-    fn take(&mut self, group: GroupId, index: usize, volume: &S) {
+    fn take(&mut self, group: Group, index: usize, volume: &S) {
         self.volume[index] -= volume;
         if self.could_fill(group, index) {
-            *self.used.entry((group, index as u32)).or_default() += 1;
+            *self.used.entry((group.id, index as u32)).or_default() += 1;
         }
     }
 }
