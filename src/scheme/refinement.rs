@@ -18,6 +18,9 @@ const STEPS: [(usize, usize); 7] = [(4, 1), (10, 1), (10, 2), (40, 2), (40, 4), 
 /// The fewest and the most slots that the large items are rounded into.
 const SLOTS: (usize, usize) = (32, 1_200);
 
+/// From this many items to a bin, an LP on all of them is slow.
+const CROWDED: usize = 8;
+
 /// The work for one LP that the bound may not need, in the search's units of about a nanosecond.
 const SPARE_WORK: u64 = 300_000_000;
 
@@ -37,8 +40,10 @@ pub(crate) fn refine_on_slots<S: Amount>(
     let mut refinement =
         Refinement { problem, bounds, epsilon, control, slack, best: None, weighed: (0, 0), effort: 1 };
     let mut rounded_into = None;
-    for (inverse, factor) in STEPS {
-        let slots = (first_slots.max(SLOTS.0) * factor).min(SLOTS.1);
+    // The finest LPs may outlast the time limit, so a quick step ahead of them leaves a good result to fall back on.
+    let quick = (first_slots > SLOTS.1 / 2).then_some((STEPS[0].0, 4 * SLOTS.0));
+    let steps = STEPS.map(|(inverse, factor)| (inverse, (first_slots.max(SLOTS.0) * factor).min(SLOTS.1)));
+    for (step, (inverse, slots)) in quick.into_iter().chain(steps).enumerate() {
         let mut thresholds = Thresholds::scaled(problem, Some(inverse), 1);
         thresholds.large_group = rounding::large_group(problem, problem.at_least(&thresholds.large_from), slots);
         let classified = classify(problem, thresholds);
@@ -50,7 +55,8 @@ pub(crate) fn refine_on_slots<S: Amount>(
             break;
         };
         refinement.try_guesses(&classified, &shifted, guesses, slots);
-        if !refinement.is_over() {
+        // With few items to a bin, the second step is the quicker remedy.
+        if !refinement.is_over() && (step > 0 || problem.len() > CROWDED * refinement.bounds.lower) {
             refinement.insure(slots);
         }
         if refinement.is_over() {
