@@ -1,7 +1,6 @@
 //! Draws bins as bars, with their items coloured by group.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 use rustc_hash::FxHashSet;
@@ -37,6 +36,14 @@ pub(super) struct Drawing<'a, S> {
     faulty_bins: FxHashSet<usize>,
     /// The items that are in conflict or repeated.
     faulty_items: FxHashSet<usize>,
+    /// The most bars that the page has room for.
+    room: usize,
+    /// The bins that are drawn.
+    selection: Selection,
+    /// The named groups in those bins, the largest first. A group's place here is its colour.
+    groups: Vec<GroupId>,
+    /// Whether those bins have an item without a group.
+    has_ungrouped: bool,
 }
 
 impl<'a, S: Amount> Drawing<'a, S> {
@@ -45,12 +52,23 @@ impl<'a, S: Amount> Drawing<'a, S> {
         let of_items = all
             .clone()
             .filter(|violation| matches!(violation.kind(), ViolationKind::Conflict | ViolationKind::Repeated));
-        Self {
-            page,
-            problem,
-            faulty_bins: all.flat_map(|violation| violation.bins()).copied().collect(),
-            faulty_items: of_items.flat_map(|violation| violation.items()).copied().collect(),
-        }
+        let faulty_items = of_items.flat_map(|violation| violation.items()).copied().collect();
+        let faulty_bins: FxHashSet<_> = all.flat_map(|violation| violation.bins()).copied().collect();
+
+        let Page { instance, packing, .. } = *page;
+        let fullest = packing.bins().iter().map(Vec::len).max().unwrap_or(1);
+        let room = (PAGE_PIECES / fullest.clamp(1, BAR_PIECES)).min(MOST_BARS);
+        let selection = select(instance, problem, packing, |bin| faulty_bins.contains(&bin), room);
+        let drawn = selection.kinds.iter().flat_map(|kind| contents(problem, &packing.bins()[kind.bin]));
+        let (grouped, ungrouped): (Vec<_>, Vec<_>) = drawn.partition(|&item| instance.group(item as usize).is_some());
+        let mut groups = Vec::from_iter(grouped.into_iter().map(|item| problem.group(item)));
+        groups.sort_unstable_by_key(|&group| seniority(problem, group));
+        groups.dedup();
+        Self { page, problem, faulty_bins, faulty_items, room, selection, groups, has_ungrouped: !ungrouped.is_empty() }
+    }
+
+    fn colour(&self, group: GroupId) -> Colour {
+        Colour(self.groups.partition_point(|&other| seniority(self.problem, other) < seniority(self.problem, group)))
     }
 
     /// A load as a share of the capacity, rounded so that only a bin that is exactly full shows 100%.
@@ -81,7 +99,8 @@ impl<'a, S: Amount> Drawing<'a, S> {
         bars(f, "How full the bins are", &rows.collect::<Vec<_>>())
     }
 
-    fn caption(&self, f: &mut Formatter<'_>, selection: &Selection) -> fmt::Result {
+    fn caption(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let selection = &self.selection;
         let covered: usize = selection.kinds.iter().map(|kind| kind.count).sum();
         write!(f, "<p class=\"note\">Each bar is a bin. Point at an item for its name and size.")?;
         if covered > selection.kinds.len() {
@@ -103,23 +122,17 @@ impl<'a, S: Amount> Drawing<'a, S> {
     }
 
     /// The largest groups of the bins that are drawn, and their colours.
-    fn legend(&self, f: &mut Formatter<'_>, selection: &Selection) -> fmt::Result {
-        let Problem { first_items, group_sizes, .. } = self.problem;
-        let name_of = |group: usize| self.page.instance.group(first_items[group] as usize);
-        let bins = selection.kinds.iter().map(|kind| &self.page.packing.bins()[kind.bin]);
-        let items = bins.flat_map(|bin| contents(self.problem, bin));
-        let drawn: BTreeSet<_> = items.map(|item| self.problem.group(item) as usize).collect();
-        let mut groups: Vec<_> = drawn.iter().copied().filter(|&group| name_of(group).is_some()).collect();
+    fn legend(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let groups = &self.groups;
         if groups.is_empty() {
             return Ok(());
         }
-        groups.sort_by_key(|&group| Reverse(group_sizes[group]));
         write!(f, "<p class=\"legend\">")?;
         for &group in groups.iter().take(LEGEND_GROUPS) {
-            let (colour, label) = (Colour(group as GroupId), name(name_of(group).unwrap_or("")));
-            write!(f, "<span><i style=\"{colour}\"></i>{label}</span> ")?;
+            let label = self.page.instance.group(self.problem.first_items[group as usize] as usize);
+            write!(f, "<span><i style=\"{}\"></i>{}</span> ", self.colour(group), name(label.unwrap_or("")))?;
         }
-        if groups.len() < drawn.len() {
+        if self.has_ungrouped {
             write!(f, "<span><i></i>no group</span> ")?;
         }
         if groups.len() > LEGEND_GROUPS {
@@ -193,7 +206,7 @@ impl<'a, S: Amount> Drawing<'a, S> {
         let class = if is_faulty { " class=\"faulty\"" } else { "" };
         write!(f, "<i{class} style=\"width:{}", Percent(width))?;
         if row.group.is_some() {
-            write!(f, ";{}", Colour(self.problem.group(run[0])))?;
+            write!(f, ";{}", self.colour(self.problem.group(run[0])))?;
         }
         let (title, label) = match (run.len(), row.id) {
             (1, Some(id)) => (instance.name(item), name(id).to_string()),
@@ -210,34 +223,34 @@ impl<'a, S: Amount> Drawing<'a, S> {
 
 impl<S: Amount> Display for Drawing<'_, S> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Page { instance, packing, bins, .. } = *self.page;
-        if bins == 0 {
+        if self.page.bins == 0 {
             return Ok(());
         }
-        let fullest = packing.bins().iter().map(Vec::len).max().unwrap_or(1);
-        let room = (PAGE_PIECES / fullest.min(BAR_PIECES)).min(MOST_BARS);
-        let is_faulty = |bin| self.faulty_bins.contains(&bin);
-        let selection = select(instance, self.problem, packing, is_faulty, room);
-        if bins > room {
+        if self.page.bins > self.room {
             self.histogram(f)?;
         }
         writeln!(f, "<section class=\"wide\"><h2>Bins</h2>")?;
-        self.caption(f, &selection)?;
-        self.legend(f, &selection)?;
+        self.caption(f)?;
+        self.legend(f)?;
         writeln!(f, "<div class=\"grid\">")?;
-        selection.kinds.iter().try_for_each(|kind| self.bar(f, kind))?;
+        self.selection.kinds.iter().try_for_each(|kind| self.bar(f, kind))?;
         writeln!(f, "</div></section>")
     }
 }
 
+/// Orders groups by falling size.
+fn seniority<S: Amount>(problem: &Problem<S>, group: GroupId) -> impl Ord {
+    (Reverse(problem.group_sizes[group as usize]), group)
+}
+
 /// The style of a group's items. Steps of the golden angle keep neighbouring groups apart, and those
 /// that come close in hue, 5, 8 or 13 steps on, differ in lightness.
-struct Colour(GroupId);
+struct Colour(usize);
 
 impl Display for Colour {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let group = u64::from(self.0);
-        let (hue, lightness) = ((210 + group * 275 / 2) % 360, 84 - group % 3 * 7);
+        let place = self.0 as u64;
+        let (hue, lightness) = ((210 + place * 275 / 2) % 360, 84 - place % 3 * 7);
         write!(f, "background:hsl({hue} 58% {lightness}%)")
     }
 }
