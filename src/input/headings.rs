@@ -53,7 +53,10 @@ pub(super) const COUNT: Role = Role {
     ]],
     prefixes: &["item", "numberof", "noof", "num", "n"],
     suffixes: &["s"],
-    hints: &["quantity", "qty", "copies", "replica", "amount", "numberof"],
+    hints: &[
+        "quantit", "qty", "copies", "replica", "amount", "numberof", "anzahl", "menge", "stück", "aantal",
+        "cantidad", "quantidade",
+    ],
 };
 
 #[rustfmt::skip]
@@ -62,7 +65,7 @@ pub(super) const GROUP: Role = Role {
     ranks: &[&["group", "antiaffinity"], &["service", "app", "application", "deployment"]],
     prefixes: &["item", "conflict", "antiaffinity"],
     suffixes: &["s", "id", "name", "key", "label"],
-    hints: &["group", "grp", "affinity", "conflict"],
+    hints: &["group", "grp", "grupp", "grupo", "groep", "affinity", "conflict"],
 };
 
 #[rustfmt::skip]

@@ -37,7 +37,7 @@ fn check_not_another_file(text: &str) -> Result<(), Error> {
 
 /// Whether a line is one that people put around JSON: a comment, or a Markdown fence.
 pub(super) fn is_remark(line: &str) -> bool {
-    ["//", "/*", "#", "```"].iter().any(|mark| line.starts_with(mark))
+    ["//", "/*", "```"].iter().any(|mark| line.starts_with(mark))
 }
 
 /// Refuses such a line above the JSON by name, where the parser would only expect a value.

@@ -128,6 +128,9 @@ fn doubtful_headers_are_refused_with_the_remedy() {
         ("a,1,1,g", "no header"),
         ("copies,size,count,group", "--count-column"),
         ("id,size,min replicas,group", "--count-column none"),
+        ("id,size,Anzahl,group", "--count-column none"),
+        ("id,size,Quantité,group", "--count-column none"),
+        ("id,size,count,Gruppe", "--group-column none"),
         ("app,size,count,service", "--group-column"),
         ("id,size,count,gruop", "--group-column none"),
         ("id,size,count,rack group", "--group-column none"),
@@ -168,6 +171,7 @@ fn names_that_only_look_special_are_kept() {
     let instance = read("id,size,group\na,5,NA\nsum,1,b\n#3,2,size\n", &options().group_column("group"));
     assert_eq!(sizes(&instance), ["5", "1", "2"]);
     assert_eq!(instance.group(0), Some("NA"));
+    assert_eq!(sizes(&read("#,size\n[1],3\n", &options())), ["3"]);
 }
 
 #[test]
@@ -208,6 +212,16 @@ fn a_unit_in_the_heading_must_not_be_in_the_capacity_too() {
     let (file, capacity) = ("Memory (MiB)\n512\n", |text| ReadOptions::new().capacity(size(text)));
     refused(file, &capacity("64Gi"), 1, "give --capacity in MiB");
     assert_eq!(sizes(&read(file, &capacity("65536"))), ["512"]);
+}
+
+#[test]
+fn metres_and_minutes_do_not_pass_for_thousandths() {
+    for heading in ["Cut length", "width", "Duration"] {
+        let file = format!("id,{heading}\na,1\nb,5 m\n");
+        refused(&file, &options(), 3, "means thousandths");
+        assert_eq!(sizes(&read(&file, &options().size_column(heading))), ["1", "1/200"]);
+    }
+    assert_eq!(sizes(&read("cpu\n500m\n", &options())), ["1/2"]);
 }
 
 #[test]

@@ -76,6 +76,7 @@ impl Table<'_> {
         let (layout, capacity) = (&self.layout, self.capacity()?);
         let mut builder = Builder::new(capacity.clone())?;
         let (mut largest, mut has_short_rows) = (None, false);
+        let heading_against_milli = self.heading_against_milli();
         self.sheet.each_from(layout.first_row(), |row| {
             let size = self.size("the size", row.cell(layout.size));
             if size.is_err() && self.is_remark(row) {
@@ -91,6 +92,7 @@ impl Table<'_> {
                 check_not_total(row)?;
             }
             let size = size?;
+            heading_against_milli.map_or(Ok(()), |heading| check_not_milli(heading, row.cell(layout.size)))?;
             if Some(&size) > largest.as_ref() {
                 largest = Some(size.clone());
             }
@@ -178,6 +180,13 @@ impl Table<'_> {
         )))
     }
 
+    /// The size's heading, if the unit `m` under it more likely means metres or minutes than thousandths.
+    fn heading_against_milli(&self) -> Option<&str> {
+        let header = self.layout.header.as_ref().filter(|_| self.options.size_column.is_none())?;
+        let heading = header.cell(self.layout.size);
+        ["length", "width", "duration"].iter().any(|word| key(heading).contains(word)).then_some(heading)
+    }
+
     /// Under `Memory (Mi)`, a capacity of `64Gi` would make every item a millionth of what was meant.
     fn check_unit(&self, largest: &Size, capacity: &Size) -> Result<(), Error> {
         let (Some(header), None) = (&self.layout.header, &self.options.size_column) else {
@@ -201,6 +210,17 @@ impl Table<'_> {
             _ => Ok(()),
         }
     }
+}
+
+fn check_not_milli(heading: &str, cell: &str) -> Result<(), Error> {
+    if !cell.ends_with('m') {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "the unit of {} means thousandths, not metres or minutes; drop it, or confirm with --size-column {}",
+        quoted(cell),
+        quoted(heading)
+    )))
 }
 
 fn check_not_total(row: &Record) -> Result<(), Error> {
