@@ -72,6 +72,16 @@ pub(super) fn trim(cell: &str) -> &str {
     }
 }
 
+/// Whether a cell is what programs, spreadsheets and people write for a missing value.
+pub(super) fn is_placeholder(cell: &str) -> bool {
+    #[rustfmt::skip]
+    const WORDS: [&str; 18] = [
+        "-", "–", "—", "-1", "-1.0", "?", "n/a", "na", "nan", "null", "none", "<none>", "unassigned", "#n/a", "#ref!",
+        "#value!", "#name?", "#div/0!",
+    ];
+    WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
 impl<'a> Sheet<'a> {
     /// The sheet with the given delimiter, or else the one of a `sep=;` line, or else the one under
     /// which `rate` finds most headings in a row.

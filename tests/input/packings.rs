@@ -89,6 +89,15 @@ fn what_is_no_packing_is_refused() {
 }
 
 #[test]
+fn a_mark_for_no_bin_does_not_pass_for_one() {
+    for mark in ["-1", "-1.0", "-", "NaN", "N/A", "None", "<none>", "Unassigned", "#REF!"] {
+        let error = Packing::read(format!("item,bin\n0,a\n1,{mark}\n").as_bytes(), &instance()).unwrap_err();
+        assert!(error.to_string().contains("may mean that the item is not placed"), "{error}");
+        assert_eq!(error.line(), Some(3));
+    }
+}
+
+#[test]
 fn an_assignment_reads_back_exactly() {
     let ids = ["=1+1", "'a", " b ", "a,\"b\"\nc", "3", "", "id", "é", "é", "---", "\tx", " ", "a\0b"];
     let instance = Instance::new(1, ids.map(|id| item("1/30").id(id).group(id).count(2))).unwrap();

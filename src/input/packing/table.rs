@@ -4,7 +4,7 @@ use super::mentions::{Form, Mentions, item_number};
 use crate::error::quoted;
 use crate::input::headings::{BIN, COUNT, GROUP, ID, ITEM_NUMBER, Role, key};
 use crate::input::printable;
-use crate::input::sheet::{Record, Sheet, trim};
+use crate::input::sheet::{Record, Sheet, is_placeholder, trim};
 use crate::instance::names::Interner;
 use crate::{Error, Instance, Size};
 
@@ -45,11 +45,23 @@ pub(super) fn read(text: &str, instance: &Instance) -> Result<Mentions, Error> {
         }
         let bin = bins.index(label) as usize;
         if bin == mentions.bin_count() {
+            check_is_bin(label)?;
             mentions.add_bin(label)?;
         }
         (0..layout.copies(row, instance)?).try_for_each(|_| mentions.add(text, form, bin))
     })?;
     Ok(mentions)
+}
+
+/// Taken for a bin's name, a mark for "not placed" would make an incomplete packing pass.
+fn check_is_bin(label: &str) -> Result<(), Error> {
+    if !is_placeholder(label) {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "the bin {} may mean that the item is not placed; if so, empty the cell, and if not, rename the bin",
+        quoted(label)
+    )))
 }
 
 /// How many roles a row names, if they are enough for a packing.

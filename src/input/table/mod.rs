@@ -4,7 +4,7 @@ mod columns;
 mod numbers;
 
 use super::headings::{CAPACITY, key};
-use super::sheet::{Record, Sheet, trim};
+use super::sheet::{Record, Sheet, is_placeholder, trim};
 use super::{Format, ReadOptions, no_capacity};
 use crate::error::quoted;
 use crate::instance::Builder;
@@ -17,9 +17,6 @@ use numbers::Notation;
 const TOTALS: [&str; 9] = [
     "total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "totaal", "totale",
 ];
-
-/// What programs and people write for a missing value.
-const PLACEHOLDERS: [&str; 9] = ["-", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none"];
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
     if let Some(mark) = options.decimal.filter(|mark| !['.', ','].contains(mark)) {
@@ -150,8 +147,7 @@ impl Table<'_> {
 
     fn group<'r>(&self, row: &'r Record) -> Result<&'r str, Error> {
         let group = self.layout.group.map_or("", |column| row.cell(column));
-        let is_placeholder = PLACEHOLDERS.iter().any(|word| group.eq_ignore_ascii_case(word));
-        if is_placeholder && self.options.group_column.is_none() {
+        if is_placeholder(group) && self.options.group_column.is_none() {
             return Err(Error::input(format!(
                 "the group {} may mean that there is none; if so, empty the cell, and if it is a \
                  name, confirm the column with --group-column",
