@@ -24,6 +24,12 @@ const CROWDED: usize = 8;
 /// The work for one LP that the bound may not need, in the search's units of about a nanosecond.
 const SPARE_WORK: u64 = 300_000_000;
 
+/// The work for one that it does need, before other means get a turn.
+const TURN_WORK: u64 = 2_400_000_000;
+
+/// The steps of local search that take about as long.
+const TURN_STEPS: u64 = 60_000_000;
+
 /// Guesses on rounded slots with the pattern LP, and raises the bound by weights on size classes.
 ///
 /// Returns the run with the fewest bins, which also improves `bounds`. Its bins meet the bound unless
@@ -57,7 +63,8 @@ pub(crate) fn refine_on_slots<S: Amount>(
         refinement.try_guesses(&classified, &shifted, guesses, slots);
         // With few items to a bin, the second step is the quicker remedy.
         if !refinement.is_over() && (step > 0 || problem.len() > CROWDED * refinement.bounds.lower) {
-            refinement.insure(slots);
+            let items = problem.len() as u64;
+            refinement.insure(slots, (600 * items).min(10_000_000 + 10 * items));
         }
         if refinement.is_over() {
             break;
@@ -106,12 +113,12 @@ impl<S: Amount> Refinement<'_, S> {
     /// Solves the pattern LP, taking turns with the other means. Gives up only if those succeed or time runs out.
     fn solve_lp(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, slots: usize) -> Option<PatternLp> {
         loop {
-            let work = if self.is_proven() { SPARE_WORK } else { 8 * SPARE_WORK * self.effort };
+            let work = if self.is_proven() { SPARE_WORK } else { TURN_WORK * self.effort };
             let guesses = PatternLp::solve(self.problem, classified, shifted, self.slack / 8, work, self.control);
             if guesses.is_some() || self.is_proven() || self.control.stopped() {
                 return guesses;
             }
-            self.insure(slots);
+            self.insure(slots, TURN_STEPS);
         }
     }
 
@@ -128,7 +135,7 @@ impl<S: Amount> Refinement<'_, S> {
             }
             // An LP that needs many more bins than the bound is a sign that the bound is weak.
             if !self.is_over() && guesses.guess > self.bounds.lower + self.slack * 3 / 4 {
-                self.weigh(slots, u64::MAX);
+                self.weigh(slots, TURN_WORK);
             }
             if self.is_over() || guesses.guess >= self.allowed() || classified.small(self.problem).is_empty() {
                 return;
@@ -140,24 +147,22 @@ impl<S: Amount> Refinement<'_, S> {
     /// Tries to meet the bound by other means.
     ///
     /// With many items to a bin the finer LPs can take minutes, where a local search takes a moment.
-    fn insure(&mut self, slots: usize) {
+    fn insure(&mut self, slots: usize, steps: u64) {
         if !self.is_proven() {
-            let items = self.problem.len() as u64;
-            let steps = (600 * items).min(10_000_000 + 10 * items) * self.effort;
             let mut repacker = Repacker::new(self.problem, &self.bounds.packing, self.control.seed);
-            if let Some(better) = repacker.run(self.allowed(), steps, self.control) {
+            if let Some(better) = repacker.run(self.allowed(), steps * self.effort, self.control) {
                 self.bounds.offer(better);
             }
         }
         if !self.is_proven() {
-            self.weigh(slots, 4 * SPARE_WORK * self.effort);
+            self.weigh(slots, TURN_WORK / 2);
         }
         self.effort = (2 * self.effort).min(1 << 20);
     }
 
     /// Raises the bound by weights on twice as many size classes as there are slots.
     fn weigh(&mut self, slots: usize, work: u64) {
-        let work = if self.is_proven() { work.min(4 * SPARE_WORK) } else { work };
+        let work = if self.is_proven() { TURN_WORK / 2 } else { work * self.effort };
         if (slots, work) <= self.weighed || self.bounds.upper() == self.bounds.lower {
             return;
         }
