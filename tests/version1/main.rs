@@ -7,8 +7,11 @@ use std::path::Path;
 
 use cliquepack::{Demand, Instance, ReadOptions, check};
 
-/// Each instance, its items, and its certificate's bins, lower bound, ε, and whether that has a record.
-const STORED: [(&str, usize, (usize, usize, &str, bool)); 11] = [
+/// A certificate's bins, lower bound and ε, and whether it has a record.
+type Claim = (usize, usize, &'static str, bool);
+
+/// Each instance, its number of items, and what its certificate claims.
+const STORED: [(&str, usize, Claim); 11] = [
     ("empty.json", 0, (0, 0, "1/100", true)),
     ("numbers.json", 9, (3, 3, "0", false)),
     ("total-size.json", 5, (2, 2, "0", false)),
