@@ -76,11 +76,6 @@ impl Ceiling {
         Self { order: keys.iter().map(|key| key.1).collect(), ..Self::default() }
     }
 
-    /// No bin weighs more.
-    pub fn top(&self) -> i64 {
-        self.leads.iter().copied().max().unwrap_or(0)
-    }
-
     /// A bound on the weight within `room`, from the row that starts at `row`.
     ///
     /// It holds only if `room` leaves space for some item of an earlier stage than those asked about.

@@ -78,17 +78,17 @@ impl Shape {
 
     /// The division of a lane's work. With several lanes, even ones prove and odd ones pack.
     fn shares<S: Amount>(&self, work: u64, lane: usize, lanes: &[Lane<S>]) -> Shares {
-        let (mut repack, mut dive, mut proof) = match (lanes.len() > 1, lane % 2, self.is_crowded) {
-            (false, _, false) => (1, 4, 3),
-            (false, _, true) => (6, 1, 1),
-            (true, 0, false) => (0, 2, 6),
-            (true, 0, true) => (4, 2, 2),
-            (true, _, false) => (2, 6, 0),
-            (true, _, true) => (8, 0, 0),
+        let (repack, dive, proof) = match (lanes.len() > 1, lane % 2, self.is_crowded, lanes[lane].is_proving()) {
+            _ if !self.is_within_reach => (8, 0, 0),
+            (false, _, false, true) => (1, 3, 4),
+            (false, _, false, false) => (1, 4, 3),
+            (false, _, true, _) => (6, 1, 1),
+            (true, 0, false, true) => (0, 0, 8),
+            (true, 0, false, false) => (0, 4, 4),
+            (true, 0, true, _) => (4, 2, 2),
+            (true, _, false, _) => (1, 7, 0),
+            (true, _, true, _) => (8, 0, 0),
         };
-        if !self.is_within_reach {
-            (repack, dive, proof) = (8, 0, 0);
-        }
         let classes = if self.is_varied && lane == 0 && lanes[0].wants_classes() {
             if self.is_crowded { 1 } else { 4 }
         } else {

@@ -3,9 +3,12 @@
 use std::sync::OnceLock;
 
 use super::classes::metered_class_bound;
+use super::guess::Manner;
 use super::inventory::Inventory;
-use super::lp::{Aim, Lp, TRACE, k};
+use super::lp::{Aim, Lp};
 use super::meter::{Halt, Meter};
+use super::peeling::peel;
+use super::stock::bin_count;
 use super::tree::{Outcome, Refutation, Sheet, Style, Tree, Vertex};
 use crate::amount::Amount;
 use crate::bounds::{Bounds, Goal};
@@ -49,8 +52,6 @@ struct Attempts<'a> {
     bins: Option<usize>,
     /// The attempts begun.
     begun: u32,
-    /// The work that the attempt under way has had.
-    work: u64,
 }
 
 /// One thread's tools.
@@ -67,6 +68,10 @@ pub(super) struct Lane<'a, 'p, S> {
     repacker: Option<(Repacker<'a, S>, usize)>,
     /// The classes of the next bound by size classes.
     classes: usize,
+    /// The search on what peeling leaves, while it lasts.
+    peeled: Option<Tree<'a>>,
+    /// Whether peeling has had its one try.
+    has_peeled: bool,
     /// The dives and the proof search.
     searches: [Option<Attempts<'a>>; 2],
 }
@@ -74,12 +79,27 @@ pub(super) struct Lane<'a, 'p, S> {
 impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
     /// A lane that starts from some bounds.
     pub fn new(task: &'a Task<'p, S>, bounds: Bounds, seed: u64) -> Self {
-        Self { bounds, root: None, task, seed, repacker: None, classes: 100, searches: [None, None] }
+        Self {
+            bounds,
+            root: None,
+            task,
+            seed,
+            repacker: None,
+            classes: 100,
+            peeled: None,
+            has_peeled: false,
+            searches: [None, None],
+        }
     }
 
     /// The nodes searched so far.
     pub fn nodes(&self) -> u64 {
         self.searches.iter().flatten().map(|search| search.tree.nodes).sum()
+    }
+
+    /// Whether a proof search is under way that has not had to guess.
+    pub fn is_proving(&self) -> bool {
+        self.searches[1].as_ref().is_some_and(|search| search.tree.is_proving())
     }
 
     /// Whether the goal is reached.
@@ -98,21 +118,7 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
         for (work, tool) in turns {
             if work > 0 && !self.is_done() && !meter.is_over() {
                 meter.allow(work);
-                let t = std::time::Instant::now();
-                let w = meter.work();
                 let _ = tool(self, meter);
-                if *TRACE > 0.0 {
-                    eprintln!(
-                        "lane {} {shares:?} turn {work}: {}us for {}k; {}..{} nodes {} root {:?}",
-                        self.seed,
-                        t.elapsed().as_micros(),
-                        (meter.work() - w) / 1000,
-                        self.bounds.lower,
-                        self.bounds.upper(),
-                        self.nodes(),
-                        self.root.as_ref().map(|r| r.1)
-                    );
-                }
             }
         }
     }
@@ -160,6 +166,32 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
         self.task.inventory.get_or_init(|| Inventory::new(self.task.problem))
     }
 
+    /// Searches what peeling leaves, if that is so little that its LP costs far less than the whole one.
+    fn search_peeled(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        let (bins, inventory) = (self.target(), self.inventory());
+        if !self.has_peeled {
+            let plan = peel(&inventory.stock, bins, meter)?;
+            self.has_peeled = true;
+            if 2 * bin_count(&plan) > bins {
+                let mut lp = Lp::new(&inventory.stock, self.seed);
+                plan.iter().for_each(|(bin, _)| lp.suggest(bin));
+                let tree = self.peeled.insert(Tree::new(lp, self.seed));
+                tree.start(bins, style(true, 0));
+                tree.assume(plan);
+            }
+        }
+        if let Some(tree) = &mut self.peeled {
+            if let Outcome::Packed(plan) = tree.run(meter)? {
+                self.bounds.offer(inventory.packing(&plan));
+            }
+            let mut lp = Lp::new(&inventory.stock, self.seed);
+            lp.adopt(&tree.lp);
+            self.root.get_or_insert((lp, false));
+            self.peeled = None;
+        }
+        Ok(())
+    }
+
     /// Solves the LP of all items, unless that is done, and takes its bound.
     fn solve_root(&mut self, meter: &mut Meter) -> Result<&Lp<'a>, Halt> {
         let (inventory, least) = (self.inventory(), self.bounds.lower);
@@ -175,7 +207,7 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
                 most: self.task.goal.bound_wanted(self.bounds.upper()) - 1,
                 tolerance: 0,
                 enough: 0,
-                exchanges: k(14, 3.0) > 0.0,
+                exchanges: true,
             };
             let result = lp.solve(&stock.counts, &lp.best.clone(), &lp.basis(), aim, meter);
             let lower = lp.best.bound(&stock.counts);
@@ -193,10 +225,11 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
     /// Runs attempts of dives or of the proof search.
     fn search(&mut self, is_proof: bool, meter: &mut Meter) -> Result<(), Halt> {
         let slot = usize::from(is_proof);
-        if self.searches[slot].is_none() {
+        self.search_peeled(meter)?;
+        if self.searches[slot].is_none() && !self.is_done() {
             let seed = self.seed.wrapping_add(1 + slot as u64);
             let tree = Tree::new(self.solve_root(meter)?.clone(), seed);
-            self.searches[slot] = Some(Attempts { tree, bins: None, begun: 0, work: 0 });
+            self.searches[slot] = Some(Attempts { tree, bins: None, begun: 0 });
         }
         while !self.is_done() {
             let (bins, inventory) = (self.target(), self.inventory());
@@ -205,18 +238,12 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
             };
             if search.bins != Some(bins) {
                 search.tree.start(bins, style(is_proof, search.begun));
-                (search.bins, search.begun, search.work) = (Some(bins), search.begun + 1, 0);
+                (search.bins, search.begun) = (Some(bins), search.begun + 1);
             }
-            let began = meter.work();
-            let outcome = search.tree.run(meter);
-            search.work += meter.work() - began;
-            match outcome? {
+            match search.tree.run(meter)? {
                 Outcome::Packed(plan) => self.bounds.offer(inventory.packing(&plan)),
                 Outcome::Refuted(refutation) => self.bounds.raise(bins + 1, inventory.proof(&refutation)),
                 Outcome::Unknown => {}
-            }
-            if *TRACE > 0.0 {
-                eprintln!("attempt {} proof {is_proof} work {}k", search.begun, search.work / 1000);
             }
             search.bins = None;
         }
@@ -228,22 +255,11 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
 fn style(is_proof: bool, attempt: u32) -> Style {
     if is_proof {
         // The width grows without end, so some attempt needs no guess: the search is complete.
-        Style {
-            width: 64_usize.saturating_mul(2_usize.saturating_pow(attempt)),
-            samples: k(9, 4.0) as i64,
-            guesses: 8,
-            exchanges: k(14, 2.0) > 2.0,
-            is_bold: false,
-        }
-    } else if attempt % 2 == 0 {
-        Style { width: 0, samples: 0, guesses: 4, exchanges: k(14, 2.0) > 0.0, is_bold: attempt % 4 == 0 }
-    } else {
-        Style {
-            width: k(10, 2.0) as usize,
-            samples: k(11, 0.0) as i64,
-            exchanges: k(14, 2.0) > 1.0,
-            guesses: 8,
-            is_bold: false,
-        }
+        let width = 64_usize.saturating_mul(2_usize.saturating_pow(attempt));
+        return Style { width, samples: 4, guesses: 8, manner: Manner::Gradual, exchanges: false };
     }
+    let manner =
+        if attempt == 0 { Manner::Bold } else { Manner::Wary { caution: [2, 4, 1, 0][attempt as usize / 2 % 4] } };
+    let (width, guesses) = if attempt.is_multiple_of(2) { (0, 4) } else { (2, 8) };
+    Style { width, samples: 0, guesses, manner, exchanges: true }
 }

@@ -4,13 +4,17 @@ mod ceiling;
 mod classes;
 mod close;
 mod dominance;
+mod guess;
 mod inventory;
 mod lane;
 mod lp;
 mod meter;
+mod peeling;
 mod pivot;
 mod pricing;
 mod rounding;
+#[cfg(test)]
+mod samples;
 mod stock;
 mod tree;
 mod vector;

@@ -173,3 +173,42 @@ impl Filters<'_> {
             && !self.remainder.is_dominated(bin, pivot, room)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::samples::{all_bins, for_stocks, unlimited};
+
+    #[test]
+    fn a_choice_has_every_candidate_that_is_not_dominated() {
+        let mut wide = 0;
+        for_stocks(3000, |stock, _| {
+            let (counts, weights) = (&stock.counts, Arc::new(Weights::by_size(stock)));
+            let members = stock.group_counts(counts);
+            let fewest = stock.volume(counts).div_ceil(stock.capacity) as usize;
+            let bins = members.iter().fold(fewest, |bins, &count| bins.max(count as usize));
+            let (mut chooser, control) = (Chooser::new(stock), unlimited());
+            let mut meter = Meter::new(&control);
+            chooser.prepare(stock, counts, &weights, 64, &mut meter).unwrap();
+            let mut choice = chooser.choose(stock, counts, &weights, bins, usize::MAX, &mut meter).unwrap().unwrap();
+
+            let remainder = Remainder { stock, counts, members };
+            let mut expected = all_bins(stock);
+            expected.retain(|bin| {
+                let mut rest = counts.clone();
+                bin.iter().for_each(|part| rest[part.kind as usize] -= part.copies);
+                let room = stock.capacity - (stock.volume(counts) - stock.volume(&rest));
+                bin.iter().any(|part| part.kind == choice.pivot)
+                    && weights.spare(&rest, bins - 1) >= 0
+                    && stock.volume(&rest) <= stock.capacity * (bins as u64 - 1)
+                    && stock.group_counts(&rest).iter().all(|&count| (count as usize) < bins)
+                    && !remainder.is_dominated(bin, choice.pivot, room)
+            });
+            expected.sort();
+            choice.bins.sort();
+            assert_eq!(choice.bins, expected);
+            wide += usize::from(expected.len() > 1);
+        });
+        assert!(wide > 50, "only {wide} had more than one candidate");
+    }
+}

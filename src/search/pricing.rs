@@ -60,20 +60,17 @@ impl Pricer {
             let began = meter.work();
             let priced = self.collect(stock, counts, threshold, meter)?;
             let undecided = priced.bins.is_empty() && priced.limit > threshold;
-            let costly = meter.work() - began > 4 * self.ceiling.work;
-            if !((undecided || costly) && self.refine() && undecided) {
+            let is_affordable = self.ceiling.work < self.patience;
+            let is_costly = meter.work() - began > 2 * self.ceiling.work;
+            let refines =
+                (is_costly || undecided && is_affordable) && self.ceiling.shift > 0 && self.cells < MOST_CELLS;
+            if refines {
+                self.cells *= 2;
+            }
+            if !(refines && undecided) {
                 return Ok(priced);
             }
         }
-    }
-
-    /// Doubles the cells of later tables, if that makes them tighter and is affordable.
-    pub fn refine(&mut self) -> bool {
-        let refines = self.ceiling.shift > 0 && self.cells < MOST_CELLS && self.ceiling.work < self.patience;
-        if refines {
-            self.cells *= 2;
-        }
-        refines
     }
 
     /// Takes a heavy bin for each first item that may have one.
@@ -122,5 +119,32 @@ impl Pricer {
             }
         }
         Ok(priced)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::search::samples::{all_bins, for_stocks, unlimited};
+    use crate::search::weights::weigh;
+
+    #[test]
+    fn pricing_decides_whether_any_bin_is_above_the_threshold() {
+        for_stocks(2000, |stock, rng| {
+            let weights: Vec<i64> = (0..stock.len()).map(|_| rng.random_range(0..50)).collect();
+            let (bins, control) = (all_bins(stock), unlimited());
+            let heaviest = bins.iter().map(|bin| weigh(&weights, bin)).max().unwrap();
+            for threshold in [heaviest / 2, (heaviest - 1).max(0), heaviest] {
+                // So few cells leave most of the work to the walk.
+                let mut pricer = Pricer { cells: 1 << rng.random_range(1..13), ..Pricer::new(stock) };
+                let priced =
+                    pricer.price(stock, &stock.counts, &weights, threshold, &mut Meter::new(&control)).unwrap();
+                assert!(priced.bins.iter().all(|bin| bins.contains(bin) && weigh(&weights, bin) > threshold));
+                assert_eq!(priced.bins.is_empty(), threshold == heaviest);
+                assert!(priced.limit >= heaviest && (priced.limit == heaviest || threshold < heaviest));
+            }
+        });
     }
 }

@@ -85,7 +85,7 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
 /// that can take it.
 ///
 /// Items of the place's group come first, as no other place can take them.
-fn seat(stock: &Stock, mut plan: Plan, counts: &mut [u32]) -> Plan {
+pub(super) fn seat(stock: &Stock, mut plan: Plan, counts: &mut [u32]) -> Plan {
     plan.retain(|(_, bins)| *bins > 0);
     let mut places = vec![0; counts.len()];
     for (bin, bins) in &plan {

@@ -7,17 +7,19 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
+use rand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::lp::{Aim, BIN, Basis, Lp, TRACE, k};
+use super::guess::{Guesser, Manner};
+use super::lp::{Aim, BIN, Basis, Lp};
 use super::meter::{Halt, Meter};
 use super::pivot::{Choice, Chooser};
-use super::rounding::first_fit;
+use super::rounding::{first_fit, seat};
 use super::stock::{Pattern, Plan, bin_count};
 use super::weights::Weights;
+
+/// Dual solutions are averaged only if the weights leave less than one part in so many of a bin to spare.
+const TIGHT: i128 = 20;
 
 /// How one attempt searches.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +30,8 @@ pub(super) struct Style {
     pub samples: i64,
     /// The attempt ends after this many failed guesses.
     pub guesses: usize,
-    /// Whether a guess takes all whole bins of the LP at once.
-    pub is_bold: bool,
+    /// How to guess.
+    pub manner: Manner,
     /// Whether the LP may use exchanges, which make it faster and a little weaker.
     pub exchanges: bool,
 }
@@ -86,11 +88,22 @@ pub(super) enum Outcome {
 
 /// Weights, and the basis to go on from.
 #[derive(Clone)]
-pub(super) struct Duals {
+struct Duals {
     /// Valid for the items at hand.
-    pub weights: Arc<Weights>,
+    weights: Arc<Weights>,
     /// The basis of the LP that they come from.
-    pub basis: Arc<Basis>,
+    basis: Arc<Basis>,
+}
+
+/// A node whose LP is solved, and which looks for a pivot.
+#[derive(Clone)]
+struct Solved {
+    /// The mean of the dual solutions so far.
+    duals: Duals,
+    /// How many those are.
+    samples: i64,
+    /// The LP's solution.
+    solution: Vec<(Pattern, u64)>,
 }
 
 /// What became of a node.
@@ -127,8 +140,8 @@ pub(super) struct Tree<'a> {
     pub nodes: u64,
     /// The lister of candidates.
     chooser: Chooser,
-    /// The source of every random choice.
-    rng: Pcg64Mcg,
+    /// The maker of guesses.
+    guesser: Guesser,
     /// How to search.
     style: Style,
     /// The duals at the root.
@@ -145,6 +158,8 @@ pub(super) struct Tree<'a> {
     refutation: Refutation,
     /// The failed guesses.
     failures: usize,
+    /// The current node, if it was halted after its LP.
+    solved: Option<Solved>,
 }
 
 impl<'a> Tree<'a> {
@@ -153,8 +168,8 @@ impl<'a> Tree<'a> {
         Self {
             nodes: 0,
             chooser: Chooser::new(lp.stock),
-            rng: Pcg64Mcg::seed_from_u64(seed),
-            style: Style { width: 0, samples: 0, guesses: 0, is_bold: true, exchanges: true },
+            guesser: Guesser::new(lp.stock, seed),
+            style: Style { width: 0, samples: 0, guesses: 0, manner: Manner::Bold, exchanges: true },
             root: Duals { weights: Arc::new(lp.best.clone()), basis: Arc::new(lp.basis()) },
             bins: 0,
             counts: Vec::new(),
@@ -162,6 +177,7 @@ impl<'a> Tree<'a> {
             stack: Vec::new(),
             refutation: Refutation::default(),
             failures: 0,
+            solved: None,
             lp,
         }
     }
@@ -169,11 +185,19 @@ impl<'a> Tree<'a> {
     /// Begins a new attempt at `bins` bins.
     pub fn start(&mut self, bins: usize, style: Style) {
         self.stack.clear();
+        self.solved = None;
+        self.guesser.forgive();
         self.path.clear();
         self.counts.clone_from(&self.lp.stock.counts);
         (self.bins, self.style, self.failures, self.refutation) = (bins, style, 0, Refutation::default());
-        self.lp.reseed(self.rng.random());
+        self.lp.restart(self.guesser.rng.random());
         self.lp.tidy(Arc::make_mut(&mut self.root.basis), &self.root.weights);
+    }
+
+    /// Makes some bins the only guess at the root of an attempt that has just begun.
+    pub fn assume(&mut self, plan: Plan) {
+        self.stack.push(Frame { duals: self.root.clone(), moves: vec![plan], vertex: None, is_guess: true, depth: 0 });
+        self.advance();
     }
 
     /// Whether the attempt can still end in a refutation.
@@ -186,25 +210,6 @@ impl<'a> Tree<'a> {
         loop {
             let expansion = self.expand(meter)?;
             self.nodes += 1;
-            if *TRACE > 0.5 {
-                eprintln!(
-                    "node {} work {}M depth {} bins {} {}",
-                    self.nodes,
-                    meter.work() / 1000000,
-                    self.stack.len(),
-                    self.bins,
-                    match &expansion {
-                        Expansion::Packed(_) => "packed".into(),
-                        Expansion::Leaf(_) => "leaf".into(),
-                        Expansion::Moves { duals, pivot, moves } => format!(
-                            "{pivot:?} moves {} gap {:e} new {}",
-                            moves.len(),
-                            duals.weights.spare(&self.counts, self.bins) as f64 / duals.weights.limit as f64,
-                            !Arc::ptr_eq(&duals.weights, &self.inherited().weights)
-                        ),
-                    }
-                );
-            }
             match expansion {
                 Expansion::Packed(plan) => return Ok(Outcome::Packed(plan)),
                 Expansion::Leaf(weights) => {
@@ -230,7 +235,10 @@ impl<'a> Tree<'a> {
     fn advance(&mut self) -> bool {
         let is_guessing = self.stack.last().is_some_and(|frame| frame.vertex.is_none());
         let has_failed = self.stack.last().is_some_and(|frame| frame.depth < self.path.len());
-        self.failures += usize::from(is_guessing && has_failed);
+        if is_guessing && has_failed {
+            self.failures += 1;
+            self.guesser.blame(&self.counts, self.bins);
+        }
         while self.failures <= self.style.guesses
             && let Some(frame) = self.stack.last_mut()
         {
@@ -247,6 +255,7 @@ impl<'a> Tree<'a> {
                 let child = self.refutation.nodes.len();
                 self.refutation.nodes[vertex].branches.push((plan[0].0.clone(), child));
             }
+            let plan = if plan.len() > 1 { seat(self.lp.stock, plan, &mut self.counts.clone()) } else { plan };
             for (bin, bins) in &plan {
                 let before = self.path.len();
                 self.lp.stock.take(bin, (*bins).min(self.bins as u32), &mut self.counts, &mut self.path);
@@ -278,6 +287,9 @@ impl<'a> Tree<'a> {
 
     /// Decides the current node, or finds its moves, by the cheapest means first.
     fn expand(&mut self, meter: &mut Meter) -> Result<Expansion, Halt> {
+        if let Some(solved) = self.solved.take() {
+            return self.branch(solved, meter);
+        }
         let (stock, bins) = (self.lp.stock, self.bins);
         meter.spend(200 + 10 * stock.len() as u64)?;
         if self.counts.iter().all(|&count| count == 0) {
@@ -297,14 +309,8 @@ impl<'a> Tree<'a> {
             return Ok(branches(duals, choice, &[]));
         }
 
-        self.lp.solve(
-            &self.counts,
-            &duals.weights,
-            &duals.basis,
-            Aim { exchanges: self.style.exchanges, ..Aim::decide(bins) },
-            meter,
-        )?;
-        let mut weights = Arc::new(self.lp.best.clone());
+        self.lp.solve(&self.counts, &duals.weights, &duals.basis, Aim::decide(bins, self.style.exchanges), meter)?;
+        let weights = Arc::new(self.lp.best.clone());
         if weights.spare(&self.counts, bins) < 0 {
             return Ok(Expansion::Leaf(Some(weights)));
         }
@@ -312,15 +318,25 @@ impl<'a> Tree<'a> {
         if let Some(plan) = self.complete(&solution, meter)? {
             return Ok(Expansion::Packed(plan));
         }
-        let choice = self.sharpen(&mut weights, meter)?;
-        if weights.spare(&self.counts, bins) < 0 {
-            return Ok(Expansion::Leaf(Some(weights)));
+        self.branch(Solved { duals: Duals { weights, basis }, samples: 1, solution }, meter)
+    }
+
+    /// Finds the moves of a node that its LP has not decided.
+    fn branch(&mut self, mut solved: Solved, meter: &mut Meter) -> Result<Expansion, Halt> {
+        let choice = self.sharpen(&mut solved, meter).inspect_err(|_| self.solved = Some(solved.clone()))?;
+        let Solved { duals, solution, .. } = solved;
+        if duals.weights.spare(&self.counts, self.bins) < 0 {
+            return Ok(Expansion::Leaf(Some(duals.weights)));
         }
-        let duals = Duals { weights, basis };
-        Ok(match choice {
-            Some(choice) => branches(duals, choice, &solution),
-            None => Expansion::Moves { duals, pivot: None, moves: self.guesses(solution) },
-        })
+        if let Some(choice) = choice {
+            return Ok(branches(duals, choice, &solution));
+        }
+        let moves = if solution.is_empty() {
+            vec![vec![(self.lp.stock.greedy_bin(&self.counts), 1)]]
+        } else {
+            self.guesser.guesses(self.style.manner, solution, &self.counts, self.bins)
+        };
+        Ok(Expansion::Moves { duals, pivot: None, moves })
     }
 
     /// A pivot with at most `width` candidates.
@@ -336,14 +352,16 @@ impl<'a> Tree<'a> {
     ///
     /// A vertex of the dual makes many bins as heavy as can be. A point inside its optimal face leaves only
     /// those that some optimal LP solution uses.
-    fn sharpen(&mut self, weights: &mut Arc<Weights>, meter: &mut Meter) -> Result<Option<Choice>, Halt> {
-        let is_tight = weights.spare(&self.counts, self.bins) < i128::from(weights.limit) / k(8, 20.0) as i128;
-        for sample in 1..=if is_tight { self.style.samples } else { 0 } {
+    fn sharpen(&mut self, solved: &mut Solved, meter: &mut Meter) -> Result<Option<Choice>, Halt> {
+        let Solved { duals: Duals { weights, .. }, samples, .. } = solved;
+        while *samples <= self.style.samples
+            && weights.spare(&self.counts, self.bins) < i128::from(weights.limit) / TIGHT
+        {
             if let Some(choice) = self.choose(weights, 1, meter)? {
                 return Ok(Some(choice));
             }
             let other = self.lp.contrast(&self.counts, weights, self.bins, meter)?;
-            *weights = Arc::new(weights.blend(sample, &other));
+            (*weights, *samples) = (Arc::new(weights.blend(*samples, &other)), *samples + 1);
             if weights.spare(&self.counts, self.bins) < 0 {
                 return Ok(None);
             }
@@ -353,29 +371,11 @@ impl<'a> Tree<'a> {
 
     /// A packing from the rounded LP solution and first fit, if that is within the bins.
     fn complete(&self, solution: &[(Pattern, u64)], meter: &mut Meter) -> Result<Option<Plan>, Halt> {
-        let (mut counts, mut plan) = (self.counts.clone(), Plan::new());
-        for (bin, amount) in solution {
-            self.lp.stock.take(bin, ((amount + BIN / 3) / BIN) as u32, &mut counts, &mut plan);
-        }
+        let mut counts = self.counts.clone();
+        let rounded = solution.iter().map(|(bin, amount)| (bin.clone(), ((amount + BIN / 3) / BIN) as u32));
+        let plan = seat(self.lp.stock, rounded.collect(), &mut counts);
         let plan = first_fit(self.lp.stock, counts, plan, meter)?;
         Ok((bin_count(&plan) <= self.bins).then(|| [&self.path[..], &plan].concat()))
-    }
-
-    /// A few ways to go on from an LP solution.
-    fn guesses(&mut self, mut solution: Vec<(Pattern, u64)>) -> Vec<Plan> {
-        let whole = |(bin, amount): &(Pattern, u64)| (bin.clone(), (amount / BIN) as u32);
-        let mut wholes: Plan = solution.iter().map(whole).filter(|entry| entry.1 > 0).collect();
-        if !self.style.is_bold && !wholes.is_empty() {
-            wholes.shuffle(&mut self.rng);
-            wholes.truncate(wholes.len().div_ceil(2));
-            wholes.iter_mut().for_each(|entry| entry.1 = entry.1.saturating_sub(1).max(1));
-            return vec![wholes];
-        }
-        solution.sort_by_cached_key(|entry| Reverse(entry.1 % BIN + self.rng.random_range(0..BIN / 8)));
-        if solution.is_empty() {
-            solution.push((self.lp.stock.greedy_bin(&self.counts), 0));
-        }
-        solution.into_iter().take(2).map(|(bin, _)| [&wholes[..], &[(bin, 1)]].concat()).collect()
     }
 }
 
@@ -385,4 +385,53 @@ fn branches(duals: Duals, mut choice: Choice, solution: &[(Pattern, u64)]) -> Ex
     choice.bins.sort_by_cached_key(|bin| Reverse((amounts.get(bin).copied(), duals.weights.of(bin))));
     let moves = choice.bins.into_iter().map(|bin| vec![(bin, 1)]).collect();
     Expansion::Moves { duals, pivot: Some(choice.pivot), moves }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand_pcg::Pcg64Mcg;
+
+    use super::*;
+    use crate::amount::Amount;
+    use crate::bounds::{Bounds, Goal};
+    use crate::problem::{Problem, with_problem};
+    use crate::search::inventory::Inventory;
+    use crate::search::samples::unlimited;
+    use crate::{Instance, Item, Solution, Status, repack};
+
+    /// Closes the gap by the proof search alone. It starts without an LP, so that it has to branch.
+    fn search<S: Amount>(problem: &Problem<S>) -> Bounds {
+        let (inventory, control) = (Inventory::new(problem), unlimited());
+        let mut bounds = Bounds::trivial(problem, repack::first_fit_decreasing(problem));
+        while bounds.lower < bounds.upper() {
+            let mut tree = Tree::new(Lp::new(&inventory.stock, 0), 0);
+            let style = Style { width: usize::MAX, samples: 2, guesses: 0, manner: Manner::Bold, exchanges: false };
+            tree.start(bounds.lower, style);
+            match tree.run(&mut Meter::new(&control)).unwrap() {
+                Outcome::Packed(plan) => bounds.offer(inventory.packing(&plan)),
+                Outcome::Refuted(refutation) => bounds.raise(bounds.lower + 1, inventory.proof(&refutation)),
+                Outcome::Unknown => panic!("a search of any width needs no guess"),
+            }
+        }
+        bounds
+    }
+
+    #[test]
+    fn the_checker_accepts_each_packing_and_refutation() {
+        let (mut rng, mut branched) = (Pcg64Mcg::seed_from_u64(0), 0);
+        for _ in 0..3000 {
+            let scale = [1, 10_u64.pow(9), 10_u64.pow(17)][rng.random_range(0..3)];
+            let item = |_| {
+                let item = Item::new(rng.random_range(7..=24) * scale + rng.random_range(0..2));
+                if rng.random() { item.group(rng.random_range(0..3).to_string()) } else { item }
+            };
+            let instance = Instance::new(40 * scale, (0..12).map(item)).unwrap();
+            let bounds = with_problem!(instance, |problem| search(problem));
+            let solution = Solution::certify(&instance, bounds, &Goal::Optimal, None, &unlimited()).unwrap();
+            assert_eq!(solution.status(), Status::Optimal);
+            branched += usize::from(solution.certificate().contains("pivot"));
+        }
+        assert!(branched > 300, "only {branched} needed a branch");
+    }
 }

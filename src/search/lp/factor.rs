@@ -347,3 +347,60 @@ vectorized! {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_pcg::Pcg64Mcg;
+
+    use super::*;
+    use crate::search::samples::unlimited;
+
+    fn factorize(columns: &[Vec<f64>]) -> Factor {
+        let entries =
+            (0..).zip(columns).flat_map(|(at, column)| (0..).zip(column).map(move |(row, &value)| (row, at, value)));
+        let mut factor = Factor::default();
+        factor.build(columns.len(), entries.filter(|entry| entry.2 != 0.0), &mut Meter::new(&unlimited())).unwrap();
+        factor
+    }
+
+    #[test]
+    fn both_solves_invert_the_basis_after_each_replacement() {
+        let mut rng = Pcg64Mcg::seed_from_u64(0);
+        for size in 1..50 {
+            // A dominant entry for each row keeps the matrix regular.
+            let mut draw = |own: usize| {
+                let mut column = vec![0.0; size];
+                (0..size % 5).for_each(|_| column[rng.random_range(0..size)] += 1.0);
+                column[own] += 5.0;
+                column
+            };
+            let columns: Vec<_> = (0..size).map(&mut draw).collect();
+            let mut factor = factorize(&columns);
+            let mut basis = columns.clone();
+            columns.into_iter().zip(&factor.places).for_each(|(column, &place)| basis[place as usize] = column);
+            for own in 0..size.min(4) {
+                let (mut column, position) = (draw(own), factor.places[own] as usize);
+                basis[position].clone_from(&column);
+                factor.solve(&mut column);
+                factor.replace(position, &column);
+                let costs = draw(0);
+                let mut duals = costs.clone();
+                factor.solve_transposed(&mut duals);
+                for (at, column) in basis.iter().enumerate() {
+                    assert!((dot(&duals, column) - costs[at]).abs() < 1e-9);
+                    let mut unit = column.clone();
+                    factor.solve(&mut unit);
+                    unit[at] -= 1.0;
+                    assert!(dot(&unit, &unit) < 1e-18);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_dependent_column_finds_no_place() {
+        let factor = factorize(&[vec![1.0, 1.0, 0.0], vec![0.0, 1.0, 1.0], vec![1.0, 2.0, 1.0]]);
+        assert_eq!(factor.places.iter().filter(|&&place| place == UNPLACED).count(), 1);
+    }
+}

@@ -32,7 +32,7 @@ pub(super) struct Master {
     /// Varies the perturbations.
     pub salt: u64,
     /// The program over the active patterns.
-    pub simplex: Simplex,
+    simplex: Simplex,
     /// The pattern of each column after the unit columns.
     active: Vec<u32>,
     /// Whether each pattern of the pool is active.
@@ -81,14 +81,9 @@ impl Master {
     }
 
     /// Turns to the items `counts`, from a basis that may hold patterns which they cannot fill.
-    pub fn load(
-        &mut self,
-        stock: &Stock,
-        counts: &[u32],
-        basis: &Basis,
-        allows_exchanges: bool,
-        meter: &mut Meter,
-    ) -> Result<(), Halt> {
+    ///
+    /// Returns the work that it took.
+    pub fn load(&mut self, stock: &Stock, counts: &[u32], basis: &Basis, allows_exchanges: bool) -> u64 {
         self.allows_exchanges = allows_exchanges;
         self.exchanges.clear();
         if allows_exchanges {
@@ -112,7 +107,8 @@ impl Master {
         for (row, (demand, &count)) in (0..).zip(self.simplex.demands.iter_mut().zip(counts)) {
             *demand = f64::from(count) + 1e-6 * f64::from(count).sqrt() * (1.0 + noise(self.salt ^ row));
         }
-        meter.spend(8 * self.pool.len() as u64 + 100 * counts.len() as u64)
+        self.recost();
+        8 * self.pool.len() as u64 + 100 * counts.len() as u64
     }
 
     /// Makes the basis and the heaviest live patterns the active ones.
@@ -136,16 +132,12 @@ impl Master {
                 self.activate(self.exchanges[at]);
             }
         }
-        self.activate_heaviest(
-            weights,
-            i64::MIN,
-            20 + super::k(12, 1.0) as usize * counts.iter().filter(|&&count| count > 0).count(),
-        );
+        self.activate_heaviest(weights, i64::MIN, 20 + counts.iter().filter(|&&count| count > 0).count());
     }
 
     /// Drops the lighter patterns if too many are active.
     pub fn thin(&mut self, counts: &[u32], weights: &[i64]) {
-        if self.active.len() > 60 + super::k(13, 3.0) as usize * counts.len() + self.exchanges.len() {
+        if self.active.len() > 60 + 3 * counts.len() + self.exchanges.len() {
             self.reselect(counts, &self.basis(), weights);
         }
     }
@@ -163,11 +155,6 @@ impl Master {
             self.activate(id);
         }
         heavy.len()
-    }
-
-    /// The number of patterns that the current counts can fill.
-    pub fn live_count(&self) -> usize {
-        self.live.len()
     }
 
     /// Activates a pattern of the current items. Returns whether it was not active before.
@@ -242,7 +229,9 @@ impl Master {
         self.used = 0.0;
         for (&column, &value) in self.simplex.basis.iter().zip(&values) {
             let row = column as usize % rows;
-            let is_surplus = column as usize >= rows && self.widths[row] >= self.centre[row] as f64;
+            // No weight needs to go below 0 or above a full bin, so those are not walls of the box.
+            let reach = if column as usize >= rows { self.centre[row] } else { FULL - self.centre[row] };
+            let is_wall = self.widths[row] < reach as f64;
             if (column as usize) < rows && value > 1e-6 {
                 self.used += value;
             }
@@ -250,7 +239,7 @@ impl Master {
                 Some(_) if self.simplex.barred.contains(&column) => {}
                 Some(at) if self.pool.exchange(self.active[at as usize]).is_some() => {}
                 Some(at) => self.solution.push((self.active[at as usize], value)),
-                None if value > 1e-6 && !is_surplus => self.walled.push(row),
+                None if value > 1e-6 && is_wall => self.walled.push(row),
                 None => {}
             }
         }

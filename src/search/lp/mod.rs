@@ -16,16 +16,6 @@ use super::weights::{FULL, Weights};
 /// One bin, in the fixed-point numbers that this module takes and gives.
 pub(super) const BIN: u64 = 1 << 20;
 
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-pub(super) static TRACE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| knob("TRACE", 0.0));
-pub(super) static K: std::sync::LazyLock<Vec<f64>> =
-    std::sync::LazyLock::new(|| (0..16).map(|i| knob(&format!("K{i}"), f64::NAN)).collect());
-pub(super) fn k(i: usize, default: f64) -> f64 {
-    if K[i].is_nan() { default } else { K[i] }
-}
-
 /// When the LP is solved well enough.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Aim {
@@ -43,8 +33,8 @@ pub(super) struct Aim {
 
 impl Aim {
     /// To refute this many bins, or else to fit them with nearly all the room that there is.
-    pub fn decide(bins: usize) -> Self {
-        Self { least: bins, most: bins, tolerance: 0, enough: 0, exchanges: false }
+    pub fn decide(bins: usize, exchanges: bool) -> Self {
+        Self { least: bins, most: bins, tolerance: 0, enough: 0, exchanges }
     }
 }
 
@@ -59,22 +49,31 @@ pub(super) struct Lp<'a> {
     pub best: Weights,
     /// The LP over the known patterns.
     master: Master,
+    /// The bound at the centre of the box, while a solve or a contrast is under way.
+    centre_value: Option<f64>,
 }
 
 impl<'a> Lp<'a> {
     /// An LP without patterns, for a stock that is not empty.
     pub fn new(stock: &'a Stock<'a>, seed: u64) -> Self {
-        Self { stock, pricer: Pricer::new(stock), best: Weights::by_size(stock), master: Master::new(stock, seed) }
+        let (pricer, master) = (Pricer::new(stock), Master::new(stock, seed));
+        Self { stock, pricer, best: Weights::by_size(stock), master, centre_value: None }
     }
 
-    /// Changes the perturbations, and with them the choice among equally good solutions.
-    pub fn reseed(&mut self, seed: u64) {
-        self.master.salt = seed;
+    /// Gives up a halted call, and changes the perturbations, which choose among equally good solutions.
+    pub fn restart(&mut self, seed: u64) {
+        (self.master.salt, self.centre_value) = (seed, None);
     }
 
     /// Offers a normalized pattern to later solves.
     pub fn suggest(&mut self, bin: &[Part]) {
         self.master.pool.insert(bin);
+    }
+
+    /// Offers all patterns of another LP to later solves.
+    pub fn adopt(&mut self, other: &Self) {
+        let pool = &other.master.pool;
+        (0..pool.len() as u32).filter(|&id| pool.exchange(id).is_none()).for_each(|id| self.suggest(pool.get(id)));
     }
 
     /// Whether the sizes are rounded and all limits so far hold for the rounded ones, which is quicker to check.
@@ -106,6 +105,8 @@ impl<'a> Lp<'a> {
     }
 
     /// Solves the LP for the items `counts`, from weights that are valid for them, and sets [`Lp::best`].
+    ///
+    /// After a halt, the next call must be for the same items, and goes on where this one was.
     pub fn solve(
         &mut self,
         counts: &[u32],
@@ -114,48 +115,43 @@ impl<'a> Lp<'a> {
         aim: Aim,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        self.best.clone_from(start);
-        self.open_box(counts, start, aim.least);
-        self.master.load(self.stock, counts, basis, aim.exchanges, meter)?;
-        self.master.recost();
-        let mut centre_value = value(start, counts);
-        loop {
+        if self.centre_value.is_none() {
+            self.best.clone_from(start);
+            let work = self.open(counts, start, basis, aim.least, aim.exchanges);
+            meter.spend(work)?;
+        }
+        while let Some(centre_value) = self.centre_value {
             let (weights, is_settled) = self.optimize(counts, Some(aim), meter)?;
             if is_settled {
-                return Ok(());
+                break;
             }
             let (priced, heaviest, is_optimal) = self.generate(counts, weights, meter)?;
             let promised = priced.total(counts) as f64 / FULL as f64;
             let reached = promised * FULL as f64 / heaviest as f64;
-            if *TRACE > 1.0 {
-                eprintln!(
-                    "  piv {:?} used {:.3} work {}M promised {promised:.7} reached {reached:.7} cert {:.7} walled {} pool {} cells {} dp {}",
-                    self.master.simplex.count,
-                    self.master.used,
-                    meter.work() / 1000000,
-                    value(&priced, counts),
-                    self.master.walled.len(),
-                    self.master.pool.len(),
-                    self.pricer.cells,
-                    self.pricer.ceiling.work
-                );
-            }
             let is_walled = !self.master.walled.is_empty();
-            if is_walled && (is_optimal || reached - centre_value > k(0, 0.5) * (promised - centre_value)) {
+            if is_walled && (is_optimal || reached - centre_value > 0.5 * (promised - centre_value)) {
                 self.move_box(&priced.of_kind, heaviest);
-                centre_value = reached;
+                self.centre_value = Some(reached);
             }
             if priced.limit < 2 * FULL && value(&priced, counts) > value(&self.best, counts) {
                 self.best = priced;
             }
             if (is_optimal && !is_walled) || self.best.bound(counts) > aim.most {
-                return Ok(());
+                break;
+            }
+            if self.unit(value(&self.best, counts), aim.least) > 8.0 * self.master.unit {
+                let work = self.open(counts, &self.best.clone(), &self.basis(), aim.least, aim.exchanges);
+                meter.spend(work)?;
             }
         }
+        self.centre_value = None;
+        Ok(())
     }
 
     /// Other nearly optimal weights for the items of the latest solve, under which few of the bins
     /// are heavy enough for a packing in `bins` bins that are so under `start`.
+    ///
+    /// After a halt, the next call must be the same, and goes on where this one was.
     pub fn contrast(
         &mut self,
         counts: &[u32],
@@ -163,44 +159,44 @@ impl<'a> Lp<'a> {
         bins: usize,
         meter: &mut Meter,
     ) -> Result<Weights, Halt> {
-        self.master.salt = self.master.salt.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1);
-        self.open_box(counts, start, bins);
-        self.master.load(self.stock, counts, &self.basis(), false, meter)?;
-        self.master.recost();
-        let least = (i128::from(start.limit) - start.spare(counts, bins)).max(0) as i64;
-        let heavy = self.master.heavy(&start.of_kind, least);
-        let trace = k(1, 1e-3) * counts.len() as f64 / (counts.len() + heavy.len()) as f64;
-        for id in heavy {
-            self.master.lean_against(id, trace * noise(self.master.salt ^ u64::from(id) << 20));
+        if self.centre_value.is_none() {
+            self.master.salt = self.master.salt.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1);
+            let work = self.open(counts, start, &self.basis(), bins, false);
+            let least = (i128::from(start.limit) - start.spare(counts, bins)).max(0) as i64;
+            let heavy = self.master.heavy(&start.of_kind, least);
+            let trace = 1e-3 * counts.len() as f64 / (counts.len() + heavy.len()) as f64;
+            for id in heavy {
+                self.master.lean_against(id, trace * noise(self.master.salt ^ u64::from(id) << 20));
+            }
+            meter.spend(work)?;
         }
         loop {
             let (weights, _) = self.optimize(counts, None, meter)?;
-            let (priced, heaviest, is_optimal) = self.generate(counts, weights, meter)?;
-            if *TRACE > 1.0 {
-                eprintln!(
-                    "  contrast work {}M over {} pool {}",
-                    meter.work() / 1000000,
-                    (heaviest - FULL) as f64 / self.master.unit,
-                    self.master.pool.len()
-                );
-            }
+            let (priced, _, is_optimal) = self.generate(counts, weights, meter)?;
             if is_optimal {
+                self.centre_value = None;
                 return Ok(if priced.limit < 2 * FULL { priced } else { start.clone() });
             }
         }
     }
 
-    /// Centres the box on some weights. The closer they are to refuting `bins`, the less they need to move.
-    fn open_box(&mut self, counts: &[u32], start: &Weights, bins: usize) {
-        let capacity = self.stock.capacity as f64;
-        let room = (bins as f64).max(value(start, counts).ceil()) - value(start, counts);
-        let narrowest = (k(2, 1.0) / capacity).max(2e-6);
-        let unit = (k(3, 4.0) * room).max(narrowest).min(k(4, 0.05)) * FULL as f64;
-        self.master.unit = unit;
+    /// The width of a box around weights with some bound. The closer they are to refuting `bins`, the less they
+    /// need to move.
+    fn unit(&self, bound: f64, bins: usize) -> f64 {
+        let room = (bins as f64).max(bound.ceil()) - bound;
+        (4.0 * room).max(1.0 / self.stock.capacity as f64).clamp(2e-6, 0.05) * FULL as f64
+    }
+
+    /// Turns to the items `counts`, with the box centred on some weights. Returns the work that it took.
+    fn open(&mut self, counts: &[u32], start: &Weights, basis: &Basis, bins: usize, exchanges: bool) -> u64 {
+        let (capacity, bound) = (self.stock.capacity as f64, value(start, counts));
+        let unit = self.unit(bound, bins);
+        (self.master.unit, self.centre_value) = (unit, Some(bound));
         self.centre_on(&start.of_kind, start.limit);
         for (width, &size) in self.master.widths.iter_mut().zip(&self.stock.sizes) {
-            *width = unit * (size as f64 / capacity + k(5, 0.02));
+            *width = unit * (size as f64 / capacity + 0.02);
         }
+        self.master.load(self.stock, counts, basis, exchanges)
     }
 
     fn centre_on(&mut self, weights: &[i64], limit: i64) {
@@ -214,7 +210,7 @@ impl<'a> Lp<'a> {
     fn move_box(&mut self, weights: &[i64], limit: i64) {
         self.centre_on(weights, limit);
         for &row in &self.master.walled {
-            self.master.widths[row] *= k(6, 2.0);
+            self.master.widths[row] *= 2.0;
         }
         self.master.recost();
     }
@@ -244,7 +240,7 @@ impl<'a> Lp<'a> {
         let used = self.master.used;
         let bound = value(&self.best, counts);
         let room = bound.ceil().max(aim.least as f64) - bound;
-        used <= aim.enough as f64 || used - bound <= k(7, 0.1) * room + aim.tolerance as f64 / BIN as f64 + 1e-8
+        used <= aim.enough as f64 || used - bound <= 0.1 * room + aim.tolerance as f64 / BIN as f64 + 1e-8
     }
 
     /// Adds patterns that are too heavy. Returns the weights with their limit, the weight of the
@@ -266,4 +262,82 @@ fn noise(key: u64) -> f64 {
     let mixed = key.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mixed = (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
     (mixed >> 40) as f64 / (1 << 24) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::samples::{all_bins, for_stocks, stock_of, unlimited};
+
+    /// Solves the LP of all items, with a halt after each `budget` of work. Also returns the halts.
+    fn solved<'a>(stock: &'a Stock, exchanges: bool, budget: u64) -> (Lp<'a>, usize) {
+        let (mut lp, control) = (Lp::new(stock, 1), unlimited());
+        let (mut meter, mut halts) = (Meter::new(&control), 0);
+        let aim = Aim { least: 0, most: usize::MAX, tolerance: 0, enough: 0, exchanges };
+        loop {
+            meter.allow(budget.saturating_mul(1 + halts as u64));
+            if lp.solve(&stock.counts, &lp.best.clone(), &lp.basis(), aim, &mut meter).is_ok() {
+                return (lp, halts);
+            }
+            halts += 1;
+        }
+    }
+
+    fn assert_valid(weights: &Weights, stock: &Stock) {
+        assert!(weights.of_kind.iter().all(|&weight| weight >= 0));
+        assert!(all_bins(stock).iter().all(|bin| weights.of(bin) <= weights.limit));
+    }
+
+    /// Valid weights, and feasible patterns that cover the items within the same whole bins, prove each other.
+    fn assert_solved(lp: &Lp) {
+        let (stock, bins) = (lp.stock, all_bins(lp.stock));
+        assert_valid(&lp.best, stock);
+        let (mut covered, mut used) = (vec![0; stock.len()], 0);
+        for (bin, amount) in lp.solution() {
+            assert!(bins.contains(&bin));
+            bin.iter().for_each(|part| covered[part.kind as usize] += amount * u64::from(part.copies));
+            used += amount;
+        }
+        let missed = stock.counts.iter().zip(covered).map(|(&count, own)| (u64::from(count) * BIN).saturating_sub(own));
+        assert!(used + missed.sum::<u64>() <= lp.best.bound(&stock.counts) as u64 * BIN + BIN / 100);
+    }
+
+    #[test]
+    fn the_weights_and_the_solution_meet() {
+        for_stocks(1000, |stock, _| assert_solved(&solved(stock, false, u64::MAX).0));
+    }
+
+    #[test]
+    fn a_halted_solve_goes_on_where_it_was() {
+        let mut halts = 0;
+        for_stocks(300, |stock, _| {
+            let (lp, count) = solved(stock, false, 5_000);
+            assert_solved(&lp);
+            halts += count;
+        });
+        assert!(halts > 100, "only {halts} halts");
+    }
+
+    #[test]
+    fn exchanges_and_contrasts_keep_the_weights_valid() {
+        for_stocks(500, |stock, _| {
+            let (mut lp, control) = (solved(stock, true, u64::MAX).0, unlimited());
+            let best = lp.best.clone();
+            let other =
+                lp.contrast(&stock.counts, &best, best.bound(&stock.counts), &mut Meter::new(&control)).unwrap();
+            for weights in [&best, &other, &best.blend(2, &other)] {
+                assert_valid(weights, stock);
+            }
+        });
+    }
+
+    #[test]
+    fn a_group_raises_the_bound_above_its_count_and_the_total_size() {
+        let bound = |group| {
+            let kinds = [(9, 2, None), (2, 3, group)];
+            let stock = stock_of(&10, &kinds);
+            solved(&stock, false, u64::MAX).0.best.bound(&stock.counts)
+        };
+        assert_eq!((bound(None), bound(Some(0))), (3, 5));
+    }
 }

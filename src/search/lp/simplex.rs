@@ -7,7 +7,6 @@ use multiversion::multiversion;
 
 use super::factor::{Factor, UNPLACED, dot, subtract};
 use crate::search::meter::{Halt, Meter};
-
 use crate::search::vector::vectorized;
 
 /// Values and reduced costs may be this far below zero.
@@ -66,7 +65,6 @@ pub(super) struct Simplex {
     overlaps: Vec<f64>,
     /// `inverse_row` and `edge` side by side, so that one load serves both.
     pairs: Vec<[f64; 2]>,
-    pub count: [u64; 2],
 }
 
 impl Simplex {
@@ -222,7 +220,6 @@ impl Simplex {
             let pivot = self.column[position];
             lengthen(&mut self.norms, &self.row, &self.overlaps, &self.reference, pivot, norm);
             self.norms[self.basis[position] as usize] = (norm / (pivot * pivot)).max(1e-4);
-            self.count[0] += 1;
             meter.spend(self.factor.work() + self.blocks.len() as u64)?;
             if self.exchange(position, entering, meter)? {
                 self.price();
@@ -282,7 +279,6 @@ impl Simplex {
             };
             self.load_inverse_row(position);
             self.multiply_row();
-            self.count[1] += 1;
             let sign = if self.values[position] > 0.0 { 1.0 } else { -1.0 };
             let Some(entering) = ratio_test(&self.reduced, &self.row, sign) else {
                 break;
