@@ -226,3 +226,17 @@ impl Draft {
         Ok(instance)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Cause, Draft, MAX_TOTAL_BITS, Reader};
+
+    #[test]
+    fn long_numerators_are_refused_as_they_are_read() {
+        let refused = |row: &[u8]| {
+            let mut draft = Draft { bits: MAX_TOTAL_BITS.saturating_sub(2), ..Draft::default() };
+            Reader::new(row, Cause::BadInstance).and_then(|mut reader| draft.read_row(&mut reader)).is_err()
+        };
+        assert_eq!([b"3", b"4", b"8"].map(|row| refused(row)), [false, true, true]);
+    }
+}

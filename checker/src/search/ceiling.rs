@@ -129,3 +129,23 @@ impl<'a> Ceiling<'a> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Ceiling, Companion, Filters, Natural::Word, Piece, Result, Work};
+
+    #[test]
+    fn exact_rows_for_many_companions_stay_within_their_memory() -> Result {
+        let piece = Piece { size: Word(60_000), weight: 1 };
+        let companion = |kind| Companion { kind, piece: piece.clone(), group: None, count: 1 };
+        let companions: Vec<_> = (0..100).map(companion).collect();
+        let filters = Filters { room: Word(65_535), waste: Word(0), weight: 0, forced: Vec::new(), groups: 0 };
+        let mut work = Work::new(u64::MAX, &filters.room);
+        let mut ceiling = Ceiling::new(&companions, &filters, &work);
+        work.spend(1 << 40)?;
+        (0..4).try_for_each(|_| ceiling.refine_if_due(&mut work))?;
+        // Four companions share each row.
+        assert_eq!((ceiling.cells, ceiling.rows.len()), (1 << 16, 25 << 16));
+        Ok(())
+    }
+}

@@ -101,3 +101,13 @@ fn a_closed_pipe_does_not_change_the_verdict() {
         assert_eq!(status.unwrap().code(), Some(code));
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_verdict_that_cannot_be_written_is_an_error() {
+    let folder = folder(&four_for_two());
+    let full = File::options().write(true).open("/dev/full").unwrap();
+    let output = command(&folder, "instance -").stdout(full).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("cannot write the result"));
+}

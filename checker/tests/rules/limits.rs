@@ -1,5 +1,7 @@
 //! Input past a limit is refused, and is never accepted.
 
+use std::collections::BTreeMap;
+
 use cliquepack_check::{Demand, ErrorKind, check};
 use serde_json::{Value, json};
 
@@ -34,6 +36,13 @@ fn instances_past_a_limit_are_refused() {
 }
 
 #[test]
+fn instances_at_a_limit_get_as_far_as_their_next_fault() {
+    refused("1", json!([{"size": 1, "count": 20_000_000}, "x"]), "is not a number");
+    // This capacity has 256 bits.
+    refused("1e77", json!([{"size": "2e77", "count": 1 << 24}]), "above the capacity");
+}
+
+#[test]
 fn an_overlong_rational_is_rejected() {
     let zeros = |length| Case::of(1, "1").set("/epsilon", "0".repeat(length));
     zeros(200_000).accepted();
@@ -64,13 +73,50 @@ fn a_hard_knapsack_runs_out_of_work() {
 }
 
 #[test]
-fn a_hard_listing_runs_out_of_work() {
-    let capacity = (1 << 50) + 1;
+fn a_table_costs_about_its_capacity_for_each_step() {
+    let (case, sizes) = awkward(60, 20_001);
+    let steps: BTreeMap<_, _> = sizes.iter().zip(0..).collect();
+    let steps: Vec<_> = steps.into_iter().map(|(size, item)| (item, size)).collect();
+    let case = case.search(1, json!([{"groups": [], "steps": steps, "limit": 20_000}]), json!([{"table": 0}]));
+    case.under(&Demand::default().work_limit(60 * 20_001)).unwrap();
+}
+
+#[test]
+fn a_table_of_few_steps_is_cheap_at_any_capacity() {
+    let table = json!([{"groups": [], "steps": [[0, 1], [1, 2]], "limit": 3}]);
+    let case = Case::of(10_000_000, "1 2").search(1, table, json!([{"table": 0}]));
+    case.under(&Demand::default().work_limit(1000)).unwrap();
+}
+
+#[test]
+fn a_list_of_bins_runs_out_of_memory() {
+    // Each set of these items has a size of its own, and is counted as if that were as long as the capacity.
+    let sizes: Vec<_> = (0..20).map(|bit| 1_u64 << bit).collect();
+    let table = json!([{"groups": [], "steps": sizes.iter().enumerate().collect::<Vec<_>>(), "limit": 1 << 20}]);
+    let case = Case::new("9".repeat(990) + "e1000", json!(sizes)).search(1, table, json!([{"table": 0}]));
+    assert_fails(case.verdict(), ErrorKind::WorkLimit, "more than 128 MiB");
+}
+
+/// A true proof that the pivot's bin cannot be filled exactly, though no bin may have room left.
+fn unfillable(capacity: u64) -> Case {
     let (_, mut sizes) = awkward(200, capacity);
-    let bins = sizes.iter().sum::<u64>() / capacity + 1;
-    sizes.push(bins * capacity - sizes.iter().sum::<u64>());
+    // With an even number of bins the last item is even too.
+    let bins = (sizes.iter().sum::<u64>() / capacity + 2).next_multiple_of(2);
+    while sizes.iter().sum::<u64>() < bins * capacity {
+        sizes.push((bins * capacity - sizes.iter().sum::<u64>()).min(capacity - 1));
+    }
     let nodes = json!([{"pivot": 0, "branches": []}]);
-    assert_undecided(&Case::new(capacity, json!(sizes)).search(bins as usize + 1, json!([]), nodes), 400_000);
+    Case::new(capacity, json!(sizes)).search(bins as usize + 1, json!([]), nodes)
+}
+
+#[test]
+fn a_hard_listing_runs_out_of_work() {
+    assert_undecided(&unfillable((1 << 50) + 1), 400_000);
+}
+
+#[test]
+fn a_listing_at_a_small_capacity_is_cut_short() {
+    unfillable(4001).under(&Demand::default().work_limit(2_000_000)).unwrap();
 }
 
 #[test]

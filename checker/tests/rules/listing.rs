@@ -16,24 +16,44 @@ fn random_table(rng: &mut Pcg32, model: &Model, items: &[usize]) -> (Value, Weig
     })
 }
 
-/// Expects node 0 to pass with the needed branches, and to fail without any one of some of them.
+/// Expects the goal (`left`, `bins`) to pass with the needed branches, and to fail without any one of some of them.
 ///
-/// The nodes below it are false, but they are reported only if node 0 passes.
-fn assert_needs_exactly(model: &Model, bins: usize, pivot: usize, table: (Value, Weights), tries: usize) -> usize {
-    let case = model.case();
-    let passes = |needed: &[Vec<usize>]| {
-        let branches: Vec<_> = (1..).zip(needed).map(|(node, bin)| json!({"bin": bin, "node": node})).collect();
-        let mut nodes = vec![json!({}); needed.len() + 1];
-        nodes[0] = json!({"table": 0, "pivot": pivot, "branches": branches});
-        match case.search(bins + 1, json!([table.0]), nodes.into()).verdict() {
-            Err(error) if error.to_string().starts_with("rule branch: node 0: the candidate") => false,
-            Err(error) if error.to_string().contains("node 0") || error.rule().is_none() => {
-                panic!("{error}")
-            }
-            _ => true,
-        }
+/// It is that of node 1: a further item fills a bin, and a needless branch takes it with all that is
+/// not left. The later nodes are false, but they are reported only if node 1 passes.
+fn assert_needs_exactly(
+    model: &Model,
+    (left, bins): (&[usize], usize),
+    pivot: usize,
+    table: (Value, Weights),
+    tries: usize,
+) -> usize {
+    let full = model.sizes.len();
+    let larger = Model {
+        capacity: model.capacity,
+        sizes: [&model.sizes[..], &[model.capacity]].concat(),
+        groups: [&model.groups[..], &[usize::MAX]].concat(),
     };
-    let needed = model.needed(&model.all(), bins, pivot, &table.1);
+    let (case, taken) = (larger.case(), without(&larger.all(), left));
+    let passes = |needed: &[Vec<usize>]| {
+        let branches: Vec<_> = (2..).zip(needed).map(|(node, bin)| json!({"bin": bin, "node": node})).collect();
+        let mut nodes = vec![json!({}); needed.len() + 2];
+        let mut first = vec![json!({"bin": taken, "node": 1})];
+        if taken != [full] {
+            first.push(json!({"bin": [full], "node": nodes.len()}));
+            nodes.push(json!({}));
+        }
+        nodes[0] = json!({"pivot": full, "branches": first});
+        nodes[1] = json!({"table": 0, "pivot": pivot, "branches": branches});
+        let Err(error) = case.search(bins + 2, json!([table.0]), nodes.into()).verdict() else {
+            return true;
+        };
+        let message = error.to_string();
+        let missing = message.starts_with("rule branch: node 1: the candidate");
+        let later = error.rule().is_some() && !message.contains("node 0:") && !message.contains("node 1:");
+        assert!(missing || later, "{error}");
+        later
+    };
+    let needed = model.needed(left, bins, pivot, &table.1);
     assert!(passes(&needed), "{} with {needed:?}", case.instance);
     for index in (0..needed.len()).rev().step_by(needed.len() / tries + 1) {
         let mut fewer = needed.clone();
@@ -47,18 +67,31 @@ fn assert_needs_exactly(model: &Model, bins: usize, pivot: usize, table: (Value,
 fn each_needed_candidate_is_listed_and_no_other() {
     let rng = &mut Pcg32::seed_from_u64(2);
     let mut branches = 0;
-    for _ in 0..400 {
+    for round in 0..800 {
         let (items, capacity) = (rng.random_range(2..=12), rng.random_range(6..=24));
         let largest = capacity * 2 / rng.random_range(3..=6);
         let model = Model::random(rng, items, capacity, largest);
-        let all = model.all();
-        let by_group = all.iter().map(|&item| model.kin(item, &all)).max().unwrap();
-        let least = by_group.max(model.size(&all).div_ceil(model.capacity) as usize);
+        // Below the root, kinds run out and groups shrink to one item.
+        let (mut left, pivot) = (model.all(), rng.random_range(0..items));
+        left.retain(|&item| item == pivot || round % 2 == 0 || rng.random_ratio(2, 3));
+        let by_group = left.iter().map(|&item| model.kin(item, &left)).max().unwrap();
+        let least = by_group.max(model.size(&left).div_ceil(model.capacity) as usize);
         let bins = least + usize::from(rng.random_ratio(1, 5));
-        let table = random_table(rng, &model, &all);
-        branches += assert_needs_exactly(&model, bins, rng.random_range(0..items), table, 8);
+        let table = random_table(rng, &model, &left);
+        branches += assert_needs_exactly(&model, (&left, bins), pivot, table, 8);
     }
-    assert!(branches > 400, "only {branches} branches were tried");
+    assert!(branches > 800, "only {branches} branches were tried");
+}
+
+#[test]
+fn the_last_item_of_a_group_does_not_replace_its_equal() {
+    // Items 1 and 2 are of two kinds, and either can go with the pivot.
+    let model = Model { capacity: 10, sizes: vec![5, 3, 3, 1], groups: vec![0, 1, 2, 2] };
+    assert_eq!(assert_needs_exactly(&model, (&[0, 1, 2], 2), 0, no_table(&model), 8), 2);
+}
+
+fn no_table(model: &Model) -> (Value, Weights) {
+    (json!({"groups": [], "steps": [], "limit": 0}), Weights::none(model))
 }
 
 /// A listing that is long enough for exact rows, for coarse ones, and for rows that positions share.
@@ -70,8 +103,7 @@ fn long_listings_without_waste_miss_nothing() {
         let bins = sizes.iter().sum::<u128>() / capacity + 1;
         sizes.push(bins * capacity - sizes.iter().sum::<u128>());
         let model = Model { capacity, sizes, groups: (0..=items).collect() };
-        let table = (json!({"groups": [], "steps": [], "limit": 0}), Weights::none(&model));
-        assert!(assert_needs_exactly(&model, bins as usize, 0, table, 4) > 0);
+        assert!(assert_needs_exactly(&model, (&model.all(), bins as usize), 0, no_table(&model), 4) > 0);
     }
 }
 

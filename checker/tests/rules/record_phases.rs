@@ -116,6 +116,8 @@ fn significant_groups() {
     let group = |group: usize, items: usize| json!({"group": group, "items": items});
     let items = |items: usize| case.set(&entry("significant/0/items"), items);
     case.push(&entry("significant"), group(515, 3)).rejected("rounds", "not in increasing order");
+    case.push(&entry("significant"), group(513, 3)).rejected("rounds", "not in increasing order");
+    case.push(&entry("significant"), group(517, 3)).rejected("rounds", "group 517: it has 1 small items");
     case.push("/scheme/rounds/0/0/significant", group(0, 1)).rejected("rounds", "group 0: it is blocked");
     evicting(36).set("/scheme/rounds/1/0/significant/0/group", 2).rejected("rounds", "it is blocked");
     items(2).rejected("rounds", "2 items are too few or too many for 243 bins");
