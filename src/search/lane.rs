@@ -19,6 +19,9 @@ use crate::repack::Repacker;
 /// The work of one step of the local search.
 const REPACK_STEP: u64 = 30;
 
+/// A method of a lane that works until it is done or halted.
+type Tool<L> = fn(&mut L, &mut Meter) -> Result<(), Halt>;
+
 /// What all lanes work on.
 pub(super) struct Task<'a, S> {
     /// The problem.
@@ -109,7 +112,7 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
 
     /// Gives each tool its turn. A halt only ends the turn: the tool goes on in the next round.
     pub fn run(&mut self, shares: Shares, meter: &mut Meter) {
-        let turns: [(u64, fn(&mut Self, &mut Meter) -> Result<(), Halt>); 4] = [
+        let turns: [(u64, Tool<Self>); 4] = [
             (shares.repack, Self::repack),
             (shares.classes, Self::bound_by_classes),
             (shares.dive, |lane, meter| lane.search(false, meter)),
