@@ -81,10 +81,10 @@ impl Shape {
         let (repack, dive, proof) = match (lanes.len() > 1, lane % 2, self.is_crowded, lanes[lane].is_proving()) {
             _ if !self.is_within_reach => (8, 0, 0),
             (false, _, false, true) => (1, 3, 4),
-            (false, _, false, false) => (1, 4, 3),
+            (false, _, false, false) => (1, 5, 2),
             (false, _, true, _) => (6, 1, 1),
             (true, 0, false, true) => (0, 0, 8),
-            (true, 0, false, false) => (0, 4, 4),
+            (true, 0, false, false) => (0, 5, 3),
             (true, 0, true, _) => (4, 2, 2),
             (true, _, false, _) => (1, 7, 0),
             (true, _, true, _) => (8, 0, 0),

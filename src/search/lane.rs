@@ -256,13 +256,17 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
 
 /// The style of an attempt, given how many came before it.
 fn style(is_proof: bool, attempt: u32) -> Style {
+    let dive = Style { width: 0, samples: 0, guesses: 4, manner: Manner::Bold, is_tempered: false, exchanges: true };
     if is_proof {
         // The width grows without end, so some attempt needs no guess: the search is complete.
         let width = 64_usize.saturating_mul(2_usize.saturating_pow(attempt));
-        return Style { width, samples: 4, guesses: 8, manner: Manner::Gradual, exchanges: false };
+        Style { width, samples: 4, guesses: 8, manner: Manner::Gradual, exchanges: false, ..dive }
+    } else if attempt == 0 {
+        dive
+    } else if attempt.is_multiple_of(2) {
+        Style { manner: Manner::Wary { caution: 100 }, is_tempered: true, ..dive }
+    } else {
+        let caution = [2, 4, 1, 0][attempt as usize / 2 % 4];
+        Style { width: 2, guesses: 8, manner: Manner::Wary { caution }, ..dive }
     }
-    let manner =
-        if attempt == 0 { Manner::Bold } else { Manner::Wary { caution: [2, 4, 1, 0][attempt as usize / 2 % 4] } };
-    let (width, guesses) = if attempt.is_multiple_of(2) { (0, 4) } else { (2, 8) };
-    Style { width, samples: 0, guesses, manner, exchanges: true }
 }

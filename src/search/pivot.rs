@@ -88,7 +88,7 @@ impl Chooser {
         let members = stock.group_counts(counts);
         let filters = Filters {
             weights,
-            weight: (i128::from(weights.limit) - weights.spare(counts, bins)).max(0) as i64,
+            weight: weights.lightest(counts, bins),
             waste: stock.capacity.saturating_mul(bins as u64) - stock.volume(counts),
             forced: (0..).zip(&members).filter(|entry| *entry.1 as usize >= bins).map(|entry| entry.0).collect(),
             remainder: Remainder { stock, counts, members },

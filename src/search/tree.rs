@@ -32,6 +32,8 @@ pub(super) struct Style {
     pub guesses: usize,
     /// How to guess.
     pub manner: Manner,
+    /// Whether guesses go by an even cover rather than by the vertex of the LP.
+    pub is_tempered: bool,
     /// Whether the LP may use exchanges, which make it faster and a little weaker.
     pub exchanges: bool,
 }
@@ -169,7 +171,14 @@ impl<'a> Tree<'a> {
             nodes: 0,
             chooser: Chooser::new(lp.stock),
             guesser: Guesser::new(lp.stock, seed),
-            style: Style { width: 0, samples: 0, guesses: 0, manner: Manner::Bold, exchanges: true },
+            style: Style {
+                width: 0,
+                samples: 0,
+                guesses: 0,
+                manner: Manner::Bold,
+                is_tempered: false,
+                exchanges: true,
+            },
             root: Duals { weights: Arc::new(lp.best.clone()), basis: Arc::new(lp.basis()) },
             bins: 0,
             counts: Vec::new(),
@@ -324,12 +333,15 @@ impl<'a> Tree<'a> {
     /// Finds the moves of a node that its LP has not decided.
     fn branch(&mut self, mut solved: Solved, meter: &mut Meter) -> Result<Expansion, Halt> {
         let choice = self.sharpen(&mut solved, meter).inspect_err(|_| self.solved = Some(solved.clone()))?;
-        let Solved { duals, solution, .. } = solved;
+        let Solved { duals, mut solution, .. } = solved;
         if duals.weights.spare(&self.counts, self.bins) < 0 {
             return Ok(Expansion::Leaf(Some(duals.weights)));
         }
         if let Some(choice) = choice {
             return Ok(branches(duals, choice, &solution));
+        }
+        if self.style.is_tempered {
+            self.lp.temper(&mut solution, &self.counts, &duals.weights, self.bins, meter)?;
         }
         let moves = if solution.is_empty() {
             vec![vec![(self.lp.stock.greedy_bin(&self.counts), 1)]]
@@ -406,7 +418,14 @@ mod tests {
         let mut bounds = Bounds::trivial(problem, repack::first_fit_decreasing(problem));
         while bounds.lower < bounds.upper() {
             let mut tree = Tree::new(Lp::new(&inventory.stock, 0), 0);
-            let style = Style { width: usize::MAX, samples: 2, guesses: 0, manner: Manner::Bold, exchanges: false };
+            let style = Style {
+                width: usize::MAX,
+                samples: 2,
+                guesses: 0,
+                manner: Manner::Bold,
+                is_tempered: false,
+                exchanges: false,
+            };
             tree.start(bounds.lower, style);
             match tree.run(&mut Meter::new(&control)).unwrap() {
                 Outcome::Packed(plan) => bounds.offer(inventory.packing(&plan)),

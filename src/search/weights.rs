@@ -42,6 +42,11 @@ impl Weights {
         i128::from(self.limit) * bins as i128 - self.total(counts)
     }
 
+    /// The least that a bin can weigh in a packing of the items in `bins` bins.
+    pub fn lightest(&self, counts: &[u32], bins: usize) -> i64 {
+        (i128::from(self.limit) - self.spare(counts, bins)).max(0) as i64
+    }
+
     /// The mean of these weights, counted `times` times, and others.
     pub fn blend(&self, times: i64, other: &Self) -> Self {
         let mean = |(own, new): (&i64, &i64)| (own * times + new) / (times + 1);

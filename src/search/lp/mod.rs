@@ -4,6 +4,7 @@ mod factor;
 mod master;
 mod pool;
 mod simplex;
+mod spread;
 
 pub(super) use master::Basis;
 use master::Master;
@@ -162,8 +163,7 @@ impl<'a> Lp<'a> {
         if self.centre_value.is_none() {
             self.master.salt = self.master.salt.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1);
             let work = self.open(counts, start, &self.basis(), bins, false);
-            let least = (i128::from(start.limit) - start.spare(counts, bins)).max(0) as i64;
-            let heavy = self.master.heavy(&start.of_kind, least);
+            let heavy = self.master.heavy(&start.of_kind, start.lightest(counts, bins));
             let trace = 1e-3 * counts.len() as f64 / (counts.len() + heavy.len()) as f64;
             for id in heavy {
                 self.master.lean_against(id, trace * noise(self.master.salt ^ u64::from(id) << 20));
