@@ -1,5 +1,7 @@
 //! Which method gets its turn when: the entry points `solve` and `optimum`.
 
+use std::thread;
+
 use crate::amount::Amount;
 use crate::bounds::{Bounds, Goal};
 use crate::control::Control;
@@ -56,7 +58,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
 pub fn optimum(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let control = options.start();
     let bounds = with_problem!(instance, |problem| {
-        let mut bounds = start(problem);
+        let mut bounds = start(problem, &control);
         reach(problem, &mut bounds, &Goal::Optimal, &control);
         bounds
     });
@@ -93,12 +95,17 @@ pub fn balanced_coloring(instance: &Instance) -> Packing {
 }
 
 /// The better of the two greedy packings, with the trivial bounds.
-pub(crate) fn start<S: Amount>(problem: &Problem<S>) -> Bounds {
-    let mut bounds = Bounds::trivial(problem, repack::first_fit_decreasing(problem));
-    if bounds.upper() > bounds.lower {
-        bounds.offer(repack::balanced_coloring(problem, &problem.by_size));
-    }
-    bounds
+pub(crate) fn start<S: Amount>(problem: &Problem<S>, control: &Control) -> Bounds {
+    let color = || repack::balanced_coloring(problem, &problem.by_size);
+    thread::scope(|scope| {
+        let pays = control.threads > 1 && problem.len() >= TOO_MANY_TO_SEARCH;
+        let coloring = pays.then(|| thread::Builder::new().spawn_scoped(scope, color).ok()).flatten();
+        let mut bounds = Bounds::trivial(problem, repack::first_fit_decreasing(problem));
+        if bounds.upper() > bounds.lower {
+            bounds.offer(coloring.and_then(|coloring| coloring.join().ok()).unwrap_or_else(color));
+        }
+        bounds
+    })
 }
 
 /// Improves the bounds until they meet the goal or the time is up.
@@ -128,7 +135,7 @@ fn approximate<S: Amount>(
         Guess::Packing(packing) => Some(scheme::feasible_bins(problem, packing)?),
         _ => None,
     };
-    let mut bounds = start(problem);
+    let mut bounds = start(problem, control);
     if let Some(given) = &given {
         bounds.offer(given.clone());
     }

@@ -119,7 +119,7 @@ fn examine<S: Amount>(
         return Ok(audit);
     }
     let bins = audit.bins();
-    let mut bounds = engine::start(problem);
+    let mut bounds = engine::start(problem, control);
     bounds.offer(packing.to_bins());
     narrow(problem, &mut bounds, bins, claim, control);
     // The checker sees only one of the two packings, but the judgement may rest on both.

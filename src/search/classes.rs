@@ -8,7 +8,7 @@ use super::meter::Meter;
 use super::stock::{FINE_GRID, Kind, Stock};
 use crate::amount::Amount;
 use crate::control::Control;
-use crate::problem::{GroupId, ItemId, Problem};
+use crate::problem::{GroupId, ItemId, Problem, in_batches};
 use crate::proof::{Node, Proof, Table};
 
 /// The cells of the grid for each class.
@@ -138,14 +138,13 @@ fn large_groups<S: Amount>(problem: &Problem<S>, classes: usize) -> Vec<GroupId>
 fn distinct_sizes<S: Amount>(problem: &Problem<S>, kept: &[GroupId], meter: &mut Meter) -> Option<Vec<Vec<Class>>> {
     let mut pools = vec![Vec::<Class>::new(); kept.len() + 1];
     let mut share = 1;
-    for &item in &problem.by_size {
-        let size = problem.size(item);
+    for (item, size) in in_batches(&problem.by_size, |item| (item, problem.size(item).clone())) {
         if size.is_zero() {
             break;
         }
         let pool = if kept.is_empty() { 0 } else { kept.binary_search(&problem.group(item)).unwrap_or(kept.len()) };
         match pools[pool].last_mut() {
-            Some(class) if problem.size(class.item) == size => class.count += 1,
+            Some(class) if *problem.size(class.item) == size => class.count += 1,
             _ => {
                 while share < THRESHOLDS && size.times(share as usize + 1) <= problem.capacity {
                     share += 1;
