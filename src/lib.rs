@@ -27,42 +27,31 @@
 //! - `cli`, on by default, builds the command. A library user turns it off with `default-features = false`.
 //! - `arbitrary` implements `Arbitrary` for [`Instance`], for fuzzing.
 
-mod amount;
 mod audit;
-mod bounds;
 mod certificate;
-mod control;
-mod engine;
-mod epsilon;
-mod error;
 mod input;
-mod instance;
-mod options;
-mod packing;
-mod problem;
-mod proof;
+mod model;
 mod repack;
 mod report;
 mod scheme;
 mod search;
-mod size;
-mod solution;
+mod solver;
 pub mod testing;
 
 pub use audit::{Audit, Claim, Judgement, Violation, ViolationKind, audit};
 pub use certificate::check;
 pub use cliquepack_check::{Demand, Verdict};
-pub use control::Progress;
-pub use engine::{balanced_coloring, first_fit_decreasing, optimum, solve};
-pub use epsilon::Epsilon;
-pub use error::{Error, ErrorKind};
 pub use input::{Format, ReadOptions};
-pub use instance::{Instance, Item};
-pub use options::{Delta, Guess, Options};
-pub use packing::Packing;
+pub use model::epsilon::Epsilon;
+pub use model::error::{Error, ErrorKind};
+pub use model::instance::{Instance, Item};
+pub use model::packing::Packing;
+pub use model::size::Size;
 pub use scheme::phases;
-pub use size::Size;
-pub use solution::{Solution, Status};
+pub use solver::control::Progress;
+pub use solver::engine::{balanced_coloring, first_fit_decreasing, optimum, solve};
+pub use solver::options::{Delta, Guess, Options};
+pub use solver::solution::{Solution, Status};
 
 /// The README's Rust example runs as a test.
 #[cfg(doctest)]

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::Epsilon;
-use crate::bounds::Goal;
+use crate::model::epsilon::Epsilon;
+use crate::solver::bounds::Goal;
 
 /// What a packing is held to. The default is the bound for ε = 1/100.
 ///

@@ -7,11 +7,16 @@ mod violation;
 pub use claim::{Claim, Judgement};
 pub use violation::{Violation, ViolationKind};
 
-use crate::amount::Amount;
-use crate::bounds::{Bounds, Goal};
-use crate::control::Control;
-use crate::problem::{Problem, with_problem};
-use crate::{Error, ErrorKind, Instance, Options, Packing, Solution, engine};
+use crate::model::amount::Amount;
+use crate::model::error::{Error, ErrorKind};
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::model::problem::{Problem, with_problem};
+use crate::solver::bounds::{Bounds, Goal};
+use crate::solver::control::Control;
+use crate::solver::engine;
+use crate::solver::options::Options;
+use crate::solver::solution::Solution;
 use violation::violations;
 
 /// Once the claim is proven, whether the packing is also optimal gets one part in this many of the time.

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use crate::amount::Amount;
-use crate::error::quoted;
-use crate::problem::{ItemId, Problem};
-use crate::{Instance, Packing};
+use crate::model::amount::Amount;
+use crate::model::error::quoted;
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::model::problem::{ItemId, Problem};
 
 /// The most names in one message; [`Violation::items`] and [`Violation::bins`] are complete.
 const MOST_NAMES: usize = 12;

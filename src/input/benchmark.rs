@@ -1,9 +1,9 @@
 //! Reads the plain-text formats of the benchmark libraries: BPPLIB, OR-Library and VPSolver.
 
 use super::{Format, ReadOptions, lines};
-use crate::error::quoted;
-use crate::instance::{Builder, MAX_ITEMS};
-use crate::{Error, Instance, Size};
+use crate::model::error::{Error, quoted};
+use crate::model::instance::{Builder, Instance, MAX_ITEMS};
+use crate::model::size::Size;
 
 /// Ends a message about a file that may not be in the format that it was taken for.
 const OTHER_FORMAT: &str = "if this is a plain list of sizes, put the heading `size` above it or pass --format csv";

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::line_at;
-use crate::error::quoted;
-use crate::{Error, Instance};
+use crate::model::error::{Error, quoted};
+use crate::model::instance::Instance;
 
 /// How files begin that people mistake for tables, with what they are and the remedy.
 const BINARY_FILES: [(&[u8], &str); 4] = [

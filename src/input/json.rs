@@ -8,8 +8,9 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor
 use serde_json::value::RawValue;
 
 use super::{ReadOptions, line_at, no_capacity};
-use crate::instance::Builder;
-use crate::{Error, Instance, Size};
+use crate::model::error::Error;
+use crate::model::instance::{Builder, Instance};
+use crate::model::size::Size;
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
     check_no_remark(text)?;

@@ -11,7 +11,8 @@ mod table;
 
 use std::borrow::Cow;
 
-use crate::{Error, Instance};
+use crate::model::error::Error;
+use crate::model::instance::Instance;
 pub use options::{Format, ReadOptions};
 
 impl Instance {

@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use crate::error::quoted;
-use crate::{Error, Size};
+use crate::model::error::{Error, quoted};
+use crate::model::size::Size;
 
 /// A format of instance files; `docs/input.md` describes each.
 ///

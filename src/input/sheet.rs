@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use csv::{ReaderBuilder, StringRecord};
 
 use super::{line_at, lines};
-use crate::Error;
+use crate::model::error::Error;
 
 /// Tried in this order.
 const DELIMITERS: [u8; 4] = *b",;\t|";

@@ -3,8 +3,8 @@
 use super::exchange::{Exchanger, WIDEST};
 use super::model::{Bin, packing_of};
 use super::{fill, first_fit};
-use crate::amount::Amount;
-use crate::problem::{Bins, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, Problem};
 
 /// The width of exchanges until they stop paying.
 const NARROWEST: usize = 14;

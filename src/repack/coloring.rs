@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::first_fit::gather;
 use super::free_space::FreeSpace;
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, ItemId, Problem};
 
 /// Packs the given items: colours them so that no class has a group twice, then packs each class alone.
 pub(crate) fn balanced_coloring<S: Amount>(problem: &Problem<S>, items: &[ItemId]) -> Bins {

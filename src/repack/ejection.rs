@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::exchange::Exchanger;
 use super::model::{Bin, CAPACITY_BITS, Model, Piece, packing_of};
-use crate::problem::Bins;
+use crate::model::problem::Bins;
 
 /// The width of exchanges.
 const WIDTH: usize = 14;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::free_space::{Ceilings, FreeSpace};
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, ItemId, Problem};
 
 /// A group of up to this many items steps over its own bins one by one.
 const SMALL_GROUP: u32 = 8;

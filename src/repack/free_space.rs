@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::amount::Amount;
+use crate::model::amount::Amount;
 
 /// The children of a node: eight machine integers fill a cache line.
 const WIDTH: usize = 8;

@@ -2,7 +2,7 @@
 
 use super::exchange::Exchanger;
 use super::model::{Bin, Model, packing_of};
-use crate::problem::Bins;
+use crate::model::problem::Bins;
 
 /// The width of exchanges.
 const WIDTH: usize = 14;

@@ -2,8 +2,8 @@
 
 use num_integer::Integer;
 
-use crate::amount::Amount;
-use crate::problem::{Bins, GroupId, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, GroupId, ItemId, Problem};
 
 /// Capacities stay below `2^CAPACITY_BITS`, which leaves room for tie-breaks and penalties in a word.
 pub(super) const CAPACITY_BITS: u32 = 44;

@@ -6,9 +6,9 @@ use super::exchange::Exchanger;
 use super::gathering::Gathering;
 use super::model::Model;
 use super::worst_fit::worst_fit;
-use crate::amount::Amount;
-use crate::control::Control;
-use crate::problem::{Bins, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, Problem};
+use crate::solver::control::Control;
 
 /// The steps between two looks at the clock.
 const POLL_STEPS: u64 = 4096;

@@ -6,8 +6,8 @@ use num_bigint::BigInt;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, ItemId, Problem};
 
 pub fn seeded(seed: u64) -> Pcg64Mcg {
     Pcg64Mcg::seed_from_u64(seed)

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::exchange::Exchanger;
 use super::model::{Bin, Model, NO_GROUP, Piece};
-use crate::amount::Amount;
-use crate::control::Control;
-use crate::problem::Problem;
+use crate::model::amount::Amount;
+use crate::model::problem::Problem;
+use crate::solver::control::Control;
 
 /// How many of the lightest bins an item tries before it takes any bin without its group.
 const LIGHTEST_TRIED: usize = 12;

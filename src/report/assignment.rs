@@ -1,7 +1,8 @@
 //! Writes a packing as a table that is safe to open in a spreadsheet.
 
 use crate::input::printable;
-use crate::{Instance, Packing};
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
 
 /// Spreadsheets keep this many significant digits of a number.
 const SPREADSHEET_DIGITS: usize = 15;

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::page::{Page, bars};
 use super::selection::{Kind, Likeness, Selection, contents, select};
 use super::text::{GRID, Number, Percent, amount, counted, name};
-use crate::ViolationKind;
-use crate::amount::Amount;
-use crate::problem::{GroupId, ItemId, Problem};
+use crate::audit::ViolationKind;
+use crate::model::amount::Amount;
+use crate::model::problem::{GroupId, ItemId, Problem};
 
 /// The most pieces in a bar, and in all bars; with the length of names they bound the page's size.
 const BAR_PIECES: usize = 30;

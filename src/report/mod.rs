@@ -6,7 +6,9 @@ mod page;
 mod selection;
 mod text;
 
-use crate::{Audit, Instance, Judgement, Solution, Status};
+use crate::audit::{Audit, Judgement};
+use crate::model::instance::Instance;
+use crate::solver::solution::{Solution, Status};
 use page::{Page, Tone};
 use text::{Number, counted};
 

@@ -4,9 +4,11 @@ use std::fmt::{self, Display, Formatter};
 
 use super::drawing::Drawing;
 use super::text::{Escaped, GRID, Number, Percent, amount, counted};
-use crate::amount::Amount;
-use crate::problem::with_problem;
-use crate::{Instance, Packing, Violation};
+use crate::audit::Violation;
+use crate::model::amount::Amount;
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::model::problem::with_problem;
 
 /// The most violations that are listed.
 const MOST_VIOLATIONS: usize = 100;

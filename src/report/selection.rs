@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use crate::amount::Amount;
-use crate::problem::{ItemId, Problem};
-use crate::{Instance, Packing};
+use crate::model::amount::Amount;
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::model::problem::{ItemId, Problem};
 
 /// What merged bins have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::Size;
+use crate::model::size::Size;
 
 /// The parts that a whole is cut into for drawing.
 pub(super) const GRID: u64 = 10_000;

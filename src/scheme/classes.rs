@@ -1,8 +1,8 @@
 //! Classifying items as large, medium or small, and groups as large or small.
 
 use super::thresholds::Thresholds;
-use crate::amount::Amount;
-use crate::problem::{ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{ItemId, Problem};
 
 /// The classes, as cuts of [`Problem::by_size`].
 #[derive(Clone, Debug)]

@@ -6,8 +6,8 @@ use super::greedy_pack::Filled;
 use super::partition::Vertex;
 use super::shifting::Shifted;
 use super::swapping::Swapped;
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, ItemId, Problem};
 use crate::repack;
 
 /// Where the scheme's bins came from. A bin counts only if it is used.

@@ -4,9 +4,9 @@ use super::Place;
 use super::patterns::BinType;
 use super::recursive_enum::{Enumerated, Seat};
 use super::thresholds::Thresholds;
-use crate::Error;
-use crate::amount::Amount;
-use crate::problem::{ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{ItemId, Problem};
 
 /// The types that the partition works with, but for the spare one.
 #[derive(Clone, Debug)]

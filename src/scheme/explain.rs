@@ -7,8 +7,8 @@ use num_traits::Zero;
 use super::discards::{Ledger, items_of};
 use super::thresholds::Paper;
 use super::{Run, shift_and_swap, shifting};
-use crate::amount::Amount;
-use crate::problem::{ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{ItemId, Problem};
 
 /// What a person is told of a run.
 #[derive(Clone, Debug)]

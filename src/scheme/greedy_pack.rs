@@ -11,9 +11,9 @@ use super::index_set::IndexSet;
 use super::partition::Vertex;
 use super::swapping::Swapped;
 use super::thresholds::Thresholds;
-use crate::Error;
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem, in_batches};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{Bins, ItemId, Problem, in_batches};
 
 /// Marks the end of a list.
 const NONE: u32 = u32::MAX;

@@ -22,10 +22,11 @@ mod shifting;
 mod swapping;
 mod thresholds;
 
-use crate::amount::Amount;
-use crate::control::Control;
-use crate::problem::{Bins, Problem};
-use crate::{Delta, Error};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{Bins, Problem};
+use crate::solver::control::Control;
+use crate::solver::options::Delta;
 
 use classes::Classified;
 use guess::{Guesses, ReadOff};

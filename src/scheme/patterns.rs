@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::Place;
 use super::shifting::Slot;
-use crate::amount::Amount;
-use crate::problem::GroupId;
+use crate::model::amount::Amount;
+use crate::model::problem::GroupId;
 
 /// The slots of a bin, and the number of bins like it. It may be empty (gap 12).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -35,8 +35,11 @@ use std::time::Duration;
 
 use super::guess::{Guesses, ReadOff, feasible_bins};
 use super::thresholds::{self, Thresholds};
-use crate::problem::with_problem;
-use crate::{Delta, Error, Instance, Options, Packing};
+use crate::model::error::Error;
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::model::problem::with_problem;
+use crate::solver::options::{Delta, Options};
 
 pub use values::{
     BinType, Classified, Enumerated, Evicted, Filled, GroupsShifted, Partitioned, Patterned, Shifted, Slot, Swapped,

@@ -8,9 +8,9 @@ use super::patterns::{BinType, Pattern};
 use super::recursive_enum::RoundGuess;
 use super::shifting::Slot;
 use super::{Place, Run};
-use crate::Size;
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, ItemId, Problem};
+use crate::model::size::Size;
 
 /// The value of a certificate's `scheme`.
 #[derive(Clone, Debug, Serialize)]

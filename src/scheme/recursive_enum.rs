@@ -5,9 +5,9 @@ use super::classes::Classified;
 use super::guess::Guesses;
 use super::patterns::{BinType, Pattern};
 use super::shifting::{Shifted, Slot};
-use crate::Error;
-use crate::amount::Amount;
-use crate::problem::{GroupId, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{GroupId, ItemId, Problem};
 
 /// The guess for one open type in one round.
 #[derive(Clone, Debug)]

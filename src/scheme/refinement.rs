@@ -5,12 +5,14 @@ use super::guess::{PatternLp, ReadOff};
 use super::shifting::Shifted;
 use super::thresholds::Thresholds;
 use super::{Outcome, rounding, run, shift_and_swap, shifting};
-use crate::amount::Amount;
-use crate::bounds::Bounds;
-use crate::control::Control;
-use crate::problem::{Bins, Problem};
+use crate::model::amount::Amount;
+use crate::model::epsilon::Epsilon;
+use crate::model::error::Error;
+use crate::model::problem::{Bins, Problem};
 use crate::repack::Repacker;
-use crate::{Epsilon, Error, search};
+use crate::search;
+use crate::solver::bounds::Bounds;
+use crate::solver::control::Control;
 
 /// For each step: 1/δ, and the number of slots as a multiple of the first step's.
 const STEPS: [(usize, usize); 7] = [(4, 1), (10, 1), (10, 2), (40, 2), (40, 4), (200, 4), (200, 8)];

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::classes::Classified;
 use super::shifting::Shifted;
-use crate::amount::Amount;
-use crate::problem::{GroupId, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{GroupId, ItemId, Problem};
 
 /// Classes are chosen on sizes in these parts of a bin. The slots' sizes are exact.
 const GRID: u64 = 1 << 30;

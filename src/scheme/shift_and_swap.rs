@@ -2,8 +2,8 @@
 
 use super::classes::Classified;
 use super::shifting::Shifted;
-use crate::amount::Amount;
-use crate::problem::Problem;
+use crate::model::amount::Amount;
+use crate::model::problem::Problem;
 
 /// Q = ⌊2δm⌋, or 0 where thresholds are scaled.
 pub(super) fn class_size<S>(classified: &Classified<S>) -> usize {

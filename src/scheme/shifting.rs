@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::classes::Classified;
-use crate::amount::Amount;
-use crate::problem::{GroupId, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::problem::{GroupId, ItemId, Problem};
 
 /// Room for items of one label and one rounded size.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@ use super::Place;
 use super::patterns::Pattern;
 use super::shifting::Shifted;
 use super::thresholds::Thresholds;
-use crate::Error;
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{Bins, ItemId, Problem};
 
 /// With scaled thresholds a partner need not exist, so the search for one ends after this many tries.
 const SCALED_TRIES: usize = 256;

@@ -2,9 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use crate::amount::Amount;
-use crate::problem::Problem;
-use crate::{Delta, Error, Size};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::Problem;
+use crate::model::size::Size;
+use crate::solver::options::Delta;
 
 /// The paper's parameters.
 #[derive(Clone, Copy, Debug)]

@@ -6,10 +6,10 @@ use super::inventory::positive_members;
 use super::lp::{Aim, BIN, Lp};
 use super::meter::Meter;
 use super::stock::{FINE_GRID, Kind, Stock};
-use crate::amount::Amount;
-use crate::control::Control;
-use crate::problem::{GroupId, ItemId, Problem, in_batches};
-use crate::proof::{Node, Proof, Table};
+use crate::certificate::proof::{Node, Proof, Table};
+use crate::model::amount::Amount;
+use crate::model::problem::{GroupId, ItemId, Problem, in_batches};
+use crate::solver::control::Control;
 
 /// The cells of the grid for each class.
 const CELLS_PER_CLASS: u64 = 24;

@@ -11,10 +11,10 @@ use rayon::ThreadPool;
 use super::inventory::{Inventory, positive_count};
 use super::lane::{Lane, Shares, Task};
 use super::meter::Meter;
-use crate::amount::Amount;
-use crate::bounds::{Bounds, Goal};
-use crate::control::Control;
-use crate::problem::Problem;
+use crate::model::amount::Amount;
+use crate::model::problem::Problem;
+use crate::solver::bounds::{Bounds, Goal};
+use crate::solver::control::Control;
 
 /// Rounds with less work than this run on the calling thread.
 const PARALLEL_WORK: u64 = 2_000_000;

@@ -2,9 +2,9 @@
 
 use super::stock::{FINE_GRID, Kind, LONE, Part, Pattern, Stock, normalize};
 use super::tree::{Refutation, Sheet};
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
-use crate::proof::{Branch, Node, Proof, Table};
+use crate::certificate::proof::{Branch, Node, Proof, Table};
+use crate::model::amount::Amount;
+use crate::model::problem::{Bins, ItemId, Problem};
 use crate::repack::fill;
 
 /// The kinds of a problem's items of positive size, exactly as a certificate defines them.

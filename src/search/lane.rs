@@ -10,11 +10,11 @@ use super::meter::{Halt, Meter};
 use super::peeling::peel;
 use super::stock::bin_count;
 use super::tree::{Outcome, Refutation, Sheet, Style, Tree, Vertex};
-use crate::amount::Amount;
-use crate::bounds::{Bounds, Goal};
-use crate::control::Control;
-use crate::problem::Problem;
+use crate::model::amount::Amount;
+use crate::model::problem::Problem;
 use crate::repack::Repacker;
+use crate::solver::bounds::{Bounds, Goal};
+use crate::solver::control::Control;
 
 /// The work of one step of the local search.
 const REPACK_STEP: u64 = 30;

@@ -3,8 +3,8 @@
 use super::lp::{Aim, BIN, Lp};
 use super::meter::{Halt, Meter};
 use super::stock::{Kind, Part, Plan, Stock, bin_count, is_within, normalize, repeats};
-use crate::amount::Amount;
-use crate::control::Control;
+use crate::model::amount::Amount;
+use crate::solver::control::Control;
 
 /// Patterns of kind indices with their numbers of bins, which use each kind exactly `count` times.
 ///

@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::stock::{Kind, LONE, Part, Pattern, Stock};
-use crate::control::Control;
+use crate::solver::control::Control;
 
 /// A run without limits.
 pub fn unlimited() -> Control {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::amount::Amount;
+use crate::model::amount::Amount;
 
 /// The group of a kind that conflicts with nothing.
 pub(super) const LONE: u32 = u32::MAX;

@@ -405,12 +405,14 @@ mod tests {
     use rand_pcg::Pcg64Mcg;
 
     use super::*;
-    use crate::amount::Amount;
-    use crate::bounds::{Bounds, Goal};
-    use crate::problem::{Problem, with_problem};
+    use crate::model::amount::Amount;
+    use crate::model::instance::{Instance, Item};
+    use crate::model::problem::{Problem, with_problem};
+    use crate::repack;
     use crate::search::inventory::Inventory;
     use crate::search::samples::unlimited;
-    use crate::{Instance, Item, Solution, Status, repack};
+    use crate::solver::bounds::{Bounds, Goal};
+    use crate::solver::solution::{Solution, Status};
 
     /// Closes the gap by the proof search alone. It starts without an LP, so that it has to branch.
     fn search<S: Amount>(problem: &Problem<S>) -> Bounds {

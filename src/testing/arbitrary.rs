@@ -4,7 +4,7 @@ use arbitrary::{Arbitrary, Result, Unstructured};
 
 use super::case::Case;
 use super::families::{self, FAMILIES};
-use crate::Instance;
+use crate::model::instance::Instance;
 
 /// Few enough that the optimum is proven in about a millisecond.
 const MOST_ITEMS: usize = 30;

@@ -12,7 +12,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use case::Case;
 
-use crate::{Audit, Claim, Instance, Options, Packing, Violation, audit};
+use crate::audit::{Audit, Claim, Violation, audit};
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::solver::options::Options;
 
 /// The cases that [`assert_solver`] tries, and the most items in one.
 const CASES: u64 = 200;

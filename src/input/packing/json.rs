@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::mentions::{Form, Mentions};
-use crate::Error;
 use crate::input::json::{check_no_remark, line_of, malformed, scalar};
+use crate::model::error::Error;
 
 /// A certificate, or another solver's result.
 #[derive(Deserialize)]

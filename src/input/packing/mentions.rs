@@ -1,9 +1,10 @@
 //! Turns the ids and numbers in a packing file into the instance's items.
 
 use crate::input::sheet::trim;
-use crate::instance::MAX_ITEMS;
-use crate::instance::names::{Interner, Names};
-use crate::{Error, Instance, Packing};
+use crate::model::error::Error;
+use crate::model::instance::names::{Interner, Names};
+use crate::model::instance::{Instance, MAX_ITEMS};
+use crate::model::packing::Packing;
 
 /// The most entries, and the most bins: room for the largest instance with every item repeated.
 const MAX_ENTRIES: usize = 2 * MAX_ITEMS;

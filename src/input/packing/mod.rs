@@ -5,7 +5,9 @@ mod mentions;
 mod table;
 
 use super::{decoding, is_json};
-use crate::{Error, Instance, Packing};
+use crate::model::error::Error;
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
 
 impl Packing {
     /// Reads a packing of an instance from JSON or from a table, as `docs/input.md` describes.

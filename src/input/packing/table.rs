@@ -1,12 +1,13 @@
 //! Reads a packing from a table with a row for each item: its id or number, and its bin.
 
 use super::mentions::{Form, Mentions, item_number};
-use crate::error::quoted;
 use crate::input::headings::{BIN, COUNT, GROUP, ID, ITEM_NUMBER, Role, key};
 use crate::input::printable;
 use crate::input::sheet::{Record, Sheet, is_placeholder, trim};
-use crate::instance::names::Interner;
-use crate::{Error, Instance, Size};
+use crate::model::error::{Error, quoted};
+use crate::model::instance::Instance;
+use crate::model::instance::names::Interner;
+use crate::model::size::Size;
 
 /// Where a table keeps what.
 struct Layout {

@@ -1,10 +1,10 @@
 //! Finds a table's header and gives its columns their roles.
 
-use crate::error::quoted;
 use crate::input::ReadOptions;
 use crate::input::headings::{CAPACITY, COUNT, GROUP, ID, Role, SIZE, key, squeeze};
 use crate::input::sheet::{Record, Sheet};
-use crate::{Error, Size};
+use crate::model::error::{Error, quoted};
+use crate::model::size::Size;
 
 /// Where a table keeps what.
 pub(super) struct Layout {

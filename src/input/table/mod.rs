@@ -6,9 +6,9 @@ mod numbers;
 use super::headings::{CAPACITY, key};
 use super::sheet::{Record, Sheet, is_placeholder, trim};
 use super::{Format, ReadOptions, no_capacity};
-use crate::error::quoted;
-use crate::instance::Builder;
-use crate::{Error, Instance, Size};
+use crate::model::error::{Error, quoted};
+use crate::model::instance::{Builder, Instance};
+use crate::model::size::Size;
 use columns::Layout;
 use numbers::Notation;
 

@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-use crate::Error;
-use crate::error::quoted;
 use crate::input::sheet::Sheet;
+use crate::model::error::{Error, quoted};
 
 /// These only ever separate thousands.
 const SPACERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];

@@ -1,16 +1,17 @@
 //! The paper's own enumeration of OPT, of the patterns, and of RecursiveEnum's guesses.
 
 use super::Guesses;
-use crate::amount::Amount;
-use crate::control::Control;
-use crate::problem::{ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::error::{Error, ErrorKind};
+use crate::model::problem::{ItemId, Problem};
 use crate::scheme::classes::Classified;
 use crate::scheme::patterns::{BinType, Pattern, tally};
 use crate::scheme::recursive_enum::RoundGuess;
 use crate::scheme::shifting::{Shifted, Slot};
 use crate::scheme::thresholds::{self, Paper};
 use crate::scheme::{Outcome, round_by_paper, run};
-use crate::{Delta, Error, ErrorKind};
+use crate::solver::control::Control;
+use crate::solver::options::Delta;
 
 /// Runs the scheme on the first guess that succeeds, smallest OPT first. Gives `None` if time runs out.
 pub(crate) fn enumerate<S: Amount>(

@@ -9,8 +9,8 @@ use super::patterns::{BinType, Pattern};
 use super::recursive_enum::RoundGuess;
 use super::shifting::Shifted;
 use super::thresholds::Paper;
-use crate::Error;
-use crate::problem::{ItemId, Problem};
+use crate::model::error::Error;
+use crate::model::problem::{ItemId, Problem};
 
 pub(crate) use exhaustive::enumerate;
 pub(super) use pattern_lp::PatternLp;

@@ -3,15 +3,15 @@
 use std::cmp::Reverse;
 
 use super::Guesses;
-use crate::Error;
-use crate::amount::Amount;
-use crate::control::Control;
-use crate::problem::{GroupId, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{GroupId, ItemId, Problem};
 use crate::scheme::classes::Classified;
 use crate::scheme::patterns::{Pattern, tally};
 use crate::scheme::rounding::round_pools;
 use crate::scheme::shifting::{Shifted, Slot};
 use crate::search::{self, Kind};
+use crate::solver::control::Control;
 
 /// The most groups whose small items get room of their own; any others get it together.
 const RESERVED_GROUPS: usize = 8;

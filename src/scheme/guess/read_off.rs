@@ -3,14 +3,15 @@
 use rustc_hash::FxHashMap;
 
 use super::Guesses;
-use crate::amount::Amount;
-use crate::problem::{Bins, ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::packing::Packing;
+use crate::model::problem::{Bins, ItemId, Problem};
 use crate::scheme::classes::Classified;
 use crate::scheme::patterns::{BinType, Pattern, tally};
 use crate::scheme::recursive_enum::RoundGuess;
 use crate::scheme::shifting::Shifted;
 use crate::scheme::thresholds::Paper;
-use crate::{Error, Packing};
 
 /// A packing, followed through the phases.
 #[derive(Clone, Debug)]

@@ -11,9 +11,9 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::{Split, Vertex};
-use crate::Size;
-use crate::amount::{Amount, ratio};
-use crate::problem::{GroupId, ItemId, Problem, in_batches};
+use crate::model::amount::{Amount, ratio};
+use crate::model::problem::{GroupId, ItemId, Problem, in_batches};
+use crate::model::size::Size;
 use crate::scheme::patterns::BinType;
 use crate::scheme::thresholds::Thresholds;
 

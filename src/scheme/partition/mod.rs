@@ -10,10 +10,11 @@ mod simplex;
 use super::guess::Guesses;
 use super::patterns::BinType;
 use super::thresholds::Thresholds;
-use crate::amount::Amount;
-use crate::control::Control;
-use crate::problem::{ItemId, Problem};
-use crate::{Error, Size};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{ItemId, Problem};
+use crate::model::size::Size;
+use crate::solver::control::Control;
 
 /// An item that several types share.
 #[derive(Clone, Debug, serde::Serialize)]

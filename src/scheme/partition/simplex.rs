@@ -6,12 +6,13 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::Split;
-use crate::amount::Amount;
-use crate::control::Control;
-use crate::problem::{ItemId, Problem};
+use crate::model::amount::Amount;
+use crate::model::error::{Error, ErrorKind};
+use crate::model::problem::{ItemId, Problem};
+use crate::model::size::Size;
 use crate::scheme::patterns::BinType;
 use crate::scheme::thresholds::Thresholds;
-use crate::{Error, ErrorKind, Size};
+use crate::solver::control::Control;
 
 /// The most items times types that the dense tableau is built for.
 const MOST_VARIABLES: usize = 1_500;

@@ -2,10 +2,11 @@
 
 use num_bigint::BigInt;
 
-use crate::problem::{GroupId, ItemId, Problem};
+use crate::model::packing::Packing;
+use crate::model::problem::{GroupId, ItemId, Problem};
+use crate::model::size::Size;
 use crate::scheme::guess::ReadOff;
 use crate::scheme::{Place, classes, eviction, greedy_pack, partition, patterns, recursive_enum, shifting, swapping};
-use crate::{Packing, Size};
 
 fn numbers(items: &[ItemId]) -> Vec<usize> {
     items.iter().map(|&item| item as usize).collect()

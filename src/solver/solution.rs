@@ -3,12 +3,17 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::bounds::{Bounds, Goal};
-use crate::control::Control;
-use crate::problem::with_problem;
-use crate::proof::Proof;
+use crate::certificate::proof::Proof;
+use crate::certificate::{self, check};
+use crate::model::epsilon::Epsilon;
+use crate::model::error::{Error, ErrorKind};
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::model::problem::with_problem;
 use crate::scheme::{Account, Outcome};
-use crate::{Demand, Epsilon, Error, ErrorKind, Instance, Packing, certificate, check};
+use crate::solver::bounds::{Bounds, Goal};
+use crate::solver::control::Control;
+use cliquepack_check::Demand;
 
 /// What a [`Solution`] proves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,12 +2,19 @@
 
 use std::thread;
 
-use crate::amount::Amount;
-use crate::bounds::{Bounds, Goal};
-use crate::control::Control;
-use crate::problem::{Problem, with_problem};
+use crate::model::amount::Amount;
+use crate::model::epsilon::Epsilon;
+use crate::model::error::Error;
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::model::problem::{Problem, with_problem};
+use crate::repack;
 use crate::scheme::{self, Outcome};
-use crate::{Delta, Epsilon, Error, Guess, Instance, Options, Packing, Solution, repack, search};
+use crate::search;
+use crate::solver::bounds::{Bounds, Goal};
+use crate::solver::control::Control;
+use crate::solver::options::{Delta, Guess, Options};
+use crate::solver::solution::Solution;
 
 /// From this many items on, rounding them into slots pays whatever the accuracy.
 const MANY_ITEMS: usize = 2_000;

@@ -1,7 +1,7 @@
 //! Writes an instance in the JSON form of `docs/instance.md`.
 
 use super::{Instance, NO_GROUP};
-use crate::Size;
+use crate::model::size::Size;
 
 /// Larger whole numbers are written as strings, since many JSON readers would round them.
 const MAX_SAFE_INTEGER: u64 = 1 << 53;

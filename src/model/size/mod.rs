@@ -15,7 +15,7 @@ use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 use serde::{Serialize, Serializer};
 
-use crate::Error;
+use crate::model::error::Error;
 
 pub(crate) use grammar::MAX_CHARACTERS;
 

@@ -8,8 +8,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::{Size, Value, gcd};
-use crate::Error;
-use crate::error::quoted;
+use crate::model::error::{Error, quoted};
 
 /// The most characters of a number.
 pub(crate) const MAX_CHARACTERS: usize = 1000;

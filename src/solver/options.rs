@@ -8,8 +8,11 @@ use std::time::{Duration, Instant};
 
 use num_traits::{One, ToPrimitive};
 
-use crate::control::{Control, Observer};
-use crate::{Epsilon, Error, Packing, Progress, Size};
+use crate::model::epsilon::Epsilon;
+use crate::model::error::Error;
+use crate::model::packing::Packing;
+use crate::model::size::Size;
+use crate::solver::control::{Control, Observer, Progress};
 
 /// The values of 1/δ. The paper's bound on RecursiveEnum's discards fails at 2 (gap 10).
 const INVERSES: std::ops::RangeInclusive<usize> = 3..=1_000_000;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::problem::ItemId;
+use crate::model::problem::ItemId;
 
 /// Why the items need at least some number of bins.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -3,9 +3,8 @@
 use super::names::{Interner, Names};
 use super::scaling::{Denominator, scale};
 use super::{Instance, NO_GROUP, Rows};
-use crate::error::quoted;
-use crate::size::MAX_CHARACTERS;
-use crate::{Error, Size};
+use crate::model::error::{Error, quoted};
+use crate::model::size::{MAX_CHARACTERS, Size};
 
 /// The most items, and the most rows.
 pub(crate) const MAX_ITEMS: usize = 20_000_000;

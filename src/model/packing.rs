@@ -1,7 +1,7 @@
 //! An assignment of items to bins.
 
-use crate::instance::names::Names;
-use crate::problem::{Bins, ItemId};
+use crate::model::instance::names::Names;
+use crate::model::problem::{Bins, ItemId};
 
 /// Bins, each a list of item numbers. It need not be feasible: [`audit`](crate::audit()) judges that.
 ///

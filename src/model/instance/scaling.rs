@@ -9,10 +9,10 @@ use num_traits::{One, ToPrimitive, Zero};
 use rustc_hash::FxHashSet;
 
 use super::{NO_GROUP, Rows};
-use crate::amount::Amount;
-use crate::problem::{GroupId, Problem, Scaled};
-use crate::size::gcd;
-use crate::{Error, Size};
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{GroupId, Problem, Scaled};
+use crate::model::size::{Size, gcd};
 
 /// The most bits of the common denominator.
 const MAX_DENOMINATOR_BITS: u64 = 65_536;

@@ -6,7 +6,8 @@ use std::str::FromStr;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive};
 
-use crate::{Error, Size};
+use crate::model::error::Error;
+use crate::model::size::Size;
 
 /// The accuracy ε ≥ 0 of the bound `bins ≤ (1+ε)·OPT + 1`. The default is 1/100.
 ///

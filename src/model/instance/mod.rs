@@ -8,8 +8,9 @@ mod scaling;
 use std::fmt;
 use std::ops::Range;
 
-use crate::problem::Scaled;
-use crate::{Error, Size};
+use crate::model::error::Error;
+use crate::model::problem::Scaled;
+use crate::model::size::Size;
 pub(crate) use builder::{Builder, MAX_ITEMS};
 use names::Names;
 

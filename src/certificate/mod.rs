@@ -1,12 +1,17 @@
 //! Writing certificates, and handing them to the independent checker.
 
+pub(crate) mod proof;
+
 use serde::Serialize;
 
-use crate::bounds::Bounds;
-use crate::problem::Bins;
-use crate::proof::Proof;
+use crate::certificate::proof::Proof;
+use crate::model::epsilon::Epsilon;
+use crate::model::error::{Error, ErrorKind};
+use crate::model::instance::Instance;
+use crate::model::problem::Bins;
 use crate::scheme::Record;
-use crate::{Demand, Epsilon, Error, ErrorKind, Instance, Verdict};
+use crate::solver::bounds::Bounds;
+use cliquepack_check::{Demand, Verdict};
 
 /// The top level of `docs/certificate.md`.
 #[derive(Serialize)]

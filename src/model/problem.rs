@@ -2,8 +2,8 @@
 
 use num_rational::BigRational;
 
-use crate::Size;
-use crate::amount::{Amount, ratio};
+use crate::model::amount::{Amount, ratio};
+use crate::model::size::Size;
 
 /// An item's number.
 pub(crate) type ItemId = u32;
@@ -150,8 +150,8 @@ pub(crate) enum Scaled {
 macro_rules! with_problem {
     ($instance:expr, |$problem:ident| $body:expr) => {
         match $instance.scaled() {
-            $crate::problem::Scaled::Machine($problem) => $body,
-            $crate::problem::Scaled::Big($problem) => $body,
+            $crate::model::problem::Scaled::Machine($problem) => $body,
+            $crate::model::problem::Scaled::Big($problem) => $body,
         }
     };
 }

@@ -1,9 +1,9 @@
 //! What is known of the optimum so far, and how much needs to be known.
 
-use crate::Epsilon;
-use crate::amount::Amount;
-use crate::problem::{Bins, Problem};
-use crate::proof::Proof;
+use crate::certificate::proof::Proof;
+use crate::model::amount::Amount;
+use crate::model::epsilon::Epsilon;
+use crate::model::problem::{Bins, Problem};
 
 /// The best packing and the best proven lower bound.
 #[derive(Clone, Debug)]

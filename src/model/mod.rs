@@ -1,0 +1,9 @@
+//! What is asked and answered: the instance, its exact numbers, its scaled problem, and a packing.
+
+pub(crate) mod amount;
+pub(crate) mod epsilon;
+pub(crate) mod error;
+pub(crate) mod instance;
+pub(crate) mod packing;
+pub(crate) mod problem;
+pub(crate) mod size;

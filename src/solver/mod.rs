@@ -1,0 +1,7 @@
+//! One run: its options, its clock, the bounds so far, and which method gets its turn.
+
+pub(crate) mod bounds;
+pub(crate) mod control;
+pub(crate) mod engine;
+pub(crate) mod options;
+pub(crate) mod solution;
