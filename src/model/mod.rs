@@ -6,4 +6,5 @@ pub(crate) mod error;
 pub(crate) mod instance;
 pub(crate) mod packing;
 pub(crate) mod problem;
+pub(crate) mod row_problem;
 pub(crate) mod size;
