@@ -29,6 +29,9 @@
 
 mod audit;
 mod certificate;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod input;
 mod model;
 mod repack;

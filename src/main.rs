@@ -1,7 +1,5 @@
 //! The `cliquepack` command: a thin layer over the library.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run()
+    cliquepack::cli::run(std::env::args_os()).into()
 }

@@ -1,12 +1,38 @@
 //! `cliquepack audit`.
 
-use cliquepack::{Audit, Judgement, Violation};
+use clap::{Args, ValueHint};
 use serde_json::{Value, json};
 
-use super::arguments::AuditPacking;
+use super::claim::ClaimFlags;
 use super::destination::Files;
 use super::exit::{Exit, Failure};
-use super::outputs::Outputs;
+use super::limits::Search;
+use super::outputs::{OutputFlags, Outputs};
+use super::source::{InstanceFile, Source};
+use crate::audit::{Audit, Judgement, Violation};
+
+/// The arguments of `audit`.
+#[derive(Args)]
+pub struct AuditPacking {
+    /// What the packing is held to.
+    #[command(flatten)]
+    pub claim: ClaimFlags,
+    /// Also test that the optimum is exactly N, as their solver reported
+    #[arg(long, value_name = "N")]
+    pub claimed_optimum: Option<usize>,
+    /// Where the results go.
+    #[command(flatten)]
+    pub outputs: OutputFlags,
+    /// The limits of the run.
+    #[command(flatten)]
+    pub search: Search,
+    /// What was packed.
+    #[command(flatten)]
+    pub instance: InstanceFile,
+    /// Their packing: JSON lists of item numbers or ids, or CSV with id and bin
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub packing: Source,
+}
 
 /// Judges another solver's packing.
 pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
@@ -18,7 +44,7 @@ pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
     if let Some(bins) = arguments.claimed_optimum {
         claim = claim.optimum(bins);
     }
-    let audit = cliquepack::audit(&instance, &packing, &claim, &arguments.search.options())?;
+    let audit = crate::audit::audit(&instance, &packing, &claim, &arguments.search.options())?;
     outputs.write(&instance, audit.solution(), || audit.to_html(&instance))?;
     let exit = match audit.judgement() {
         judgement if judgement.is_proven() => Exit::Proven,

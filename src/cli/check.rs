@@ -2,13 +2,42 @@
 
 use std::time::Instant;
 
-use cliquepack::{Demand, Verdict};
+use clap::{Args, ValueHint};
+use cliquepack_check::{Demand, Verdict};
 use serde_json::json;
 
-use super::arguments::Check;
+use super::claim::accuracy;
 use super::console::{self, Console};
 use super::destination::Files;
 use super::exit::{Exit, Failure};
+use super::source::{InstanceFile, Source};
+use crate::model::epsilon::Epsilon;
+
+/// The arguments of `check`.
+#[derive(Args)]
+pub struct Check {
+    /// Demand that the certificate proves at least this accuracy
+    #[arg(long, value_name = "E", value_parser = accuracy, allow_negative_numbers = true)]
+    pub epsilon: Option<Epsilon>,
+    /// Demand that it proves the packing optimal
+    #[arg(long, conflicts_with = "epsilon")]
+    pub optimal: bool,
+    /// The most threads to use; 0 is one for each core
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+    /// Give up after this many steps, each about a nanosecond [default: by the certificate's length]
+    #[arg(long, value_name = "STEPS")]
+    pub work_limit: Option<u64>,
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    pub json: bool,
+    /// What the certificate is about.
+    #[command(flatten)]
+    pub instance: InstanceFile,
+    /// The certificate; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub certificate: Source,
+}
 
 /// Has the checker verify a certificate, for an instance in any input format.
 pub fn check(arguments: &Check) -> Result<Exit, Failure> {
@@ -23,7 +52,7 @@ pub fn check(arguments: &Check) -> Result<Exit, Failure> {
     let instance = arguments.instance.read()?;
     let certificate = arguments.certificate.read()?;
     let start = Instant::now();
-    let verdict = cliquepack::check(&instance, &certificate, &demand.threads(arguments.threads))
+    let verdict = crate::certificate::check(&instance, &certificate, &demand.threads(arguments.threads))
         .map_err(|error| arguments.certificate.blame(error))?;
     if arguments.json {
         console::print_json(&json!({

@@ -3,17 +3,19 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use cliquepack::testing::Case;
-use cliquepack::{Audit, Instance, ReadOptions};
 use serde_json::{Value, json};
 
-use super::arguments::Difftest;
 use super::console::{self, Console};
 use super::destination::{Destination, Files};
+use super::difftest_flags::Difftest;
 use super::exit::{Exit, Failure};
 use super::progress::ProgressLine;
 use super::source::Source;
 use super::trial::{Fault, Outcome, Trials};
+use crate::audit::Audit;
+use crate::input::{Format, ReadOptions};
+use crate::model::instance::Instance;
+use crate::testing::Case;
 
 /// The result of a hunt, in both of its forms.
 struct Report {
@@ -41,7 +43,7 @@ pub fn difftest(arguments: &Difftest) -> Result<Exit, Failure> {
 
 fn replay(arguments: &Difftest, source: &Source) -> Result<Report, Failure> {
     let json = source.read()?;
-    let options = ReadOptions::new().format(cliquepack::Format::Json);
+    let options = ReadOptions::new().format(Format::Json);
     let instance = Instance::read(&json, &options).map_err(|error| source.blame(error))?;
     Ok(match Trials::new(arguments).attempt(&json, &instance)? {
         Outcome::Passed => Report::clean(1, 1),
@@ -176,12 +178,11 @@ fn replay_command(arguments: &Difftest, path: &Path) -> String {
         let word = word.to_string_lossy();
         shlex::try_quote(&word).map_or_else(|_| word.to_string(), String::from)
     };
-    let program = std::env::args_os().next().unwrap_or_else(|| "cliquepack".into());
     let claim =
         if arguments.claim.optimal { "--optimal".to_owned() } else { format!("--epsilon {}", arguments.claim.epsilon) };
     format!(
         "{} difftest {claim} --timeout {} --replay={} -- {}",
-        quote(&program),
+        quote(&arguments.program),
         arguments.timeout.as_secs_f64(),
         quote(path.as_os_str()),
         Vec::from_iter(arguments.command.iter().map(|word| quote(word))).join(" ")

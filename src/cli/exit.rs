@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use cliquepack::{Error, ErrorKind};
+use crate::model::error::{Error, ErrorKind};
 
 /// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,52 +4,59 @@ mod arguments;
 mod audit;
 mod check;
 mod child;
+mod claim;
 mod console;
+mod convert;
 mod destination;
 mod difftest;
+mod difftest_flags;
 mod exit;
+mod limits;
 mod outputs;
 mod progress;
 mod solve;
 mod source;
 mod trial;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 
-use arguments::{Arguments, Command, Convert};
+use arguments::{Arguments, Command};
 use console::Console;
-use destination::{Destination, Files};
+use difftest_flags::Difftest;
 use exit::{Exit, Failure};
 
-/// Runs the process's arguments.
-pub fn run() -> ExitCode {
-    let command = Arguments::parse().command;
+/// Runs the command on these arguments, of which the first is its own name, and returns the exit code.
+///
+/// It is the whole of a program: it prints, and it handles signals. It is not part of the promised API.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let program = arguments.first().cloned().unwrap_or_default();
+    let command = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments.command,
+        Err(message) => {
+            // Help that cannot be printed has no reader.
+            let _ = message.print();
+            return if message.use_stderr() { Exit::Usage as u8 } else { 0 };
+        }
+    };
     let json = command.prints_json();
     let outcome = match command {
         Command::Solve(arguments) => solve::solve(&arguments),
         Command::Optimum(arguments) => solve::optimum(&arguments),
         Command::Audit(arguments) => audit::audit(&arguments),
         Command::Check(arguments) => check::check(&arguments),
-        Command::Convert(arguments) => convert(&arguments),
-        Command::Difftest(arguments) => difftest::difftest(&arguments),
+        Command::Convert(arguments) => convert::convert(&arguments),
+        Command::Difftest(arguments) => difftest::difftest(&Difftest { program, ..arguments }),
         Command::Completions { shell } => completions(shell),
     };
     let exit = outcome.unwrap_or_else(|failure| {
         console::complain(&failure, json);
         failure.exit
     });
-    ExitCode::from(exit as u8)
-}
-
-fn convert(arguments: &Convert) -> Result<Exit, Failure> {
-    let mut files = Files::reading([&arguments.instance.file])?;
-    let destination = files.claim("-o", &arguments.output)?;
-    let json = arguments.instance.read()?.to_json();
-    Destination::write_all([(&destination, json.as_str())])?;
-    Ok(Exit::Proven)
+    exit as u8
 }
 
 fn completions(shell: Shell) -> Result<Exit, Failure> {

@@ -3,13 +3,31 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use cliquepack::{Instance, Solution};
+use clap::Args;
 use serde_json::Value;
 
-use super::arguments::OutputFlags;
 use super::console::{self, Console};
 use super::destination::{Destination, Files};
 use super::exit::{Exit, Failure};
+use crate::model::instance::Instance;
+use crate::solver::solution::Solution;
+
+/// Where the results go.
+#[derive(Args)]
+pub struct OutputFlags {
+    /// Write the certificate; - is standard output
+    #[arg(short, long, value_name = "CERTIFICATE")]
+    pub output: Option<PathBuf>,
+    /// Write each item's id, group, size and bin
+    #[arg(long, value_name = "FILE.csv")]
+    pub assignment: Option<PathBuf>,
+    /// Write a page that draws the bins
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    pub json: bool,
+}
 
 /// Where the results of a run will go.
 pub struct Outputs {

@@ -5,9 +5,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cliquepack::{Options, Progress};
-
-use super::arguments::Search;
 use super::console::Console;
 use super::exit::Exit;
 
@@ -63,26 +60,4 @@ pub fn interruption() -> Arc<AtomicBool> {
         }
     });
     flag
-}
-
-impl Search {
-    /// Options that obey the flags and Ctrl-C, and show progress until they are dropped.
-    pub fn options(&self) -> Options {
-        let options =
-            Options::new().time_limit(self.time_limit).threads(self.threads).seed(self.seed).cancel_on(interruption());
-        match ProgressLine::on_terminal() {
-            Some(line) => options.on_progress(move |progress| line.draw(|| describe(progress))),
-            None => options,
-        }
-    }
-}
-
-fn describe(progress: Progress) -> String {
-    format!(
-        "{} bins, lower bound {}, {} nodes, {:.1} s",
-        progress.bins,
-        progress.lower_bound,
-        progress.nodes,
-        progress.elapsed.as_secs_f64()
-    )
 }

@@ -1,13 +1,81 @@
 //! `cliquepack solve` and `cliquepack optimum`.
 
-use cliquepack::{Guess, Instance, Solution, Status};
+use std::ffi::OsString;
+
+use clap::{Args, ValueHint};
 use serde_json::json;
 
-use super::arguments::{GuessFlag, Optimum, Solve};
+use super::claim::accuracy;
 use super::destination::Files;
 use super::exit::{Exit, Failure};
-use super::outputs::Outputs;
-use super::source::Source;
+use super::limits::Search;
+use super::outputs::{OutputFlags, Outputs};
+use super::source::{InstanceFile, Source};
+use crate::model::epsilon::Epsilon;
+use crate::model::instance::Instance;
+use crate::solver::options::{Delta, Guess};
+use crate::solver::solution::{Solution, Status};
+
+/// The arguments of `solve`.
+#[derive(Args)]
+pub struct Solve {
+    /// The accuracy to prove
+    #[arg(long, value_name = "E", default_value = "1/100", value_parser = accuracy, allow_negative_numbers = true)]
+    pub epsilon: Epsilon,
+    /// Use the paper's thresholds for δ = 1/d, not ones chosen from the data
+    #[arg(long, value_name = "D")]
+    pub delta: Option<Delta>,
+    /// Where the guesses come from: lp, exhaustive (tiny inputs), or a packing file
+    #[arg(long, value_name = "G", default_value = "lp", value_hint = ValueHint::FilePath)]
+    pub guess: GuessFlag,
+    /// Show the run phase by phase, with each lemma's numbers
+    #[arg(long)]
+    pub explain: bool,
+    /// Where the results go.
+    #[command(flatten)]
+    pub outputs: OutputFlags,
+    /// The limits of the run.
+    #[command(flatten)]
+    pub search: Search,
+    /// What to pack.
+    #[command(flatten)]
+    pub instance: InstanceFile,
+}
+
+/// The arguments of `optimum`.
+#[derive(Args)]
+pub struct Optimum {
+    /// Where the results go.
+    #[command(flatten)]
+    pub outputs: OutputFlags,
+    /// The limits of the run.
+    #[command(flatten)]
+    pub search: Search,
+    /// What to pack.
+    #[command(flatten)]
+    pub instance: InstanceFile,
+}
+
+/// The value of `--guess`.
+#[derive(Clone)]
+pub enum GuessFlag {
+    /// The pattern LP.
+    Lp,
+    /// The paper's enumeration.
+    Exhaustive,
+    /// The packing in a file.
+    Packing(Source),
+}
+
+impl From<OsString> for GuessFlag {
+    fn from(argument: OsString) -> Self {
+        match argument.to_str() {
+            Some("lp") => Self::Lp,
+            Some("exhaustive") => Self::Exhaustive,
+            _ => Self::Packing(argument.into()),
+        }
+    }
+}
 
 /// Runs the approximation scheme.
 pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
@@ -31,7 +99,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         if let Some(delta) = arguments.delta {
             options = options.delta(delta);
         }
-        cliquepack::solve(&instance, &options)?
+        crate::solver::engine::solve(&instance, &options)?
     };
     let explanation = arguments.explain.then(|| solution.explain()).flatten();
     deliver(&outputs, &instance, &solution, explanation)
@@ -41,7 +109,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
 pub fn optimum(arguments: &Optimum) -> Result<Exit, Failure> {
     let outputs = Outputs::claim(&arguments.outputs, Files::reading([&arguments.instance.file])?)?;
     let instance = arguments.instance.read()?;
-    let solution = cliquepack::optimum(&instance, &arguments.search.options())?;
+    let solution = crate::solver::engine::optimum(&instance, &arguments.search.options())?;
     deliver(&outputs, &instance, &solution, None)
 }
 

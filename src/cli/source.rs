@@ -6,10 +6,15 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
-use cliquepack::{Error, Instance, Packing, ReadOptions};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
 
-use super::arguments::InstanceFile;
 use super::exit::Failure;
+use crate::input::{Format, ReadOptions};
+use crate::model::error::Error;
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::model::size::Size;
 
 /// Where input comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,6 +78,46 @@ impl fmt::Display for Source {
     }
 }
 
+/// An instance, and how to read it.
+#[derive(Args)]
+pub struct InstanceFile {
+    /// The instance: JSON, CSV, TSV, BPPLIB, OR-Library or VPSolver; - is standard input
+    #[arg(value_name = "INSTANCE", value_hint = ValueHint::FilePath)]
+    pub file: Source,
+    /// The size of a bin, such as 100, 1/3 or 64Gi
+    #[arg(long, value_name = "C", allow_negative_numbers = true, help_heading = READING)]
+    pub capacity: Option<Size>,
+    /// The format, if the content does not tell
+    #[arg(long, ignore_case = true, value_parser = formats(), help_heading = READING)]
+    pub format: Option<Format>,
+    /// Which instance of a file that has several
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub instance: Option<String>,
+    /// The column of sizes, by heading or by position from 1
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub size_column: Option<String>,
+    /// The column of names, or none
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub id_column: Option<String>,
+    /// The column of groups, or none
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub group_column: Option<String>,
+    /// The column of numbers of copies, or none
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub count_column: Option<String>,
+    /// The text encoding, such as utf-16le or windows-1250
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub encoding: Option<String>,
+    /// A table's decimal mark: . or ,
+    #[arg(long, value_name = "MARK", help_heading = READING)]
+    pub decimal: Option<char>,
+    /// What separates a table's cells: a character, or tab
+    #[arg(long, value_name = "MARK", value_parser = delimiter, help_heading = READING)]
+    pub delimiter: Option<char>,
+}
+
+const READING: &str = "Reading the instance";
+
 impl InstanceFile {
     /// Reads the instance as the flags say.
     pub fn read(&self) -> Result<Instance, Failure> {
@@ -98,5 +143,17 @@ impl InstanceFile {
         let options = set(options, &self.encoding, ReadOptions::encoding);
         let options = set(options, &self.decimal, ReadOptions::decimal);
         set(options, &self.delimiter, ReadOptions::delimiter)
+    }
+}
+
+/// Lists the names, so that help and completions show them.
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["json", "csv", "tsv", "bpplib", "orlib", "vbp"]).try_map(|name| name.parse())
+}
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        _ => text.parse().map_err(|_| "expected one character, or tab"),
     }
 }

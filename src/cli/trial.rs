@@ -4,12 +4,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use cliquepack::{Audit, Instance, Options, Packing};
-
-use super::arguments::Difftest;
 use super::child::{self, Ending, MOST_OUTPUT_BYTES};
+use super::difftest_flags::Difftest;
 use super::exit::Failure;
 use super::progress::interruption;
+use crate::audit::Audit;
+use crate::model::instance::Instance;
+use crate::model::packing::Packing;
+use crate::solver::options::Options;
 
 /// What came of one instance.
 pub enum Outcome {
@@ -93,7 +95,7 @@ impl<'a> Trials<'a> {
             .time_limit(self.time_left())
             .threads(search.threads)
             .cancel_on(Arc::clone(&self.interrupted));
-        let audit = cliquepack::audit(instance, packing, &claim.to_claim(), &options)?;
+        let audit = crate::audit::audit(instance, packing, &claim.to_claim(), &options)?;
         let kind = match (audit.judgement(), audit.violations().first()) {
             (judgement, _) if judgement.is_proven() => return Ok(Outcome::Passed),
             (judgement, _) if !judgement.is_refuted() => return Ok(Outcome::Stopped),

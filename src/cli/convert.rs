@@ -1,0 +1,29 @@
+//! `cliquepack convert`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::destination::{Destination, Files};
+use super::exit::{Exit, Failure};
+use super::source::InstanceFile;
+
+/// The arguments of `convert`.
+#[derive(Args)]
+pub struct Convert {
+    /// Where to write the JSON; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    pub output: PathBuf,
+    /// What to convert.
+    #[command(flatten)]
+    pub instance: InstanceFile,
+}
+
+/// Writes an instance as JSON.
+pub fn convert(arguments: &Convert) -> Result<Exit, Failure> {
+    let mut files = Files::reading([&arguments.instance.file])?;
+    let destination = files.claim("-o", &arguments.output)?;
+    let json = arguments.instance.read()?.to_json();
+    Destination::write_all([(&destination, json.as_str())])?;
+    Ok(Exit::Proven)
+}

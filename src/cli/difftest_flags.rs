@@ -1,0 +1,46 @@
+//! The flags of `cliquepack difftest`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueHint};
+
+use super::claim::ClaimFlags;
+use super::limits::{Search, seconds};
+use super::source::Source;
+
+/// The arguments of `difftest`.
+#[derive(Args)]
+pub struct Difftest {
+    /// What each packing is held to.
+    #[command(flatten)]
+    pub claim: ClaimFlags,
+    /// How many instances to try
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u64).range(1..))]
+    pub cases: u64,
+    /// The most items in an instance
+    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..))]
+    pub max_items: u16,
+    /// How long COMMAND may take on one instance
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Try only this saved instance
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["cases", "max_items", "output"], value_hint = ValueHint::FilePath)]
+    pub replay: Option<Source>,
+    /// Where to save a failing instance [default: the first free difftest-N.json]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    pub json: bool,
+    /// The limits of the hunt.
+    #[command(flatten)]
+    pub search: Search,
+    /// The solver and its arguments
+    #[arg(last = true, required = true, value_hint = ValueHint::CommandWithArguments)]
+    pub command: Vec<OsString>,
+    /// The name by which cliquepack was called, for the replay command.
+    #[arg(skip)]
+    pub program: OsString,
+}
