@@ -23,15 +23,25 @@ pub struct Epsilon(BigRational);
 impl Epsilon {
     /// The most bins that the bound allows when the optimum is `optimum`.
     pub fn most_bins(&self, optimum: usize) -> usize {
-        let slack = (self.0.numer() * optimum / self.0.denom()).to_usize();
-        slack.unwrap_or(usize::MAX).saturating_add(optimum).saturating_add(1)
+        self.most_cost(optimum as u128, 1).try_into().unwrap_or(usize::MAX)
+    }
+
+    /// The most cost that the bound allows when the least is `optimum`, and the dearest bin costs `dearest`.
+    pub(crate) fn most_cost(&self, optimum: u128, dearest: u64) -> u128 {
+        let slack = (self.0.numer() * optimum / self.0.denom()).to_u128();
+        slack.unwrap_or(u128::MAX).saturating_add(optimum).saturating_add(dearest.into())
     }
 
     /// The least lower bound that proves the bound for `bins` bins.
     pub(crate) fn least_bound(&self, bins: usize) -> usize {
-        let spare = BigRational::from_integer(bins.saturating_sub(1).into());
+        self.least_cost_bound(bins as u128, 1) as usize
+    }
+
+    /// The least lower bound that proves the bound for a cost.
+    pub(crate) fn least_cost_bound(&self, cost: u128, dearest: u64) -> u128 {
+        let spare = BigRational::from_integer(cost.saturating_sub(dearest.into()).into());
         let bound = (spare / (&self.0 + BigRational::one())).ceil();
-        bound.to_integer().to_usize().unwrap_or(bins)
+        bound.to_integer().to_u128().unwrap_or(cost)
     }
 
     /// The smallest ε that `lower` proves for `bins` bins; `lower` is 0 only when `bins` is.

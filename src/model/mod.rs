@@ -1,5 +1,6 @@
 //! What is asked and answered: the instance, its exact numbers, its scaled problem, and a packing.
 
+pub(crate) mod allowance;
 pub(crate) mod amount;
 pub(crate) mod epsilon;
 pub(crate) mod error;

@@ -1,5 +1,7 @@
 //! The whole model on integers: rows of equal items, several resources, limits, and kinds of bin.
 
+pub(crate) use crate::model::allowance::Cost;
+use crate::model::allowance::{Allowance, Quota, UNLIMITED};
 use crate::model::amount::Amount;
 
 /// A row's number.
@@ -7,9 +9,6 @@ pub(crate) type RowId = u32;
 
 /// The group of a row that has none.
 pub(crate) const NO_GROUP: u32 = u32::MAX;
-
-/// A cost, in the unit that makes the kinds' costs coprime integers.
-pub(crate) type Cost = u128;
 
 /// A kind of bin.
 #[derive(Clone, Debug)]
@@ -73,6 +72,54 @@ impl<S: Amount> RowProblem<S> {
             .clone()
             .try_fold(0, word)
             .map_or_else(|| sizes.map(|(size, &count)| size.to_big() * count).sum(), Into::into)
+    }
+
+    /// Whether one item of a row fits in a bin of a kind.
+    pub fn fits(&self, row: RowId, kind: &Kind<S>) -> bool {
+        self.size(row).iter().zip(&kind.capacity).all(|(size, capacity)| size <= capacity)
+    }
+
+    /// The rows that have items.
+    pub fn filled_rows(&self) -> impl Iterator<Item = RowId> + Clone {
+        (0..self.len() as RowId).filter(|&row| self.counts[row as usize] > 0)
+    }
+
+    /// The number of items that each group has in some rows.
+    pub fn group_counts(&self, rows: impl Iterator<Item = RowId>) -> Vec<u64> {
+        let mut members = vec![0; self.limits.len()];
+        for row in rows {
+            if let Some(members) = members.get_mut(self.groups[row as usize] as usize) {
+                *members += self.counts[row as usize];
+            }
+        }
+        members
+    }
+
+    /// The fewest bins in which each group with more items than its limit keeps to it.
+    pub fn bins_for_groups(&self) -> u64 {
+        let members = self.group_counts(self.filled_rows());
+        let binding = members.iter().zip(&self.limits).filter(|(members, limit)| members > limit);
+        binding.map(|(members, &limit)| members.div_ceil(limit)).max().unwrap_or(0)
+    }
+
+    /// The cost of the dearest kind.
+    pub fn dearest(&self) -> u64 {
+        self.kinds.iter().map(|kind| kind.cost).max().unwrap_or(0)
+    }
+
+    /// The bins that any packing is within: the supply of each kind that some item fits, and a bin for each item.
+    pub fn allowance(&self) -> Allowance {
+        self.allowance_for(self.filled_rows())
+    }
+
+    /// [`RowProblem::allowance`] for a search that keeps only some rows.
+    pub fn allowance_for(&self, rows: impl Iterator<Item = RowId> + Clone) -> Allowance {
+        let quota = |kind: &Kind<S>| {
+            let is_used = rows.clone().any(|row| self.fits(row, kind));
+            Quota { cost: kind.cost, least: 0, most: if is_used { kind.supply.unwrap_or(UNLIMITED) } else { 0 } }
+        };
+        let budget = Cost::from(self.counts.iter().sum::<u64>()) * Cost::from(self.dearest());
+        Allowance { budget, quotas: self.kinds.iter().map(quota).collect() }
     }
 
     /// The cost of some bins.

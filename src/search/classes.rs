@@ -98,11 +98,12 @@ pub(super) fn metered_class_bound<S: Amount>(
         groups: kept.iter().map(|&group| first_positive(problem, group, &merged)).collect(),
         steps: merged.iter().zip(&lp.best.of_kind).map(|((class, _), &weight)| (class.item, weight as u64)).collect(),
         grid: grid.or(lp.is_rounded().then_some(FINE_GRID)),
-        limit: lp.best.limit as u64,
+        members: Vec::new(),
+        limits: vec![lp.best.limit as u64],
     };
     let nodes = vec![Node { table: Some(0), ..Node::default() }];
     let bound = lp.best.bound(&stock.counts);
-    (bound > 0).then_some((bound, Proof::Search { tables: vec![table], nodes }))
+    (bound > 0).then_some((bound, Proof::Search { omitted: Vec::new(), tables: vec![table], nodes }))
 }
 
 /// The classes as kinds of the given sizes.

@@ -2,7 +2,7 @@
 
 use super::stock::{FINE_GRID, Kind, LONE, Part, Pattern, Stock, normalize};
 use super::tree::{Refutation, Sheet};
-use crate::certificate::proof::{Branch, Node, Proof, Table};
+use crate::certificate::proof::{Branch, Node, Proof, Rule, Table};
 use crate::model::amount::Amount;
 use crate::model::problem::{Bins, ItemId, Problem};
 use crate::repack::fill;
@@ -74,15 +74,18 @@ impl<'a, S: Amount> Inventory<'a, S> {
 
     /// A refutation in the terms of a certificate.
     pub fn proof(&self, refutation: &Refutation) -> Proof {
-        let copies = |part: &Part| std::iter::repeat_n(self.item(part.kind), part.copies as usize);
+        let copies = |part: &Part| (self.item(part.kind), part.copies);
         let branch =
-            |(bin, node): &(Pattern, usize)| Branch { bin: bin.iter().flat_map(copies).collect(), node: *node };
+            |(bin, node): &(Pattern, usize)| Branch { kind: 0, items: bin.iter().map(copies).collect(), node: *node };
         let nodes = refutation.nodes.iter().map(|node| Node {
             table: node.sheet,
-            pivot: node.pivot.map(|kind| self.item(kind)),
-            branches: node.pivot.map(|_| node.branches.iter().map(branch).collect()),
+            rule: node.pivot.map_or(Rule::Leaf, |kind| Rule::Branch {
+                pivot: self.item(kind),
+                branches: node.branches.iter().map(branch).collect(),
+            }),
         });
         Proof::Search {
+            omitted: self.problem.by_size[self.items.len()..].to_vec(),
             tables: refutation.sheets.iter().map(|sheet| self.table(sheet)).collect(),
             nodes: nodes.collect(),
         }
@@ -104,7 +107,8 @@ impl<'a, S: Amount> Inventory<'a, S> {
             groups: sheet.weights.iter().map(|entry| entry.0).filter(is_first).map(|kind| self.item(kind)).collect(),
             steps: sheet.weights.iter().map(|&(kind, weight)| (self.item(kind), weight as u64)).collect(),
             grid: sheet.is_rounded.then_some(FINE_GRID),
-            limit: sheet.limit as u64,
+            members: Vec::new(),
+            limits: vec![sheet.limit as u64],
         }
     }
 }

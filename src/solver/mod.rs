@@ -2,6 +2,8 @@
 
 pub(crate) mod bounds;
 pub(crate) mod control;
+pub(crate) mod costs;
 pub(crate) mod engine;
+pub(crate) mod minimise;
 pub(crate) mod options;
 pub(crate) mod solution;

@@ -100,7 +100,7 @@ impl Solution {
         Ok(Self {
             packing: Packing::from_bins(&bounds.packing),
             lower_bound: bounds.lower,
-            reason: reason(&bounds.proof),
+            reason: bounds.proof.reason(),
             status,
             epsilon,
             certificate,
@@ -163,16 +163,6 @@ impl Solution {
     /// Where the scheme's bins came from; empty if it did not run.
     pub(crate) fn ledger(&self) -> Vec<(&'static str, usize)> {
         self.scheme.iter().flat_map(|account| account.ledger.rows()).collect()
-    }
-}
-
-/// What a lower bound rests on, in words.
-fn reason(proof: &Proof) -> String {
-    match proof {
-        Proof::TotalSize => "total size".into(),
-        Proof::LargestGroup => "largest group".into(),
-        Proof::Search { nodes, .. } if nodes.len() == 1 => "weights".into(),
-        Proof::Search { nodes, .. } => format!("search of {} nodes", nodes.len()),
     }
 }
 
