@@ -38,7 +38,7 @@ pub struct AuditPacking {
 pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
     let files = Files::reading([&arguments.instance.file, &arguments.packing])?;
     let outputs = Outputs::claim(&arguments.outputs, files)?;
-    let instance = arguments.instance.read()?;
+    let (instance, reading) = arguments.instance.read()?;
     let packing = arguments.packing.read_packing(&instance)?;
     let mut claim = arguments.claim.to_claim();
     if let Some(bins) = arguments.claimed_optimum {
@@ -51,7 +51,7 @@ pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
         Judgement::Undecided => Exit::Undecided,
         _ => Exit::False,
     };
-    outputs.announce(exit, || object(&audit), || audit.to_string())
+    outputs.announce(exit, &reading, || object(&audit), || audit.to_string())
 }
 
 fn object(audit: &Audit) -> Value {

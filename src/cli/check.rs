@@ -49,21 +49,23 @@ pub fn check(arguments: &Check) -> Result<Exit, Failure> {
         None => Demand::default(),
     };
     let demand = arguments.work_limit.into_iter().fold(demand, Demand::work_limit);
-    let instance = arguments.instance.read()?;
+    let (instance, reading) = arguments.instance.read()?;
     let certificate = arguments.certificate.read()?;
     let start = Instant::now();
     let verdict = crate::certificate::check(&instance, &certificate, &demand.threads(arguments.threads))
         .map_err(|error| arguments.certificate.blame(error))?;
     if arguments.json {
-        console::print_json(&json!({
+        let object = json!({
             "bins": verdict.bins(),
             "lower_bound": verdict.lower_bound(),
             "status": if verdict.is_optimal() { "optimal" } else { "within-bound" },
             "epsilon": verdict.epsilon().to_string(),
             "record": verdict.has_record(),
             "check_seconds": start.elapsed().as_secs_f64(),
-        }))?;
+        });
+        console::print_json(&console::with_reading(object, &reading))?;
     } else {
+        Console::Stdout.tell(&reading)?;
         Console::Stdout.summarise(Exit::Proven, &summary(&verdict))?;
     }
     Ok(Exit::Proven)

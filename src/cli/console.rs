@@ -7,6 +7,7 @@ use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
 
 use super::exit::{Exit, Failure};
+use crate::input::reading::Reading;
 
 /// One of the process's own output streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +32,11 @@ impl Console {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Writes the lines that open a summary.
+    pub fn tell(self, reading: &Reading) -> Result<(), Failure> {
+        self.write(printable(&reading.to_string()).as_bytes())
     }
 
     /// Writes text for a person, with its first line in the colour of the outcome.
@@ -58,6 +64,19 @@ impl Console {
 /// Prints the one object of `--json`.
 pub fn print_json(object: &Value) -> Result<(), Failure> {
     Console::Stdout.write(format!("{object}\n").as_bytes())
+}
+
+/// The object of `--json`, with what was read and the warnings about it.
+pub fn with_reading(mut object: Value, reading: &Reading) -> Value {
+    object["read"] = json!(reading);
+    object["warnings"] = json!(reading.warnings());
+    object
+}
+
+/// Puts a warning on standard error. If that fails, the run is still worth finishing.
+pub fn warn(message: &str) {
+    let style = Console::Stderr.style(Exit::Undecided);
+    let _ = Console::Stderr.write(format!("{style}warning:{style:#} {}\n", printable(message)).as_bytes());
 }
 
 /// Reports a failure on standard error, and as an object too if `--json` promised one.

@@ -23,7 +23,7 @@ pub struct Convert {
 pub fn convert(arguments: &Convert) -> Result<Exit, Failure> {
     let mut files = Files::reading([&arguments.instance.file])?;
     let destination = files.claim("-o", &arguments.output)?;
-    let json = arguments.instance.read()?.to_json();
+    let json = arguments.instance.read()?.0.to_json();
     Destination::write_all([(&destination, json.as_str())])?;
     Ok(Exit::Proven)
 }

@@ -9,6 +9,7 @@ use serde_json::Value;
 use super::console::{self, Console};
 use super::destination::{Destination, Files};
 use super::exit::{Exit, Failure};
+use crate::input::reading::Reading;
 use crate::model::instance::Instance;
 use crate::solver::solution::Solution;
 
@@ -78,15 +79,18 @@ impl Outputs {
     pub fn announce(
         &self,
         exit: Exit,
+        reading: &Reading,
         object: impl FnOnce() -> Value,
         summary: impl FnOnce() -> String,
     ) -> Result<Exit, Failure> {
         let stdout = Some(Destination::Console(Console::Stdout));
         if self.json {
-            console::print_json(&object())?;
+            console::print_json(&console::with_reading(object(), reading))?;
         } else if [&self.certificate, &self.assignment, &self.report].contains(&&stdout) {
+            Console::Stderr.tell(reading)?;
             Console::Stderr.summarise(exit, &summary())?;
         } else {
+            Console::Stdout.tell(reading)?;
             Console::Stdout.summarise(exit, &summary())?;
         }
         Ok(exit)

@@ -11,6 +11,7 @@ use super::exit::{Exit, Failure};
 use super::limits::Search;
 use super::outputs::{OutputFlags, Outputs};
 use super::source::{InstanceFile, Source};
+use crate::input::reading::Reading;
 use crate::model::epsilon::Epsilon;
 use crate::model::instance::Instance;
 use crate::solver::options::{Delta, Guess};
@@ -84,7 +85,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         sources.push(source);
     }
     let outputs = Outputs::claim(&arguments.outputs, Files::reading(sources)?)?;
-    let instance = arguments.instance.read()?;
+    let (instance, reading) = arguments.instance.read()?;
     let guess = match &arguments.guess {
         GuessFlag::Lp => Guess::Lp,
         GuessFlag::Exhaustive => Guess::Exhaustive,
@@ -102,20 +103,21 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         crate::solver::engine::solve(&instance, &options)?
     };
     let explanation = arguments.explain.then(|| solution.explain()).flatten();
-    deliver(&outputs, &instance, &solution, explanation)
+    deliver(&outputs, &instance, &reading, &solution, explanation)
 }
 
 /// Finds an optimal packing.
 pub fn optimum(arguments: &Optimum) -> Result<Exit, Failure> {
     let outputs = Outputs::claim(&arguments.outputs, Files::reading([&arguments.instance.file])?)?;
-    let instance = arguments.instance.read()?;
+    let (instance, reading) = arguments.instance.read()?;
     let solution = crate::solver::engine::optimum(&instance, &arguments.search.options())?;
-    deliver(&outputs, &instance, &solution, None)
+    deliver(&outputs, &instance, &reading, &solution, None)
 }
 
 fn deliver(
     outputs: &Outputs,
     instance: &Instance,
+    reading: &Reading,
     solution: &Solution,
     explanation: Option<String>,
 ) -> Result<Exit, Failure> {
@@ -145,5 +147,5 @@ fn deliver(
         Some(explanation) => format!("{}\n\n{explanation}", solution.to_string().trim_end()),
         None => solution.to_string(),
     };
-    outputs.announce(exit, object, summary)
+    outputs.announce(exit, reading, object, summary)
 }

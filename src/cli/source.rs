@@ -9,7 +9,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
+use super::console;
 use super::exit::Failure;
+use crate::input::reading::Reading;
+use crate::input::warning::Warning;
 use crate::input::{Format, ReadOptions};
 use crate::model::error::Error;
 use crate::model::instance::Instance;
@@ -114,15 +117,30 @@ pub struct InstanceFile {
     /// What separates a table's cells: a character, or tab
     #[arg(long, value_name = "MARK", value_parser = delimiter, help_heading = READING)]
     pub delimiter: Option<char>,
+    /// Refuse a file whose reading would get a warning
+    #[arg(long, help_heading = READING)]
+    pub strict: bool,
 }
 
 const READING: &str = "Reading the instance";
 
 impl InstanceFile {
-    /// Reads the instance as the flags say.
-    pub fn read(&self) -> Result<Instance, Failure> {
+    /// Reads the instance as the flags say, and puts the warnings on standard error.
+    pub fn read(&self) -> Result<(Instance, Reading), Failure> {
         let content = self.file.read()?;
-        Instance::read(&content, &self.options()).map_err(|error| self.file.blame(error))
+        let (instance, reading) = Reading::of(&content, &self.options()).map_err(|error| self.file.blame(error))?;
+        self.heed(&self.file, reading.warnings())?;
+        Ok((instance, reading))
+    }
+
+    /// Prints the warnings about a file, or under `--strict` fails with them.
+    fn heed(&self, file: &Source, warnings: &[Warning]) -> Result<(), Failure> {
+        if self.strict && !warnings.is_empty() {
+            let texts = Vec::from_iter(warnings.iter().map(Warning::to_string));
+            return Err(Failure::usage(format!("{} (refused under --strict)", texts.join("\n"))).about(file));
+        }
+        warnings.iter().for_each(|warning| console::warn(&format!("{file}: {warning}")));
+        Ok(())
     }
 
     fn options(&self) -> ReadOptions {

@@ -6,14 +6,40 @@ mod headings;
 mod json;
 mod options;
 mod packing;
+pub(crate) mod reading;
 mod sheet;
 mod table;
+pub(crate) mod warning;
 
 use std::borrow::Cow;
 
 use crate::model::error::Error;
 use crate::model::instance::Instance;
 pub use options::{Format, ReadOptions};
+use reading::Reading;
+
+impl Reading {
+    /// Reads an instance as [`Instance::read`] does, and tells what was read and what was doubtful.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Instance::read`].
+    ///
+    /// ```
+    /// use cliquepack::{ReadOptions, Reading};
+    ///
+    /// let (instance, reading) = Reading::of(b"size,count\n24,3\n", &ReadOptions::new().capacity(64))?;
+    /// assert_eq!(instance.len(), 3);
+    /// assert_eq!(reading.facts()[0], ("read", "1 row, 3 items, 0 groups; capacity 64".into()));
+    /// assert!(reading.warnings().is_empty());
+    /// # Ok::<(), cliquepack::Error>(())
+    /// ```
+    pub fn of(bytes: &[u8], options: &ReadOptions) -> Result<(Instance, Self), Error> {
+        let (instance, mut reading) = (Instance::read(bytes, options)?, Self::default());
+        reading.count(&instance);
+        Ok((instance, reading))
+    }
+}
 
 impl Instance {
     /// Reads a file in any format of `docs/input.md`, which is told from its content.
