@@ -89,6 +89,11 @@ Example:
 }
 
 impl Command {
+    /// Whether it has a search, which a signal can end with a result.
+    pub fn searches(&self) -> bool {
+        !matches!(self, Self::Check(_) | Self::Convert(_) | Self::Completions { .. })
+    }
+
     /// Whether standard output must hold one JSON object.
     pub fn prints_json(&self) -> bool {
         match self {

@@ -3,8 +3,10 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
+
+use super::process_tree::Running;
 
 /// The most that a solver may print on either stream.
 pub const MOST_OUTPUT_BYTES: u64 = 16 << 20;
@@ -34,7 +36,7 @@ pub enum Ending {
     Abandoned,
 }
 
-/// Runs a program with the input on its standard input. Afterwards its process group is gone.
+/// Runs a program with the input on its standard input. Afterwards it and its descendants are gone.
 ///
 /// The three streams are unnamed files. Pipes could block on a solver that does not read, or on a
 /// descendant that keeps one open.
@@ -50,12 +52,10 @@ pub fn run(
     let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
     let mut command = Command::new(program);
     command.args(arguments).stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    let mut running = Running(command.spawn()?);
+    let mut running = Running::spawn(&mut command)?;
     let start = Instant::now();
     let status = loop {
-        let status = running.0.try_wait()?;
+        let status = running.child.try_wait()?;
         if stdout.metadata()?.len().max(stderr.metadata()?.len()) > MOST_OUTPUT_BYTES {
             return Ok(Ending::Flooded);
         }
@@ -80,20 +80,4 @@ fn tail(mut file: File, most: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.take(most).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-/// A solver that is killed when dropped, on Unix with all of its process group.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        // These fail only when there is nothing left to kill.
-        #[cfg(unix)]
-        {
-            use rustix::process::{Pid, Signal, kill_process_group};
-            let _ = kill_process_group(Pid::from_child(&self.0), Signal::KILL);
-        }
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
 }

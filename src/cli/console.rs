@@ -1,6 +1,6 @@
 //! Standard output and standard error: colour on a terminal only, and no panic on a closed pipe.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
@@ -8,6 +8,10 @@ use serde_json::{Value, json};
 
 use super::exit::{Exit, Failure};
 use crate::input::reading::Reading;
+use crate::report::text::reorders;
+
+/// The bytes of output that are gathered for one write: what a pipe holds on Linux.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// One of the process's own output streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,19 +23,18 @@ pub enum Console {
 }
 
 impl Console {
-    /// Writes the bytes as they are. A reader that has left is no failure: the verdict stands.
+    /// Writes the bytes as they are.
     pub fn write(self, bytes: &[u8]) -> Result<(), Failure> {
-        let send = |stream: &mut dyn Write| stream.write_all(bytes).and_then(|()| stream.flush());
+        self.stream(|stream| stream.write_all(bytes))
+    }
+
+    /// Has `content` write to this stream.
+    pub fn stream(self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
         let (name, result) = match self {
-            Self::Stdout => ("standard output", send(&mut io::stdout())),
-            Self::Stderr => ("standard error", send(&mut io::stderr())),
+            Self::Stdout => ("standard output", pour(io::stdout(), content)),
+            Self::Stderr => ("standard error", pour(io::stderr(), content)),
         };
-        match result {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Failure::usage(format!("cannot write: {error}")).about(name))
-            }
-            _ => Ok(()),
-        }
+        result.map_err(|error| Failure::usage(format!("cannot write: {error}")).about(name))
     }
 
     /// Writes the lines that open a summary.
@@ -61,9 +64,27 @@ impl Console {
     }
 }
 
+/// Has `content` write through a buffer. A reader that has left is no failure: the verdict stands.
+pub fn pour(stream: impl Write, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut buffer = BufWriter::with_capacity(BUFFER_BYTES, stream);
+    match content(&mut buffer).and_then(|()| buffer.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}
+
 /// Prints the one object of `--json`.
 pub fn print_json(object: &Value) -> Result<(), Failure> {
-    Console::Stdout.write(format!("{object}\n").as_bytes())
+    let mut line = String::new();
+    // Only a string can hold such a character, and there an escape means the same.
+    for character in object.to_string().chars() {
+        if character.is_control() || reorders(character) {
+            line += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            line.push(character);
+        }
+    }
+    Console::Stdout.write((line + "\n").as_bytes())
 }
 
 /// The object of `--json`, with what was read and the warnings about it.
@@ -92,11 +113,11 @@ pub fn complain(failure: &Failure, json: bool) {
     }
 }
 
-/// Escapes control characters, so that a name in a file cannot drive the terminal.
+/// Escapes control characters and those that reorder text, so that a name in a file cannot drive the terminal.
 fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() && character != '\n' {
+        if (character.is_control() && character != '\n') || reorders(character) {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

@@ -4,9 +4,9 @@ use std::fs::{self, Metadata, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
-use super::console::Console;
+use super::console::{Console, pour};
+use super::descriptor;
+use super::draft::Draft;
 use super::exit::Failure;
 use super::source::Source;
 
@@ -20,6 +20,8 @@ pub enum Destination {
     Console(Console),
     /// A device or a pipe, which must be written in place.
     Stream(PathBuf),
+    /// A descriptor that the caller opened, named as `/dev/fd/N`.
+    Descriptor(i32),
     /// A regular file, with symbolic links followed. It is replaced in one step.
     File(PathBuf),
 }
@@ -75,22 +77,49 @@ impl Files {
 impl Destination {
     /// Writes each content to its destination. No file is replaced until all are on disk.
     pub fn write_all<'a>(outputs: impl IntoIterator<Item = (&'a Self, impl AsRef<[u8]>)>) -> Result<(), Failure> {
-        let mut staged = Vec::new();
+        let mut delivery = Delivery::default();
         for (destination, content) in outputs {
-            let content = content.as_ref();
-            match destination {
-                Self::Console(console) => console.write(content)?,
-                Self::Stream(path) => pour(path, content).map_err(|error| unwritable(path, &error))?,
-                Self::File(path) => {
-                    let draft = stage(path, content).map_err(|error| unwritable(path, &error))?;
-                    staged.push((path, draft));
-                }
+            delivery.add(destination, |stream| stream.write_all(content.as_ref()))?;
+        }
+        delivery.finish()
+    }
+}
+
+/// Outputs that replace their files together, or not at all.
+#[derive(Default)]
+pub struct Delivery<'a>(Vec<(&'a Path, Draft)>);
+
+impl<'a> Delivery<'a> {
+    /// Has `content` write one output.
+    pub fn add(
+        &mut self,
+        destination: &'a Destination,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        match destination {
+            Destination::Console(console) => console.stream(content),
+            Destination::Stream(path) => {
+                let stream = OpenOptions::new().write(true).open(path);
+                stream.and_then(|stream| pour(stream, content)).map_err(|error| unwritable(path, &error))
+            }
+            Destination::Descriptor(number) => {
+                let written = descriptor::open(*number).and_then(|stream| pour(stream, content));
+                written.map_err(|error| unwritable(&descriptor::path(*number), &error))
+            }
+            Destination::File(path) => {
+                let written = Draft::of(path).and_then(|draft| {
+                    pour(&draft.file, content)?;
+                    draft.sync().map(|()| draft)
+                });
+                self.0.push((path, written.map_err(|error| unwritable(path, &error))?));
+                Ok(())
             }
         }
-        for (path, draft) in staged {
-            draft.persist(path).map_err(|failed| unwritable(path, &failed.error))?;
-        }
-        Ok(())
+    }
+
+    /// Replaces the files.
+    pub fn finish(self) -> Result<(), Failure> {
+        self.0.into_iter().try_for_each(|(path, draft)| draft.publish().map_err(|error| unwritable(path, &error)))
     }
 }
 
@@ -108,7 +137,7 @@ fn examine(path: &Path) -> io::Result<(Destination, Option<Identity>)> {
         Ok(metadata) => metadata,
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             let target = follow_links(path)?;
-            stage(&target, &[])?;
+            Draft::of(&target)?;
             return Ok((Destination::File(target.clone()), Some(Identity::Path(target))));
         }
         Err(error) => return Err(error),
@@ -125,11 +154,14 @@ fn examine(path: &Path) -> io::Result<(Destination, Option<Identity>)> {
         console(Console::Stdout)
     } else if identity == platform::stream_node(&io::stderr()) {
         console(Console::Stderr)
+    } else if let Some(number) = follow_links(path).ok().as_deref().and_then(descriptor::named_by) {
+        descriptor::open(number)?;
+        Ok((Destination::Descriptor(number), identity))
     } else if metadata.is_file() {
         // Replacing needs only the folder's permission, but a write-protected file must stay.
         OpenOptions::new().write(true).open(path)?;
         let target = fs::canonicalize(path)?;
-        stage(&target, &[])?;
+        Draft::of(&target)?;
         Ok((Destination::File(target), identity))
     } else {
         Ok((Destination::Stream(path.to_owned()), identity))
@@ -143,39 +175,22 @@ fn identify(path: &Path, metadata: &Metadata) -> io::Result<Identity> {
     }
 }
 
-/// The canonical path of a file that does not exist yet, though a link to it may.
+/// The canonical path of a file that need not exist yet, though its folder must. It stops at a descriptor.
 fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = std::path::absolute(path)?;
+    let mut path = Path::new(".").join(path);
     for _ in 0..MOST_LINKS {
-        let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        // `Path` would take `new/` and `new/.` for `new`.
+        let names_folder = matches!(path.to_string_lossy().rsplit(std::path::is_separator).next(), Some("" | "."));
         let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), names_folder) else {
-            return Err(io::ErrorKind::IsADirectory.into());
+            return Err(io::Error::new(io::ErrorKind::NotFound, "it names a folder, and there is no such folder"));
         };
-        match fs::read_link(&path) {
-            Ok(target) => path = folder.join(target),
-            Err(_) => return Ok(fs::canonicalize(folder)?.join(name)),
+        let place = fs::canonicalize(folder)?.join(name);
+        match fs::read_link(&place) {
+            Ok(target) if descriptor::named_by(&place).is_none() => path = folder.join(target),
+            _ => return Ok(place),
         }
     }
     Err(io::Error::other("too many levels of symbolic links"))
-}
-
-/// Writes a hidden file beside the path, with the permissions that the path has or would get.
-fn stage(path: &Path, content: &[u8]) -> io::Result<NamedTempFile> {
-    let create = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
-    let folder = path.parent().unwrap_or(path);
-    let mut draft = tempfile::Builder::new().prefix(".cliquepack-").make_in(folder, create)?;
-    if let Ok(old) = fs::metadata(path) {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.as_file_mut().write_all(content)?;
-    Ok(draft)
-}
-
-fn pour(path: &Path, content: &[u8]) -> io::Result<()> {
-    match OpenOptions::new().write(true).open(path)?.write_all(content) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        result => result,
-    }
 }
 
 #[cfg(unix)]

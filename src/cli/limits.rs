@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::progress::{ProgressLine, interruption};
+use super::progress::ProgressLine;
+use super::signals::interruption;
 use crate::solver::control::Progress;
 use crate::solver::options::Options;
 

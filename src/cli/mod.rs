@@ -7,13 +7,17 @@ mod child;
 mod claim;
 mod console;
 mod convert;
+mod descriptor;
 mod destination;
 mod difftest;
 mod difftest_flags;
+mod draft;
 mod exit;
 mod limits;
 mod outputs;
+mod process_tree;
 mod progress;
+mod signals;
 mod solve;
 mod source;
 mod trial;
@@ -43,6 +47,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         }
     };
     let json = command.prints_json();
+    signals::listen(command.searches());
     let outcome = match command {
         Command::Solve(arguments) => solve::solve(&arguments),
         Command::Optimum(arguments) => solve::optimum(&arguments),

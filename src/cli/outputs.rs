@@ -1,13 +1,12 @@
 //! The outputs that `solve`, `optimum` and `audit` share: three files and a verdict.
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::Value;
 
 use super::console::{self, Console};
-use super::destination::{Destination, Files};
+use super::destination::{Delivery, Destination, Files};
 use super::exit::{Exit, Failure};
 use crate::input::reading::Reading;
 use crate::model::instance::Instance;
@@ -64,15 +63,17 @@ impl Outputs {
         solution: Option<&Solution>,
         report: impl FnOnce() -> String,
     ) -> Result<(), Failure> {
-        let certificate = self.certificate.as_ref().zip(solution);
-        let assignment = self.assignment.as_ref().zip(solution);
-        let contents = [
-            certificate.map(|(to, solution)| (to, Cow::from(solution.certificate()))),
-            assignment.map(|(to, solution)| (to, solution.packing().to_csv(instance).into())),
-            self.report.as_ref().map(|to| (to, report().into())),
-        ];
-        let contents = contents.iter().flatten();
-        Destination::write_all(contents.map(|(to, text)| (*to, text.as_bytes())))
+        let mut delivery = Delivery::default();
+        if let Some((to, solution)) = self.certificate.as_ref().zip(solution) {
+            delivery.add(to, |stream| stream.write_all(solution.certificate().as_bytes()))?;
+        }
+        if let Some((to, solution)) = self.assignment.as_ref().zip(solution) {
+            delivery.add(to, |stream| solution.packing().write_csv(instance, stream))?;
+        }
+        if let Some(to) = &self.report {
+            delivery.add(to, |stream| stream.write_all(report().as_bytes()))?;
+        }
+        delivery.finish()
     }
 
     /// Prints the verdict. A summary moves to standard error when a file took standard output.

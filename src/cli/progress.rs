@@ -1,18 +1,13 @@
-//! What a person can see of a long run and do about it: a progress line, and Ctrl-C.
+//! The line that shows a person how far a long run has come.
 
 use std::io::{self, IsTerminal};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::console::Console;
-use super::exit::Exit;
 
 /// How long a run goes before its line first shows, and between two redraws.
 const REDRAW: Duration = Duration::from_millis(200);
-
-/// Tools such as `timeout` signal twice at once, which must count as one press of Ctrl-C.
-const SAME_PRESS: Duration = Duration::from_millis(500);
 
 /// Returns to the start of the line and erases it.
 const ERASE: &str = "\r\x1b[K";
@@ -46,18 +41,4 @@ impl Drop for ProgressLine {
             let _ = Console::Stderr.write(ERASE.as_bytes());
         }
     }
-}
-
-/// A flag that Ctrl-C sets. A later press ends the process at once.
-pub fn interruption() -> Arc<AtomicBool> {
-    let flag = Arc::new(AtomicBool::new(false));
-    let (raised, mut first) = (Arc::clone(&flag), None);
-    // Without a handler Ctrl-C ends the process, which loses the result but harms no file.
-    let _ = ctrlc::set_handler(move || {
-        raised.store(true, Ordering::Relaxed);
-        if first.get_or_insert_with(Instant::now).elapsed() > SAME_PRESS {
-            std::process::exit(Exit::Undecided as i32);
-        }
-    });
-    flag
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::child::{self, Ending, MOST_OUTPUT_BYTES};
 use super::difftest_flags::Difftest;
 use super::exit::Failure;
-use super::progress::interruption;
+use super::signals::interruption;
 use crate::audit::Audit;
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;

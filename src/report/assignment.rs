@@ -1,5 +1,7 @@
 //! Writes a packing as a table that is safe to open in a spreadsheet.
 
+use std::io::{self, Write};
+
 use crate::input::printable;
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;
@@ -24,28 +26,39 @@ impl Packing {
     /// # Ok::<(), cliquepack::Error>(())
     /// ```
     pub fn to_csv(&self, instance: &Instance) -> String {
-        let mut table = String::from("item,id,group,size,bin\n");
+        let mut table = Vec::new();
+        // Writing to memory cannot fail, and all that is written is text.
+        let _ = self.write_csv(instance, &mut table);
+        String::from_utf8(table).unwrap_or_default()
+    }
+
+    /// Writes the table of [`Packing::to_csv`] a line at a time.
+    pub(crate) fn write_csv(&self, instance: &Instance, stream: &mut dyn Write) -> io::Result<()> {
+        // Without a byte-order mark, Excel reads UTF-8 as the system's code page.
+        let is_ascii = instance.rows().flat_map(|row| [row.id, row.group]).flatten().all(str::is_ascii)
+            && (0..self.bins().len()).all(|bin| self.label(bin).is_ascii())
+            && self.bins().iter().flatten().filter_map(|&item| self.unknown_name(item)).all(str::is_ascii);
+        writeln!(stream, "{}item,id,group,size,bin", if is_ascii { "" } else { "\u{feff}" })?;
+        let mut line = String::new();
         for (index, bin) in self.bins().iter().enumerate() {
             let mut label = String::new();
             push_cell(&mut label, &self.label(index), '\n');
             for &item in bin {
                 let (row, stranger) = (instance.row_of(item), self.unknown_name(item));
+                line.clear();
                 if stranger.is_none() {
-                    table.push_str(itoa::Buffer::new().format(item));
+                    line.push_str(itoa::Buffer::new().format(item));
                 }
-                table.push(',');
+                line.push(',');
                 let (id, group) = row.as_ref().map_or((stranger, None), |row| (row.id, row.group));
-                push_cell(&mut table, id.unwrap_or(""), ',');
-                push_cell(&mut table, group.unwrap_or(""), ',');
-                push_cell(&mut table, &row.map_or_else(String::new, |row| row.size.to_plain()), ',');
-                table.push_str(&label);
+                push_cell(&mut line, id.unwrap_or(""), ',');
+                push_cell(&mut line, group.unwrap_or(""), ',');
+                push_cell(&mut line, &row.map_or_else(String::new, |row| row.size.to_plain()), ',');
+                line.push_str(&label);
+                stream.write_all(line.as_bytes())?;
             }
         }
-        // Without a byte-order mark, Excel reads UTF-8 as the system's code page.
-        if !table.is_ascii() {
-            table.insert(0, '\u{feff}');
-        }
-        table
+        Ok(())
     }
 }
 

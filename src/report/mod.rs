@@ -4,7 +4,7 @@ mod assignment;
 mod drawing;
 mod page;
 mod selection;
-mod text;
+pub(crate) mod text;
 
 use crate::audit::{Audit, Judgement};
 use crate::model::instance::Instance;

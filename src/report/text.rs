@@ -25,12 +25,16 @@ impl Display for Escaped<'_> {
             '>' => f.write_str("&gt;"),
             '"' => f.write_str("&quot;"),
             '\'' => f.write_str("&#39;"),
-            // These would reverse the page's own words after a name.
-            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => f.write_char('\u{fffd}'),
+            _ if reorders(c) => f.write_char('\u{fffd}'),
             _ if c.is_control() => f.write_char(' '),
             _ => f.write_char(c),
         })
     }
+}
+
+/// Whether a character changes the direction or the lines of the text after it, and so could disguise a verdict.
+pub(crate) fn reorders(character: char) -> bool {
+    matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// A user's name for something.

@@ -31,7 +31,7 @@ fn two_outputs_cannot_share_a_place() {
 #[test]
 fn an_unwritable_output_is_found_before_the_instance_is_read() {
     let folder = Folder::new();
-    for path in ["nowhere/c.json", ".", "new/", "plain.json/c.json"] {
+    for path in ["nowhere/c.json", ".", "new/", "new/.", "new/..", "new/../c2.json", "plain.json/c.json"] {
         let run = folder.run(&format!("optimum absent.json -o c.json --report {path}"));
         run.exits(2).complains(&format!("{path}: cannot write"));
     }
@@ -86,4 +86,15 @@ fn colour_is_off_in_a_pipe_and_under_no_color() {
     assert!(!coloured(&[]));
     assert!(coloured(&["CLICOLOR_FORCE"]));
     assert!(!coloured(&["CLICOLOR_FORCE", "NO_COLOR"]));
+}
+
+#[test]
+fn text_that_reorders_is_escaped_in_the_terminal() {
+    let folder = Folder::new();
+    folder.write("i.json", r#"{"capacity": 9, "items": [{"id": "a\u202eb\u2066", "size": 5, "count": 2}]}"#);
+    folder.write("p.json", "[[0, 1]]");
+    assert!(folder.run("audit i.json p.json").exits(1).out.contains(r"a\u{202e}b\u{2066}"));
+    let run = folder.run("audit i.json p.json --json").exits(1);
+    assert!(!run.out.contains(['\u{202e}', '\u{2066}']));
+    assert!(run.object()["violations"][0]["message"].as_str().unwrap().contains('\u{202e}'));
 }

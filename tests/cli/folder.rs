@@ -64,6 +64,14 @@ impl Folder {
         command
     }
 
+    /// A shell script, in which `$0` is the command.
+    #[cfg(unix)]
+    pub fn script(&self, script: &str) -> Command {
+        let mut shell = Command::new("sh");
+        shell.current_dir(&self.0).args(["-c", script, env!("CARGO_BIN_EXE_cliquepack")]);
+        shell
+    }
+
     pub fn run(&self, arguments: &str) -> Run {
         self.command(arguments).output().unwrap().into()
     }

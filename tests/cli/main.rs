@@ -5,5 +5,7 @@ mod contract;
 mod files;
 mod folder;
 mod results;
+#[cfg(target_os = "linux")]
+mod signals;
 #[cfg(unix)]
 mod unix;

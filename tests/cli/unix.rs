@@ -1,9 +1,9 @@
-//! Links, permissions, devices and signals.
+//! Links, permissions, devices and descriptors.
 
 use std::fs::{self, File, Permissions};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 
-use crate::folder::{Folder, PLAIN};
+use crate::folder::{Folder, PLAIN, Run};
 
 #[test]
 fn an_input_is_known_under_any_name() {
@@ -61,35 +61,35 @@ fn a_full_disk_replaces_no_file() {
     assert_eq!((folder.read("c.json").as_str(), folder.files()), ("old", 4));
 }
 
-#[cfg(target_os = "linux")]
 #[test]
-fn ctrl_c_gives_exit_3_and_a_true_certificate() {
-    use rand::{Rng, SeedableRng};
-    use rustix::process::{Pid, Signal, kill_process};
-
-    // Exact triples with sizes of 15 digits: no search finds them all soon.
-    let mut random = rand_pcg::Pcg64::seed_from_u64(0);
-    let tenth = 100_000_000_000_000_u64;
-    let triple = |_| {
-        let [a, b] = [(); 2].map(|()| random.random_range(3 * tenth..7 * tenth / 2));
-        [a, b, 10 * tenth - a - b - 1]
-    };
-    let sizes = Vec::from_iter((0..20_000).flat_map(triple));
+fn an_output_keeps_its_owner_where_the_system_allows() {
     let folder = Folder::new();
-    folder.write("hard.json", format!(r#"{{"capacity": {}, "items": {sizes:?}}}"#, 10 * tenth));
+    folder.write("c.json", "old");
+    // Only root may do this; any other user's file must stay that user's.
+    let _ = chown(folder.path("c.json"), Some(1234), Some(5678));
+    let owner = || fs::metadata(folder.path("c.json")).map(|file| (file.uid(), file.gid())).unwrap();
+    let before = owner();
+    folder.run("optimum plain.json -o c.json").exits(0);
+    assert_eq!(owner(), before);
+}
 
-    let mut command = folder.command("optimum hard.json --time-limit inf --threads 1 -o c.json");
-    let mut child = command.stdout(std::process::Stdio::null()).spawn().unwrap();
-    let catches_ctrl_c = || {
-        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
-        u64::from_str_radix(mask.trim(), 16).unwrap() & 2 != 0
-    };
-    let ready = (0..6000).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(10));
-        catches_ctrl_c()
-    });
-    kill_process(Pid::from_child(&child), if ready { Signal::INT } else { Signal::KILL }).unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(3));
-    folder.run("check hard.json c.json").exits(0);
+#[test]
+fn a_descriptor_is_written_to_and_its_file_is_not_replaced() {
+    let folder = Folder::new();
+    let run = |script| Run::from(folder.script(script).output().unwrap());
+    let certificate = folder.run("optimum plain.json -o -").out;
+    run(r#"exec 3>>log; echo before >&3; "$0" optimum plain.json -o /dev/fd/3 && echo after >&3"#).exits(0);
+    assert_eq!(folder.read("log"), format!("before\n{certificate}after\n"));
+    assert_eq!(run(r#""$0" optimum plain.json -o /dev/fd/5 5>&1 >/dev/null"#).exits(0).out, certificate);
+    run(r#""$0" optimum plain.json -o /dev/fd/3 3<log"#).exits(2).complains("cannot write");
+    run(r#""$0" optimum plain.json -o /dev/fd/3 3>&-"#).exits(2).complains("cannot write");
+    run(r#""$0" optimum plain.json -o /dev/fd/3 3>>plain.json"#).exits(2).complains("an input of this command");
+}
+
+#[test]
+fn a_limit_on_file_size_is_an_error_that_leaves_no_file() {
+    let folder = Folder::new();
+    let mut script = folder.script(r#"ulimit -f 1; exec "$0" optimum plain.json --report r.html"#);
+    Run::from(script.output().unwrap()).exits(2).complains("cannot write");
+    assert_eq!(folder.files(), 3);
 }
