@@ -1,19 +1,24 @@
 //! Heuristics that find good packings and prove nothing.
 
+mod backlog;
 mod balancing;
 mod coloring;
 mod ejection;
 mod exchange;
+mod filler;
 mod first_fit;
 mod free_space;
 mod gathering;
+mod greedy;
 mod knapsack;
 mod model;
 mod repacker;
+mod row_tree;
 #[cfg(test)]
 mod samples;
 mod worst_fit;
 
 pub(crate) use coloring::balanced_coloring;
 pub(crate) use first_fit::{fill, first_fit, first_fit_decreasing};
+pub(crate) use greedy::{complete, greedy};
 pub(crate) use repacker::Repacker;
