@@ -2,10 +2,11 @@
 
 use crate::model::amount::Amount;
 use crate::model::row_problem::RowProblem;
+use crate::repack::greedy;
 use crate::solver::control::Control;
 use crate::solver::costs::{CostBounds, CostGoal};
 
 /// The best packing and bound that are found until they meet the goal or the time is up.
-pub(crate) fn minimise<S: Amount>(problem: &RowProblem<S>, _goal: &CostGoal, _control: &Control) -> CostBounds {
-    CostBounds::trivial(problem, problem.counts.iter().all(|&count| count == 0).then(Vec::new))
+pub(crate) fn minimise<S: Amount>(problem: &RowProblem<S>, _goal: &CostGoal, control: &Control) -> CostBounds {
+    CostBounds::trivial(problem, greedy(problem, control))
 }
