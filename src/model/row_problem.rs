@@ -95,11 +95,11 @@ impl<S: Amount> RowProblem<S> {
         members
     }
 
-    /// The fewest bins in which each group with more items than its limit keeps to it.
+    /// The fewest bins in which each item has a place and each group keeps to its limit.
     pub fn bins_for_groups(&self) -> u64 {
         let members = self.group_counts(self.filled_rows());
-        let binding = members.iter().zip(&self.limits).filter(|(members, limit)| members > limit);
-        binding.map(|(members, &limit)| members.div_ceil(limit)).max().unwrap_or(0)
+        let needs = members.iter().zip(&self.limits).map(|(members, &limit)| members.div_ceil(limit));
+        needs.fold(self.filled_rows().next().is_some().into(), u64::max)
     }
 
     /// The cost of the dearest kind.
@@ -107,7 +107,8 @@ impl<S: Amount> RowProblem<S> {
         self.kinds.iter().map(|kind| kind.cost).max().unwrap_or(0)
     }
 
-    /// The bins that any packing is within: the supply of each kind that some item fits, and a bin for each item.
+    /// The bins that any packing is within: the supply of each kind that some item fits, with the money for all
+    /// limited bins and a further one for each item.
     pub fn allowance(&self) -> Allowance {
         self.allowance_for(self.filled_rows())
     }
@@ -118,7 +119,8 @@ impl<S: Amount> RowProblem<S> {
             let is_used = rows.clone().any(|row| self.fits(row, kind));
             Quota { cost: kind.cost, least: 0, most: if is_used { kind.supply.unwrap_or(UNLIMITED) } else { 0 } }
         };
-        let budget = Cost::from(self.counts.iter().sum::<u64>()) * Cost::from(self.dearest());
+        let supplies = self.kinds.iter().map(|kind| Cost::from(kind.supply.unwrap_or(0)) * Cost::from(kind.cost));
+        let budget = Cost::from(self.counts.iter().sum::<u64>()) * Cost::from(self.dearest()) + supplies.sum::<Cost>();
         Allowance { budget, quotas: self.kinds.iter().map(quota).collect() }
     }
 
