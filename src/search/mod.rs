@@ -1,27 +1,21 @@
 //! The exact search: the pattern LP, dives, and the proof search. `docs/search.md` gives the reasons.
 
-mod ceiling;
-mod classes;
-mod close;
-mod dominance;
-mod guess;
-mod inventory;
-mod lane;
+mod dive;
+mod dual_bound;
 mod lp;
-mod meter;
-mod peeling;
-mod pivot;
 mod pricing;
-mod rounding;
+mod reduction;
+mod rounds;
 #[cfg(test)]
 mod samples;
-mod stock;
+mod size_classes;
 mod tree;
+mod types;
 mod vector;
-mod walk;
-mod weights;
+mod work;
+mod worker;
 
-pub(crate) use classes::class_bound;
-pub(crate) use close::close;
-pub(crate) use rounding::cover;
-pub(crate) use stock::Kind;
+pub(crate) use dive::rounding::cover;
+pub(crate) use rounds::close;
+pub(crate) use size_classes::class_bound;
+pub(crate) use types::Kind;

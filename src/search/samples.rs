@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::stock::{Kind, LONE, Part, Pattern, Stock};
+use crate::search::types::{Kind, LONE, Part, Pattern, Stock};
 use crate::solver::control::Control;
 
 /// A run without limits.

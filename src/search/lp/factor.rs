@@ -2,8 +2,8 @@
 
 use multiversion::multiversion;
 
-use crate::search::meter::{Halt, Meter};
 use crate::search::vector::vectorized;
+use crate::search::work::{Halt, Meter};
 
 /// A pivot is at least this share of the largest entry in its column.
 const STABLE: f64 = 0.1;

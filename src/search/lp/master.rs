@@ -3,12 +3,12 @@
 //! The unit columns are the walls of the box. Costs are measured from its centre and in units of its
 //! width, so that a box of a millionth is solved as precisely as a wide one.
 
-use super::noise;
+use super::noise::noise;
 use super::pool::Pool;
 use super::simplex::Simplex;
-use crate::search::meter::{Halt, Meter};
-use crate::search::stock::{Part, Stock, is_within};
-use crate::search::weights::{FULL, weigh};
+use crate::search::dual_bound::{FULL, weigh};
+use crate::search::types::{Part, Stock, is_within};
+use crate::search::work::{Halt, Meter};
 
 /// The columns of a basis: unit columns as the simplex numbers them, then the patterns of the pool.
 #[derive(Clone, Debug)]

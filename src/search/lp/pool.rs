@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::search::stock::Part;
+use crate::search::types::Part;
 
 /// Patterns, numbered in the order of their arrival.
 #[derive(Clone, Default)]

@@ -6,8 +6,8 @@
 use multiversion::multiversion;
 
 use super::factor::{Factor, UNPLACED, dot, subtract};
-use crate::search::meter::{Halt, Meter};
 use crate::search::vector::vectorized;
+use crate::search::work::{Halt, Meter};
 
 /// Values and reduced costs may be this far below zero.
 const TOLERANCE: f64 = 1e-9;
@@ -265,7 +265,7 @@ impl Simplex {
     fn dual(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         for (column, reduced) in self.reduced.iter_mut().enumerate() {
             if *reduced < -TOLERANCE {
-                *reduced = 1e-6 * (1.0 + super::noise(column as u64)) - 0.1 * *reduced;
+                *reduced = 1e-6 * (1.0 + super::noise::noise(column as u64)) - 0.1 * *reduced;
             }
         }
         self.norms.clear();

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{BIN, Lp};
-use crate::search::meter::{Halt, Meter};
-use crate::search::stock::{Part, Pattern};
-use crate::search::weights::Weights;
+use super::generation::{BIN, Lp};
+use crate::search::dual_bound::Weights;
+use crate::search::types::{Part, Pattern};
+use crate::search::work::{Halt, Meter};
 
 /// The sweeps of iterative scaling. A rough cover ranks bins as well as an exact one.
 const SWEEPS: u64 = 30;

@@ -1,6 +1,6 @@
 //! Integer weights with a limit on the weight of a bin: a lower bound in exact form.
 
-use super::stock::{Part, Stock};
+use crate::search::types::{Part, Stock};
 
 /// The weight of a full bin. It leaves a factor of two below the certificate's limit of 2⁴⁰.
 pub(super) const FULL: i64 = 1 << 39;

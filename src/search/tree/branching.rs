@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::ceiling::Ceiling;
-use super::dominance::Remainder;
-use super::meter::{Halt, Meter};
-use super::pricing::STEP_WORK;
-use super::stock::{LONE, Part, Pattern, Stock, normalize};
-use super::walk::{Demand, Step, Walk};
-use super::weights::Weights;
+use crate::search::dual_bound::Weights;
+use crate::search::pricing::enumeration::{Demand, Step, Walk};
+use crate::search::pricing::pricer::STEP_WORK;
+use crate::search::pricing::table::Ceiling;
+use crate::search::tree::dominance::Remainder;
+use crate::search::types::{LONE, Part, Pattern, Stock, normalize};
+use crate::search::work::{Halt, Meter};
 
 /// A pivot with all its candidates that are not dominated.
 #[derive(Clone)]
-pub(super) struct Choice {
+pub(in crate::search) struct Choice {
     /// The pivot's kind.
     pub pivot: u32,
     /// The candidates.
@@ -21,7 +21,7 @@ pub(super) struct Choice {
 
 /// Lists candidates, and keeps its knapsack table while that stays useful.
 #[derive(Clone)]
-pub(super) struct Chooser {
+pub(in crate::search) struct Chooser {
     /// Bounds for `built`, which hold for any part of those items too.
     ceiling: Ceiling,
     /// The weights and items that the table was built for.

@@ -10,20 +10,21 @@ use std::sync::Arc;
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::guess::{Guesser, Manner};
-use super::lp::{Aim, BIN, Basis, Lp};
-use super::meter::{Halt, Meter};
-use super::pivot::{Choice, Chooser};
-use super::rounding::{first_fit, seat};
-use super::stock::{Pattern, Plan, bin_count};
-use super::weights::Weights;
+use crate::search::dive::guess::{Guesser, Manner};
+use crate::search::dive::rounding::{first_fit, seat};
+use crate::search::dual_bound::Weights;
+use crate::search::lp::generation::{Aim, BIN, Lp};
+use crate::search::lp::master::Basis;
+use crate::search::tree::branching::{Choice, Chooser};
+use crate::search::types::{Pattern, Plan, bin_count};
+use crate::search::work::{Halt, Meter};
 
 /// Dual solutions are averaged only if the weights leave less than one part in so many of a bin to spare.
 const TIGHT: i128 = 20;
 
 /// How one attempt searches.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Style {
+pub(in crate::search) struct Style {
     /// The most candidates to branch on; at 0 it only guesses.
     pub width: usize,
     /// The most dual solutions to average at a node.
@@ -40,7 +41,7 @@ pub(super) struct Style {
 
 /// Weights for the kinds that are left at one node.
 #[derive(Clone)]
-pub(super) struct Sheet {
+pub(in crate::search) struct Sheet {
     /// Each such kind with its weight.
     pub weights: Vec<(u32, i64)>,
     /// No bin weighs more.
@@ -60,7 +61,7 @@ impl Sheet {
 
 /// One node of a refutation.
 #[derive(Clone, Default)]
-pub(super) struct Vertex {
+pub(in crate::search) struct Vertex {
     /// The sheet that it introduces.
     pub sheet: Option<usize>,
     /// The kind that it branches on.
@@ -71,7 +72,7 @@ pub(super) struct Vertex {
 
 /// A proof over kinds, each parent before its children.
 #[derive(Clone, Default)]
-pub(super) struct Refutation {
+pub(in crate::search) struct Refutation {
     /// The weights.
     pub sheets: Vec<Sheet>,
     /// The tree.
@@ -79,7 +80,7 @@ pub(super) struct Refutation {
 }
 
 /// How an attempt ended.
-pub(super) enum Outcome {
+pub(in crate::search) enum Outcome {
     /// The items fit.
     Packed(Plan),
     /// They do not.
@@ -135,7 +136,7 @@ struct Frame {
 
 /// One attempt.
 #[derive(Clone)]
-pub(super) struct Tree<'a> {
+pub(in crate::search) struct Tree<'a> {
     /// The LP, with all patterns found so far.
     pub lp: Lp<'a>,
     /// The nodes so far, over all attempts.
@@ -409,7 +410,7 @@ mod tests {
     use crate::model::instance::{Instance, Item};
     use crate::model::problem::{Problem, with_problem};
     use crate::repack;
-    use crate::search::inventory::Inventory;
+    use crate::search::reduction::Inventory;
     use crate::search::samples::unlimited;
     use crate::solver::bounds::{Bounds, Goal};
     use crate::solver::solution::{Solution, Status};

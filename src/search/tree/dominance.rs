@@ -1,9 +1,9 @@
 //! The rule `dominance`: a bin is not needed if a larger item from outside can replace up to two of its own.
 
-use super::stock::{LONE, Part, Stock, item_count};
+use crate::search::types::{LONE, Part, Stock, item_count};
 
 /// The items that are left at a node of the search.
-pub(super) struct Remainder<'a> {
+pub(in crate::search) struct Remainder<'a> {
     /// The kinds.
     pub stock: &'a Stock<'a>,
     /// The items of each kind.

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::ceiling::Ceiling;
-use super::stock::{LONE, Part, Pattern, Stock, copies_within};
+use crate::search::pricing::table::Ceiling;
+use crate::search::types::{LONE, Part, Pattern, Stock, copies_within};
 
 /// What a walk asks for. It may be changed between two bins.
-pub(super) struct Demand<'a> {
+pub(in crate::search) struct Demand<'a> {
     /// The most copies of each kind to add.
     pub available: &'a [u32],
     /// The least weight of a bin.
@@ -17,7 +17,7 @@ pub(super) struct Demand<'a> {
 
 /// What a walk came to next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Step {
+pub(in crate::search) enum Step {
     /// [`Walk::bin`] is a feasible bin of this weight, with this much room left.
     Bin { weight: i64, room: u64 },
     /// There are no more bins.
@@ -43,7 +43,7 @@ struct Level {
 
 /// A resumable enumeration of bins.
 #[derive(Clone, Default)]
-pub(super) struct Walk {
+pub(in crate::search) struct Walk {
     /// The current bin. A kind that the walk began with may be listed twice.
     pub bin: Pattern,
     /// The steps that are left.

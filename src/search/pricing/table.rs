@@ -1,11 +1,11 @@
 //! The knapsack table: how much weight the kinds from some position on can add within some room.
 //!
-//! The table is an upper bound, and [`super::walk`] is exact on top of it. So it may round sizes down
+//! The table is an upper bound, and [`crate::search::pricing::enumeration`] is exact on top of it. So it may round sizes down
 //! to few cells, and keep only some of its rows: one method serves every capacity.
 
-use super::meter::{Halt, Meter};
-use super::stock::{LONE, Stock};
-use super::vector;
+use crate::search::types::{LONE, Stock};
+use crate::search::vector;
+use crate::search::work::{Halt, Meter};
 
 /// The cells of all kept rows together, unless that leaves fewer than [`FEWEST_ROWS`].
 const KEPT_CELLS: usize = 1 << 18;
@@ -18,7 +18,7 @@ const SHORT_BLOCK: usize = 48;
 
 /// One kind at its position in the table. A group's kinds are adjacent and form one *stage*.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Entry {
+pub(in crate::search) struct Entry {
     /// The size of an item.
     pub size: u64,
     /// The weight of an item.
@@ -37,7 +37,7 @@ pub(super) struct Entry {
 
 /// Upper bounds on the weight that completes a bin.
 #[derive(Clone, Default)]
-pub(super) struct Ceiling {
+pub(in crate::search) struct Ceiling {
     /// The kinds, stage by stage, larger ones first.
     pub entries: Vec<Entry>,
     /// For each position, no bin whose first item is there weighs more.
@@ -186,7 +186,7 @@ impl Ceiling {
                 touched += row.len();
             }
         } else if let Some(entry) = Some(&entries[start]).filter(useful) {
-            let mut left = super::stock::copies_within(entry.size, entry.copies, reach);
+            let mut left = crate::search::types::copies_within(entry.size, entry.copies, reach);
             let mut batch = 1;
             while left > 0 {
                 let (size, weight) = (cell(entry.size * u64::from(batch)), entry.weight * i64::from(batch));

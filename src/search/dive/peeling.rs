@@ -3,11 +3,11 @@
 //! Bins of more items are ignored, so this proves nothing. It keeps the small items, which fit almost
 //! anywhere, for the search on what is left.
 
-use super::meter::{Halt, Meter};
-use super::stock::{LONE, Part, Pattern, Plan, Stock, bin_count, is_within, normalize, repeats};
+use crate::search::types::{LONE, Part, Pattern, Plan, Stock, bin_count, is_within, normalize, repeats};
+use crate::search::work::{Halt, Meter};
 
 /// Takes such bins for a packing of the whole stock in `bins` bins, for as long as there are any.
-pub(super) fn peel(stock: &Stock, bins: usize, meter: &mut Meter) -> Result<Plan, Halt> {
+pub(in crate::search) fn peel(stock: &Stock, bins: usize, meter: &mut Meter) -> Result<Plan, Halt> {
     let (mut counts, mut plan) = (stock.counts.clone(), Plan::new());
     let mut waste = stock.capacity.saturating_mul(bins as u64).saturating_sub(stock.volume(&counts));
     // Each large kind keeps two of its bins, and is looked at again only when one of them is gone.

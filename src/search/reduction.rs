@@ -1,11 +1,11 @@
 //! The items of a problem sorted into kinds, and the way back from kinds to packings and proofs.
 
-use super::stock::{FINE_GRID, Kind, LONE, Part, Pattern, Stock, normalize};
-use super::tree::{Refutation, Sheet};
 use crate::certificate::proof::{Branch, Node, Proof, Rule, Table};
 use crate::model::amount::Amount;
 use crate::model::problem::{Bins, ItemId, Problem};
 use crate::repack::fill;
+use crate::search::tree::attempt::{Refutation, Sheet};
+use crate::search::types::{FINE_GRID, Kind, LONE, Part, Pattern, Stock, normalize};
 
 /// The kinds of a problem's items of positive size, exactly as a certificate defines them.
 pub(super) struct Inventory<'a, S> {

@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use super::inventory::positive_members;
-use super::lp::{Aim, BIN, Lp};
-use super::meter::Meter;
-use super::stock::{FINE_GRID, Kind, Stock};
 use crate::certificate::proof::{Node, Proof, Table};
 use crate::model::amount::Amount;
 use crate::model::problem::{GroupId, ItemId, Problem, in_batches};
+use crate::search::lp::generation::{Aim, BIN, Lp};
+use crate::search::reduction::positive_members;
+use crate::search::types::{FINE_GRID, Kind, Stock};
+use crate::search::work::Meter;
 use crate::solver::control::Control;
 
 /// The cells of the grid for each class.

@@ -1,9 +1,9 @@
 //! Finds many bins that weigh more than a threshold, and a limit on the weight of any bin.
 
-use super::ceiling::Ceiling;
-use super::meter::{Halt, Meter};
-use super::stock::{Pattern, Stock, normalize};
-use super::walk::{Demand, Step, Walk};
+use crate::search::pricing::enumeration::{Demand, Step, Walk};
+use crate::search::pricing::table::Ceiling;
+use crate::search::types::{Pattern, Stock, normalize};
+use crate::search::work::{Halt, Meter};
 
 /// The cells that a table starts with.
 const FIRST_CELLS: u64 = 1 << 12;
@@ -12,13 +12,13 @@ const FIRST_CELLS: u64 = 1 << 12;
 const MOST_CELLS: u64 = 1 << 21;
 
 /// The work of one step of a walk.
-pub(super) const STEP_WORK: u64 = 3;
+pub(in crate::search) const STEP_WORK: u64 = 3;
 
 /// An item is put in this many new bins, so that one overrated item does not end up in all of them.
 const USES: u32 = 3;
 
 /// What one pass found.
-pub(super) struct Priced {
+pub(in crate::search) struct Priced {
     /// Bins above the threshold.
     pub bins: Vec<Pattern>,
     /// The weight of the heaviest of them, or the threshold.
@@ -29,7 +29,7 @@ pub(super) struct Priced {
 
 /// The knapsack solver, with its buffers.
 #[derive(Clone)]
-pub(super) struct Pricer {
+pub(in crate::search) struct Pricer {
     /// The latest table.
     pub ceiling: Ceiling,
     /// The enumeration over it.
@@ -127,8 +127,8 @@ mod tests {
     use rand::Rng;
 
     use super::*;
+    use crate::search::dual_bound::weigh;
     use crate::search::samples::{all_bins, for_stocks, unlimited};
-    use crate::search::weights::weigh;
 
     #[test]
     fn pricing_decides_whether_any_bin_is_above_the_threshold() {

@@ -1,9 +1,9 @@
 //! Packs kinds by rounding the pattern LP, and solving it again for what is left.
 
-use super::lp::{Aim, BIN, Lp};
-use super::meter::{Halt, Meter};
-use super::stock::{Kind, Part, Plan, Stock, bin_count, is_within, normalize, repeats};
 use crate::model::amount::Amount;
+use crate::search::lp::generation::{Aim, BIN, Lp};
+use crate::search::types::{Kind, Part, Plan, Stock, bin_count, is_within, normalize, repeats};
+use crate::search::work::{Halt, Meter};
 use crate::solver::control::Control;
 
 /// Patterns of kind indices with their numbers of bins, which use each kind exactly `count` times.
@@ -85,7 +85,7 @@ fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Resu
 /// that can take it.
 ///
 /// Items of the place's group come first, as no other place can take them.
-pub(super) fn seat(stock: &Stock, mut plan: Plan, counts: &mut [u32]) -> Plan {
+pub(in crate::search) fn seat(stock: &Stock, mut plan: Plan, counts: &mut [u32]) -> Plan {
     plan.retain(|(_, bins)| *bins > 0);
     let mut places = vec![0; counts.len()];
     for (bin, bins) in &plan {
@@ -134,7 +134,12 @@ fn reassign(plan: &mut Plan, kind: usize, heir: Option<usize>, mut places: u32) 
 }
 
 /// Completes a plan with first-fit decreasing on the items `counts`, taking equal bins at once.
-pub(super) fn first_fit(stock: &Stock, mut counts: Vec<u32>, mut plan: Plan, meter: &mut Meter) -> Result<Plan, Halt> {
+pub(in crate::search) fn first_fit(
+    stock: &Stock,
+    mut counts: Vec<u32>,
+    mut plan: Plan,
+    meter: &mut Meter,
+) -> Result<Plan, Halt> {
     loop {
         let bin = stock.greedy_bin(&counts);
         if bin.is_empty() {

@@ -2,17 +2,17 @@
 
 use std::sync::OnceLock;
 
-use super::classes::metered_class_bound;
-use super::guess::Manner;
-use super::inventory::Inventory;
-use super::lp::{Aim, Lp};
-use super::meter::{Halt, Meter};
-use super::peeling::peel;
-use super::stock::bin_count;
-use super::tree::{Outcome, Refutation, Sheet, Style, Tree, Vertex};
 use crate::model::amount::Amount;
 use crate::model::problem::Problem;
 use crate::repack::Repacker;
+use crate::search::dive::guess::Manner;
+use crate::search::dive::peeling::peel;
+use crate::search::lp::generation::{Aim, Lp};
+use crate::search::reduction::Inventory;
+use crate::search::size_classes::metered_class_bound;
+use crate::search::tree::attempt::{Outcome, Refutation, Sheet, Style, Tree, Vertex};
+use crate::search::types::bin_count;
+use crate::search::work::{Halt, Meter};
 use crate::solver::bounds::{Bounds, Goal};
 use crate::solver::control::Control;
 

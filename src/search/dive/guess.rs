@@ -6,15 +6,15 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::lp::BIN;
-use super::stock::{Pattern, Plan, Stock, item_count};
+use crate::search::lp::generation::BIN;
+use crate::search::types::{Pattern, Plan, Stock, item_count};
 
 /// An LP solution: patterns with their amounts in units of [`BIN`].
 type Amounts = Vec<(Pattern, u64)>;
 
 /// How guesses are made.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Manner {
+pub(in crate::search) enum Manner {
     /// All whole bins of the LP, and one of the largest fractions.
     Bold,
     /// Half of the whole bins, and a fraction only when there is no whole one.
@@ -25,7 +25,7 @@ pub(super) enum Manner {
 
 /// The random choices and the memory of one search.
 #[derive(Clone)]
-pub(super) struct Guesser {
+pub(in crate::search) struct Guesser {
     /// The source of every random choice.
     pub rng: Pcg64Mcg,
     /// For each kind, how often and how late it was left when guesses failed.

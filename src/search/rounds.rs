@@ -8,11 +8,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::ThreadPool;
 
-use super::inventory::{Inventory, positive_count};
-use super::lane::{Lane, Shares, Task};
-use super::meter::Meter;
 use crate::model::amount::Amount;
 use crate::model::problem::Problem;
+use crate::search::reduction::{Inventory, positive_count};
+use crate::search::work::Meter;
+use crate::search::worker::{Lane, Shares, Task};
 use crate::solver::bounds::{Bounds, Goal};
 use crate::solver::control::Control;
 

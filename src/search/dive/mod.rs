@@ -1,0 +1,5 @@
+//! Guesses that may lead to a packing and prove nothing.
+
+pub(super) mod guess;
+pub(super) mod peeling;
+pub(super) mod rounding;

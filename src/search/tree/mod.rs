@@ -1,0 +1,5 @@
+//! The search tree, which packs the items within a budget or refutes that.
+
+pub(super) mod attempt;
+mod branching;
+mod dominance;
