@@ -2,7 +2,10 @@
 
 use super::{Format, ReadOptions, lines};
 use crate::model::error::{Error, quoted};
-use crate::model::instance::{Builder, Instance, MAX_ITEMS};
+use crate::model::instance::Instance;
+use crate::model::instance::builder::Builder;
+use crate::model::limits::MAX_ROWS;
+use crate::model::rules::Rules;
 use crate::model::size::Size;
 
 /// Ends a message about a file that may not be in the format that it was taken for.
@@ -36,7 +39,7 @@ pub(super) fn read_bpplib(text: &str, options: &ReadOptions) -> Result<Instance,
     // A wrong count is the cause to report, not what it makes of the first lines.
     lines.expect_rest("BPPLIB", rows)?;
     lines.items(rows, None, &mut builder)?;
-    Ok(builder.finish())
+    builder.finish()
 }
 
 /// The number of dimensions, the capacity, the number of rows, then a size and a demand on each line.
@@ -50,7 +53,7 @@ pub(super) fn read_vbp(text: &str, options: &ReadOptions) -> Result<Instance, Er
     let rows = lines.parse("the number of items", row_count)?;
     lines.expect_rest("VPSolver", rows)?;
     lines.items(rows, Some(2), &mut builder)?;
-    Ok(builder.finish())
+    builder.finish()
 }
 
 /// The number of instances, then for each a name, a line `capacity items best`, and a size on each line.
@@ -92,8 +95,7 @@ pub(super) fn read_orlib(text: &str, options: &ReadOptions) -> Result<Instance, 
         let message = "the file goes on after the items that its headers announce";
         return Err(Error::input(message).at(line));
     }
-    let found = found.map(Builder::finish);
-    found.ok_or_else(|| no_such_instance(wanted, &names))
+    found.ok_or_else(|| no_such_instance(wanted, &names))?.finish()
 }
 
 fn no_such_instance(wanted: Option<&str>, names: &[&str]) -> Error {
@@ -109,16 +111,16 @@ fn no_such_instance(wanted: Option<&str>, names: &[&str]) -> Error {
 
 fn row_count(text: &str) -> Result<usize, Error> {
     match Size::read_count("the number of items", text)? {
-        rows @ ..=MAX_ITEMS => Ok(rows),
+        rows @ ..=MAX_ROWS => Ok(rows),
         _ => Err(Error::input(format!(
-            "the header announces {text} items, past the limit of {MAX_ITEMS}; {OTHER_FORMAT}"
+            "the header announces {text} items, past the limit of {MAX_ROWS}; {OTHER_FORMAT}"
         ))),
     }
 }
 
 fn builder(capacity: &str, options: &ReadOptions) -> Result<Builder, Error> {
     let own = Size::read("the capacity", capacity)?;
-    Builder::new(options.capacity.clone().unwrap_or(own))
+    Builder::new(options.rules(Rules::of(own))?)
 }
 
 /// The lines of a file that are neither blank nor comments.

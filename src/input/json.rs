@@ -7,22 +7,29 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{ReadOptions, line_at, no_capacity};
-use crate::model::error::Error;
-use crate::model::instance::{Builder, Instance};
+use super::{ReadOptions, line_at};
+use crate::model::bin_kind::BinKind;
+use crate::model::error::{Error, quoted};
+use crate::model::extent::Extent;
+use crate::model::instance::Instance;
+use crate::model::instance::builder::Builder;
+use crate::model::instance::names::Interner;
+use crate::model::limits::check_positive;
+use crate::model::rules::{Bins, Rules};
 use crate::model::size::Size;
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
     check_no_remark(text)?;
     check_not_another_file(text)?;
-    let mut reader =
-        Reader { text, builder: options.capacity.clone().map(Builder::new).transpose()?, has_rows: false, fault: None };
+    let mut reader = Reader::new(text, options);
     reader.pass()?;
-    // Rows are checked against the capacity as they are read, so one that comes last takes two passes.
-    if reader.builder.is_some() && !reader.has_rows {
+    // Rows are checked against the rules as they are read, so a rule that comes after them takes two passes.
+    if reader.builder.is_none() {
+        reader.knows_rules = true;
         reader.pass()?;
     }
-    reader.builder.map(Builder::finish).ok_or_else(no_capacity)
+    let finished = reader.builder.take().map_or_else(|| reader.begin(), Ok)?.finish();
+    finished.map_err(|error| reader.blame(Key::Limits, error))
 }
 
 /// Names the cause when a command's two files are swapped.
@@ -51,17 +58,38 @@ pub(super) fn check_no_remark(text: &str) -> Result<(), Error> {
     Err(Error::input(message).at(line_at(text, text.len() - rest.len())))
 }
 
-#[derive(Deserialize)]
-#[serde(field_identifier, rename_all = "lowercase")]
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(field_identifier, rename_all = "snake_case")]
 enum Key {
     Capacity,
     Items,
+    Bins,
+    Limits,
+    ItemsPerBin,
+    Kerf,
+}
+
+/// The spelling of each [`Key`].
+const KEYS: [&str; 6] = ["capacity", "items", "bins", "limits", "items_per_bin", "kerf"];
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Kind<'a> {
+    /// A number, or one for each resource.
+    #[serde(borrow)]
+    capacity: &'a RawValue,
+    /// A name.
+    id: Option<&'a RawValue>,
+    /// A number.
+    cost: Option<&'a RawValue>,
+    /// A whole number.
+    count: Option<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Row<'a> {
-    /// A number.
+    /// A number, or one for each resource.
     #[serde(borrow)]
     size: &'a RawValue,
     /// A whole number.
@@ -76,34 +104,72 @@ struct Row<'a> {
 struct Reader<'a> {
     /// The whole file.
     text: &'a str,
-    /// The instance so far, once the capacity is known.
+    /// What overrides it.
+    options: &'a ReadOptions,
+    /// The file's own rules so far.
+    rules: Rules,
+    /// Whether an earlier pass has read them all.
+    knows_rules: bool,
+    /// The value of each key so far, but for the rows.
+    values: [Option<&'a RawValue>; KEYS.len()],
+    /// The rows, if they were read under all rules so far.
     builder: Option<Builder>,
-    /// Whether the rows have been read.
-    has_rows: bool,
     /// The error that stopped the parser, which has no way to carry it.
     fault: Option<Error>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(text: &'a str, options: &'a ReadOptions) -> Self {
+        let (rules, values) = Default::default();
+        Self { text, options, rules, knows_rules: false, values, builder: None, fault: None }
+    }
+
     fn pass(&mut self) -> Result<(), Error> {
-        let text = self.text;
-        let mut parser = serde_json::Deserializer::from_str(text);
+        let mut parser = serde_json::Deserializer::from_str(self.text);
         de::Deserializer::deserialize_map(&mut parser, Top(self))
             .and_then(|()| parser.end())
             .map_err(|error| self.fault.take().unwrap_or_else(|| malformed(&error)))
     }
 
-    /// Stops the parser with an error about a value, or about a line counted from the value's first.
-    fn stop<E: de::Error>(&mut self, value: &RawValue, error: Error) -> E {
-        let line = line_of(self.text, value) + error.line().map_or(0, |line| line - 1);
-        self.fault = Some(error.at(line));
+    fn stop<E: de::Error>(&mut self, error: Error) -> E {
+        self.fault = Some(error);
         E::custom("stopped")
     }
 
-    fn capacity(&mut self, value: &RawValue) -> Result<(), Error> {
-        let capacity = number("the capacity", value)?;
-        if self.builder.is_none() {
-            self.builder = Some(Builder::new(capacity)?);
+    /// Ties an error to a key's value, if the file has one.
+    fn blame(&self, key: Key, error: Error) -> Error {
+        match self.values[key as usize] {
+            Some(value) => locate(self.text, value, error),
+            None => error,
+        }
+    }
+
+    /// An instance without rows, under the rules so far.
+    fn begin(&self) -> Result<Builder, Error> {
+        let rules = self.options.rules(self.rules.clone())?;
+        let key = match &rules.bins {
+            bins if *bins != self.rules.bins => Key::Items,
+            Bins::Kinds(_) => Key::Bins,
+            _ => Key::Capacity,
+        };
+        Builder::new(rules).map_err(|error| self.blame(key, error))
+    }
+
+    fn rule(&mut self, key: Key, value: &'a RawValue) -> Result<(), Error> {
+        if self.knows_rules || (value.get() == "null" && key != Key::Capacity) {
+            return Ok(());
+        }
+        (self.values[key as usize], self.builder) = (Some(value), None);
+        match key {
+            Key::Capacity | Key::Bins if self.rules.bins != Bins::Unstated => {
+                return Err(Error::input("the instance has both `capacity` and `bins`; keep one"));
+            }
+            Key::Capacity => self.rules.bins = Bins::Capacity(extent("the capacity", value)?),
+            Key::Bins => self.rules.bins = Bins::Kinds(kinds(value)?),
+            Key::Limits => self.rules.limits = limits(value)?,
+            Key::ItemsPerBin => self.rules.items_per_bin = Some(positive("items_per_bin", value)?),
+            Key::Kerf => self.rules.kerf = number("the kerf", value)?,
+            Key::Items => {}
         }
         Ok(())
     }
@@ -121,24 +187,19 @@ impl<'a> Visitor<'a> for Top<'_, 'a> {
 
     fn visit_map<A: MapAccess<'a>>(self, mut map: A) -> Result<(), A::Error> {
         let reader = self.0;
-        let (mut has_capacity, mut has_items) = (false, false);
-        while let Some(key) = map.next_key()? {
-            match key {
-                Key::Capacity if has_capacity => Err(de::Error::duplicate_field("capacity"))?,
-                Key::Items if has_items => Err(de::Error::duplicate_field("items"))?,
-                Key::Capacity => {
-                    has_capacity = true;
-                    let value = map.next_value()?;
-                    let read = reader.capacity(value);
-                    read.map_err(|error| reader.stop::<A::Error>(value, error))?;
-                }
-                Key::Items => {
-                    has_items = true;
-                    map.next_value_seed(Items(reader))?;
-                }
+        let mut seen = [false; KEYS.len()];
+        while let Some(key) = map.next_key::<Key>()? {
+            if std::mem::replace(&mut seen[key as usize], true) {
+                return Err(de::Error::duplicate_field(KEYS[key as usize]));
+            }
+            if key == Key::Items {
+                map.next_value_seed(Items(reader))?;
+            } else {
+                let value = map.next_value()?;
+                reader.rule(key, value).map_err(|error| reader.stop::<A::Error>(locate(reader.text, value, error)))?;
             }
         }
-        if !has_items {
+        if !seen[Key::Items as usize] {
             return Err(de::Error::missing_field("items"));
         }
         Ok(())
@@ -164,38 +225,134 @@ impl<'a> Visitor<'a> for Items<'_, 'a> {
     }
 
     fn visit_seq<A: SeqAccess<'a>>(self, mut rows: A) -> Result<(), A::Error> {
-        let Some(builder) = &mut self.0.builder else {
+        let reader = self.0;
+        if reader.rules.bins == Bins::Unstated && !reader.knows_rules {
             return IgnoredAny.visit_seq(rows).map(drop);
-        };
-        while let Some(row) = rows.next_element()? {
-            if let Err(error) = push(builder, row) {
-                return Err(self.0.stop(row, error));
-            }
         }
-        self.0.has_rows = true;
+        let mut builder = reader.begin().map_err(|error| reader.stop::<A::Error>(error))?;
+        while let Some(row) = rows.next_element()? {
+            push(&mut builder, row).map_err(|error| reader.stop::<A::Error>(locate(reader.text, row, error)))?;
+        }
+        reader.builder = Some(builder);
         Ok(())
     }
 }
 
-fn push(builder: &mut Builder, row: &RawValue) -> Result<(), Error> {
-    let text = row.get();
-    if !text.starts_with('{') {
-        return builder.push(number("the size", row)?, 1, "", "");
+/// An object's keys and values in their order, repeats included.
+struct Members;
+
+impl<'a> Visitor<'a> for Members {
+    type Value = Vec<(&'a RawValue, &'a RawValue)>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object with a number for each name")
     }
-    let row: Row = serde_json::from_str(text).map_err(|error| malformed(&error))?;
-    let locate = |value, error: Error| error.at(line_of(text, value));
-    let name = |what, value: Option<_>| match value {
-        Some(value) => scalar(what, value).map_err(|error| locate(value, error)),
-        None => Ok(Cow::Borrowed("")),
-    };
-    let size = number("the size", row.size).map_err(|error| locate(row.size, error))?;
-    let count = row.count.map_or(Ok(1), |value| {
-        scalar("the count", value)
-            .and_then(|count| Size::read_count("the count", &count))
-            .map_err(|error| locate(value, error))
-    })?;
-    let (id, group) = (name("the id", row.id)?, name("the group", row.group)?);
-    builder.push(size, count, &id, &group)
+
+    fn visit_map<A: MapAccess<'a>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect()
+    }
+}
+
+/// Reads each value of an object, given its name.
+fn members<'a, T>(
+    object: &'a RawValue,
+    mut read: impl FnMut(Cow<'a, str>, &'a RawValue) -> Result<T, Error>,
+) -> Result<Vec<T>, Error> {
+    let members = de::Deserializer::deserialize_map(object, Members).map_err(|error| malformed(&error))?;
+    let member = |(name, value)| within(object, name, |name| scalar("a name", name).and_then(|name| read(name, value)));
+    members.into_iter().map(member).collect()
+}
+
+/// Reads a part of a value, and counts an error's line from the value's first.
+fn within<'a, T>(
+    whole: &RawValue,
+    part: &'a RawValue,
+    read: impl FnOnce(&'a RawValue) -> Result<T, Error>,
+) -> Result<T, Error> {
+    read(part).map_err(|error| locate(whole.get(), part, error))
+}
+
+/// Ties an error to a value that borrows from `text`. A line that it has is counted from the value's first.
+fn locate(text: &str, value: &RawValue, error: Error) -> Error {
+    let line = line_of(text, value) + error.line().map_or(0, |line| line - 1);
+    error.at(line)
+}
+
+fn push(builder: &mut Builder, whole: &RawValue) -> Result<(), Error> {
+    if !is_object(whole) {
+        return builder.push_bare(number("the size", whole)?, 1, "", "");
+    }
+    let row: Row = parse(whole)?;
+    let count = row.count.map_or(Ok(1), |value| within(whole, value, |value| count("the count", value)))?;
+    let (id, group) = (name("the id", whole, row.id)?, name("the group", whole, row.group)?);
+    if is_object(row.size) {
+        let sizes = within(whole, row.size, |size| members(size, |name, size| Ok((name, number("the size", size)?))))?;
+        return builder.push_named(&sizes, count, &id, &group);
+    }
+    builder.push_bare(within(whole, row.size, |size| number("the size", size))?, count, &id, &group)
+}
+
+fn kinds(list: &RawValue) -> Result<Vec<BinKind>, Error> {
+    if !list.get().starts_with('[') {
+        let message = r#"`bins` must be a list of kinds of bin, as in [{"capacity": 10, "count": 3}]"#;
+        return Err(Error::input(message));
+    }
+    parse::<Vec<&RawValue>>(list)?.into_iter().map(|value| within(list, value, kind)).collect()
+}
+
+fn kind(whole: &RawValue) -> Result<BinKind, Error> {
+    if !is_object(whole) {
+        return Err(Error::input(r#"a kind of bin must be an object, as in {"capacity": 10, "cost": 3}"#));
+    }
+    let stated: Kind = parse(whole)?;
+    let mut kind = BinKind::of(within(whole, stated.capacity, |value| extent("the capacity", value))?);
+    if let Some(value) = stated.cost {
+        kind = kind.cost(within(whole, value, |value| number("the cost", value))?);
+    }
+    if let Some(value) = stated.count {
+        kind = kind.count(within(whole, value, |value| count("the count", value))? as u64);
+    }
+    let kind = kind.id(name("the id", whole, stated.id)?);
+    kind.check().map(|()| kind)
+}
+
+fn limits(object: &RawValue) -> Result<Vec<(String, u64)>, Error> {
+    let mut seen = Interner::default();
+    members(object, |group, value| {
+        let what = format!("the limit of the group {}", quoted(&group));
+        if seen.len() != seen.index(&group) as usize {
+            return Err(Error::input(format!("{what} is given twice")));
+        }
+        Ok((group.into_owned(), positive(&what, value)?))
+    })
+}
+
+fn extent(what: &str, value: &RawValue) -> Result<Extent, Error> {
+    if !is_object(value) {
+        return number(what, value).map(Extent::Bare);
+    }
+    members(value, |name, amount| Ok((name.into_owned(), number(what, amount)?))).map(Extent::Named)
+}
+
+/// An optional name in an object; empty if there is none.
+fn name<'a>(what: &str, whole: &RawValue, value: Option<&'a RawValue>) -> Result<Cow<'a, str>, Error> {
+    value.map_or(Ok(Cow::Borrowed("")), |value| within(whole, value, |value| scalar(what, value)))
+}
+
+fn is_object(value: &RawValue) -> bool {
+    value.get().starts_with('{')
+}
+
+pub(super) fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Result<T, Error> {
+    serde_json::from_str(value.get()).map_err(|error| malformed(&error))
+}
+
+fn count(what: &str, value: &RawValue) -> Result<usize, Error> {
+    Size::read_count(what, &scalar(what, value)?)
+}
+
+fn positive(what: &str, value: &RawValue) -> Result<u64, Error> {
+    check_positive(what, count(what, value)? as u64)
 }
 
 fn number(what: &str, value: &RawValue) -> Result<Size, Error> {

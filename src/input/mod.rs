@@ -116,7 +116,3 @@ pub(crate) fn printable(name: &str) -> Cow<'_, str> {
     }
     name.into()
 }
-
-fn no_capacity() -> Error {
-    Error::input("the file gives no capacity; pass the size of a bin with --capacity")
-}

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::model::error::{Error, quoted};
+use crate::model::rules::{Bins, Rules};
 use crate::model::size::Size;
 
 /// A format of instance files; `docs/input.md` describes each.
@@ -61,6 +62,8 @@ impl FromStr for Format {
 pub struct ReadOptions {
     /// Overrides the file's capacity.
     pub(super) capacity: Option<Size>,
+    /// Whether the file need not have a capacity.
+    pub(super) is_capacity_optional: bool,
     /// The file's format.
     pub(super) format: Option<Format>,
     /// The instance to take from an OR-Library file.
@@ -91,6 +94,13 @@ impl ReadOptions {
     #[must_use]
     pub fn capacity(mut self, capacity: impl Into<Size>) -> Self {
         self.capacity = Some(capacity.into());
+        self
+    }
+
+    /// Accepts a file without a capacity, whose items can then only be balanced.
+    #[must_use]
+    pub fn optional_capacity(mut self) -> Self {
+        self.is_capacity_optional = true;
         self
     }
 
@@ -157,6 +167,17 @@ impl ReadOptions {
         self
     }
 
+    /// A file's own rules, with what the options put in their place.
+    pub(super) fn rules(&self, mut rules: Rules) -> Result<Rules, Error> {
+        if let Some(capacity) = &self.capacity {
+            rules.bins = Rules::of(capacity.clone()).bins;
+        }
+        if rules.bins == Bins::Unstated && !self.is_capacity_optional {
+            return Err(no_capacity());
+        }
+        Ok(rules)
+    }
+
     /// Refuses a choice of instance or column that the format would ignore.
     pub(super) fn check_use(&self, format: Format) -> Result<(), Error> {
         let is_table = matches!(format, Format::Csv | Format::Tsv);
@@ -175,4 +196,8 @@ impl ReadOptions {
             ))),
         }
     }
+}
+
+pub(super) fn no_capacity() -> Error {
+    Error::input("the file gives no capacity; pass the size of a bin with --capacity")
 }

@@ -2,10 +2,15 @@
 
 pub(crate) mod allowance;
 pub(crate) mod amount;
+pub(crate) mod bin_kind;
 pub(crate) mod epsilon;
 pub(crate) mod error;
+pub(crate) mod extent;
 pub(crate) mod instance;
+pub(crate) mod item;
+pub(crate) mod limits;
 pub(crate) mod packing;
 pub(crate) mod problem;
 pub(crate) mod row_problem;
+pub(crate) mod rules;
 pub(crate) mod size;

@@ -1,18 +1,29 @@
 //! An assignment of items to bins.
 
-use crate::model::instance::names::Names;
-use crate::model::problem::{Bins, ItemId};
+use std::ops::Range;
+use std::sync::OnceLock;
 
-/// Bins, each a list of item numbers. It need not be feasible: [`audit`](crate::audit()) judges that.
+use rustc_hash::FxHashMap;
+
+use crate::model::instance::Instance;
+use crate::model::instance::names::Names;
+use crate::model::limits::MAX_LISTED_ITEMS;
+use crate::model::problem::{Bins, ItemId};
+use crate::model::row_problem::{Batch, RowId};
+
+/// Bins, each of a kind and with a list of item numbers. It need not be feasible: [`audit`](crate::audit())
+/// judges that.
 ///
 /// ```
-/// let packing = cliquepack::Packing::new(vec![vec![0, 2], vec![1]]);
-/// assert_eq!(packing.bins().len(), 2);
+/// let packing = cliquepack::Packing::new(vec![vec![0, 2], vec![1]]).with_kinds(vec![1, 0]);
+/// assert_eq!((packing.bins().len(), packing.kind(0)), (2, 1));
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Packing {
-    /// The items of each bin.
-    bins: Vec<Vec<usize>>,
+    /// The bins one by one. Batches are listed only once that is asked for.
+    listed: OnceLock<Listed>,
+    /// The batches, if the packing was made of them.
+    batched: Option<Batched>,
     /// The user's name for each bin; empty if they are numbered from 0.
     labels: Names,
     /// The user's names for items that the instance does not have.
@@ -21,21 +32,104 @@ pub struct Packing {
     first_unknown: usize,
 }
 
+/// Bins one by one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Listed {
+    /// The items of each bin.
+    bins: Vec<Vec<usize>>,
+    /// The kind of each bin, up to the last that is not of kind 0.
+    kinds: Vec<usize>,
+}
+
+/// Equal bins once, with the copies of each row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Batched {
+    /// The bins.
+    batches: Vec<Batch>,
+    /// The numbers of each row's copies.
+    rows: Vec<Range<usize>>,
+}
+
 impl Packing {
-    /// A packing with these bins.
+    /// A packing with these bins, all of kind 0.
     pub fn new(bins: Vec<Vec<usize>>) -> Self {
-        Self { bins, ..Self::default() }
+        Self { listed: Listed { bins, kinds: Vec::new() }.into(), ..Self::default() }
+    }
+
+    /// Sets the kind of each of [`Packing::bins`]. Kinds are numbered from 0, and bins past this list are of kind 0.
+    #[must_use]
+    pub fn with_kinds(mut self, kinds: Vec<usize>) -> Self {
+        self.listed();
+        let bins = self.listed.take().unwrap_or_default().bins;
+        Self { listed: Listed::new(bins, kinds).into(), batched: None, ..self }
     }
 
     /// A packing from a file, with a label for each bin and names for the numbers from `items` on.
     pub(crate) fn with_names(bins: Vec<Vec<usize>>, labels: Names, items: usize, unknown: Names) -> Self {
         let is_plain = (0..labels.len()).all(|bin| labels.get(bin) == itoa::Buffer::new().format(bin));
         Self {
-            bins,
             labels: if is_plain { Names::default() } else { labels },
             first_unknown: if unknown.len() == 0 { 0 } else { items },
             unknown,
+            ..Self::new(bins)
         }
+    }
+
+    pub(crate) fn from_bins(bins: &[Vec<ItemId>]) -> Self {
+        Self::new(bins.iter().map(|bin| bin.iter().map(|&item| item as usize).collect()).collect())
+    }
+
+    /// A packing of these batches, which takes no time or memory for each copy.
+    pub(crate) fn from_batches(batches: Vec<Batch>, instance: &Instance) -> Self {
+        let rows = (0..).map_while(|row| instance.items_of(row)).collect();
+        Self { batched: Some(Batched { batches, rows }), ..Self::default() }
+    }
+
+    /// The items of each bin. A packing of more than 20,000,000 items is not listed, and gives no bins here:
+    /// [`Packing::batches`] has them.
+    pub fn bins(&self) -> &[Vec<usize>] {
+        &self.listed().bins
+    }
+
+    /// The kind of one of [`Packing::bins`].
+    pub fn kind(&self, bin: usize) -> usize {
+        self.listed().kinds.get(bin).copied().unwrap_or(0)
+    }
+
+    /// The number of bins that are not empty.
+    pub fn bin_count(&self) -> u64 {
+        match self.stored_batches() {
+            Some(batches) => batches.iter().fold(0, |bins, batch| bins.saturating_add(batch.times)),
+            None => self.bins().iter().filter(|bin| !bin.is_empty()).count() as u64,
+        }
+    }
+
+    /// The bins that are not empty, with equal ones once, in the order in which they first occur. Items that the
+    /// instance does not have are left out.
+    ///
+    /// ```
+    /// use cliquepack::{Instance, Item, Packing};
+    ///
+    /// let instance = Instance::new(10, [Item::new(5).count(4)])?;
+    /// let batches = Packing::new(vec![vec![0, 1], vec![2, 3]]).batches(&instance);
+    /// assert_eq!((batches.len(), batches[0].kind(), batches[0].times()), (1, 0, 2));
+    /// assert_eq!(Vec::from_iter(batches[0].items()), [(0, 2)]);
+    /// # Ok::<(), cliquepack::Error>(())
+    /// ```
+    pub fn batches(&self, instance: &Instance) -> Vec<Batch> {
+        if let Some(batches) = self.stored_batches() {
+            return batches.to_vec();
+        }
+        let batch = |(bin, items): (usize, &Vec<usize>)| {
+            let rows = items.iter().filter_map(|&item| instance.row_number(item));
+            Batch::single(u32::try_from(self.kind(bin)).unwrap_or(u32::MAX), rows.map(|row| row as RowId))
+        };
+        merge(self.bins().iter().enumerate().map(batch))
+    }
+
+    /// The batches that the packing was made of, unless it was made of single bins.
+    pub(crate) fn stored_batches(&self) -> Option<&[Batch]> {
+        self.batched.as_ref().map(|batched| &batched.batches[..])
     }
 
     /// The user's name for a bin, or else its index.
@@ -52,19 +146,97 @@ impl Packing {
         (index < self.unknown.len()).then(|| self.unknown.get(index))
     }
 
-    /// The items of each bin.
-    pub fn bins(&self) -> &[Vec<usize>] {
-        &self.bins
-    }
-
-    pub(crate) fn from_bins(bins: &[Vec<ItemId>]) -> Self {
-        Self::new(bins.iter().map(|bin| bin.iter().map(|&item| item as usize).collect()).collect())
-    }
-
     /// The bins that are not empty. A number too large for any instance stays too large.
     pub(crate) fn to_bins(&self) -> Bins {
         let narrow = |&item: &usize| ItemId::try_from(item).unwrap_or(ItemId::MAX);
-        let used = self.bins.iter().filter(|bin| !bin.is_empty());
+        let used = self.bins().iter().filter(|bin| !bin.is_empty());
         used.map(|bin| bin.iter().map(narrow).collect()).collect()
     }
+
+    fn listed(&self) -> &Listed {
+        self.listed.get_or_init(|| self.batched.as_ref().and_then(Batched::list).unwrap_or_default())
+    }
+}
+
+/// Packings are equal when their bins are, in the same order and under the same names.
+impl PartialEq for Packing {
+    fn eq(&self, other: &Self) -> bool {
+        let same_bins = match (&self.batched, &other.batched) {
+            (Some(ours), Some(theirs)) => ours == theirs,
+            _ => self.bin_count() == other.bin_count() && self.listed() == other.listed(),
+        };
+        same_bins
+            && (&self.labels, &self.unknown, self.first_unknown) == (&other.labels, &other.unknown, other.first_unknown)
+    }
+}
+
+impl Eq for Packing {}
+
+impl Listed {
+    fn new(bins: Vec<Vec<usize>>, mut kinds: Vec<usize>) -> Self {
+        kinds.truncate(bins.len());
+        kinds.truncate(kinds.iter().rposition(|&kind| kind != 0).map_or(0, |last| last + 1));
+        Self { bins, kinds }
+    }
+}
+
+impl Batched {
+    /// Deals out each row's copies in order, unless there are too many. A row that runs out repeats its last.
+    fn list(&self) -> Option<Listed> {
+        let copies = |batch: &Batch| batch.items.iter().try_fold(0, |sum: u64, item| sum.checked_add(item.1));
+        let add = |sum: u64, batch: &Batch| sum.checked_add(copies(batch)?.checked_mul(batch.times)?);
+        self.batches.iter().try_fold(0, add).filter(|&items| items <= MAX_LISTED_ITEMS as u64)?;
+        let mut rest = self.rows.clone();
+        let mut next = |row: RowId| match rest.get_mut(row as usize).filter(|_| !self.rows[row as usize].is_empty()) {
+            Some(rest) => rest.next().unwrap_or(rest.end - 1),
+            None => usize::MAX,
+        };
+        let (mut bins, mut kinds) = (Vec::new(), Vec::new());
+        for batch in &self.batches {
+            for _ in 0..batch.times {
+                let rows = batch.items.iter().flat_map(|&(row, copies)| (0..copies).map(move |_| row));
+                bins.push(rows.map(&mut next).collect());
+                kinds.push(batch.kind as usize);
+            }
+        }
+        Some(Listed::new(bins, kinds))
+    }
+}
+
+impl Batch {
+    /// One bin with an item of each of these rows, which may repeat.
+    pub(crate) fn single(kind: u32, rows: impl Iterator<Item = RowId>) -> Self {
+        let mut rows = Vec::from_iter(rows);
+        rows.sort_unstable();
+        Self { kind, times: 1, items: rows.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u64)).collect() }
+    }
+
+    /// The kind of these bins.
+    pub fn kind(&self) -> usize {
+        self.kind as usize
+    }
+
+    /// How many of them there are.
+    pub fn times(&self) -> u64 {
+        self.times
+    }
+
+    /// Each row that has items in one of them, with how many. [`Instance::items_of`] gives a row's items.
+    pub fn items(&self) -> impl ExactSizeIterator<Item = (usize, u64)> {
+        self.items.iter().map(|&(row, copies)| (row as usize, copies))
+    }
+}
+
+/// Joins equal batches and drops empty ones. They stay in the order in which they first occur.
+pub(crate) fn merge(batches: impl IntoIterator<Item = Batch>) -> Vec<Batch> {
+    let mut seen: FxHashMap<_, (usize, u64)> = FxHashMap::default();
+    for mut batch in batches.into_iter().filter(|batch| batch.times > 0 && !batch.items.is_empty()) {
+        batch.items.sort_unstable();
+        let place = seen.len();
+        let (_, times) = seen.entry((batch.kind, batch.items)).or_insert((place, 0));
+        *times = times.saturating_add(batch.times);
+    }
+    let mut merged = Vec::from_iter(seen);
+    merged.sort_unstable_by_key(|&(_, (place, _))| place);
+    merged.into_iter().map(|((kind, items), (_, times))| Batch { kind, times, items }).collect()
 }

@@ -41,15 +41,15 @@ pub(crate) struct RowProblem<S> {
     pub kinds: Vec<Kind<S>>,
 }
 
-/// Equal bins.
+/// Equal bins of a [`Packing`](crate::Packing).
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Batch {
+pub struct Batch {
     /// Their kind.
-    pub kind: u32,
+    pub(crate) kind: u32,
     /// How many there are, at least 1.
-    pub times: u64,
+    pub(crate) times: u64,
     /// The rows in one of them, each once and with at least one copy.
-    pub items: Vec<(RowId, u64)>,
+    pub(crate) items: Vec<(RowId, u64)>,
 }
 
 impl<S: Amount> RowProblem<S> {

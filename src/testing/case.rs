@@ -4,7 +4,8 @@ use rand::Rng;
 use rand_pcg::Pcg64;
 
 use super::families::{self, FAMILIES};
-use crate::model::instance::{Instance, Item};
+use crate::model::instance::Instance;
+use crate::model::item::Item;
 use crate::model::size::Size;
 
 /// A binary float gives back every decimal of this many digits.

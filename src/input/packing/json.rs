@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::mentions::{Form, Mentions};
-use crate::input::json::{check_no_remark, line_of, malformed, scalar};
+use crate::input::json::{check_no_remark, line_of, malformed, parse, scalar};
 use crate::model::error::Error;
 
 /// A certificate, or another solver's result.
@@ -66,8 +66,4 @@ fn add_bin(mentions: &mut Mentions, bin: &RawValue) -> Result<(), Error> {
         mentions.add(&scalar("an item", item)?, form, index)?;
     }
     Ok(())
-}
-
-fn parse<'a, T: Deserialize<'a>>(value: &'a RawValue) -> Result<T, Error> {
-    serde_json::from_str(value.get()).map_err(|error| malformed(&error))
 }

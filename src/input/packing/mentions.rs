@@ -2,12 +2,13 @@
 
 use crate::input::sheet::trim;
 use crate::model::error::Error;
+use crate::model::instance::Instance;
 use crate::model::instance::names::{Interner, Names};
-use crate::model::instance::{Instance, MAX_ITEMS};
+use crate::model::limits::MAX_LISTED_ITEMS;
 use crate::model::packing::Packing;
 
 /// The most entries, and the most bins: room for the largest instance with every item repeated.
-const MAX_ENTRIES: usize = 2 * MAX_ITEMS;
+const MAX_ENTRIES: usize = 2 * MAX_LISTED_ITEMS;
 
 /// What the file's form says that a mention is.
 #[derive(Clone, Copy, PartialEq, Eq)]

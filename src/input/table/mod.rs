@@ -4,10 +4,12 @@ mod columns;
 mod numbers;
 
 use super::headings::{CAPACITY, key};
+use super::options::{Format, ReadOptions, no_capacity};
 use super::sheet::{Record, Sheet, is_placeholder, trim};
-use super::{Format, ReadOptions, no_capacity};
 use crate::model::error::{Error, quoted};
-use crate::model::instance::{Builder, Instance};
+use crate::model::instance::Instance;
+use crate::model::instance::builder::Builder;
+use crate::model::rules::Rules;
 use crate::model::size::Size;
 use columns::Layout;
 use numbers::Notation;
@@ -71,7 +73,7 @@ struct Table<'a> {
 impl Table<'_> {
     fn items(&self) -> Result<Instance, Error> {
         let (layout, capacity) = (&self.layout, self.capacity()?);
-        let mut builder = Builder::new(capacity.clone())?;
+        let mut builder = Builder::new(Rules::of(capacity.clone()))?;
         let (mut largest, mut has_short_rows) = (None, false);
         let heading_against_milli = self.heading_against_milli();
         self.sheet.each_from(layout.first_row(), |row| {
@@ -97,7 +99,7 @@ impl Table<'_> {
             builder.push(size, self.count(row)?, id, self.group(row)?)
         })?;
         largest.map_or(Ok(()), |largest| self.check_unit(&largest, &capacity))?;
-        Ok(builder.finish())
+        builder.finish()
     }
 
     /// The user's capacity, or else the one that a title or a column states.

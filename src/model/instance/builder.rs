@@ -1,70 +1,135 @@
 //! Checks each row as it arrives, so that input past a limit is refused before memory is spent on it.
 
+use std::sync::OnceLock;
+use std::{mem, slice};
+
+use super::Instance;
+use super::denominator::{Denominator, check_length};
 use super::names::{Interner, Names};
-use super::scaling::{Denominator, scale};
-use super::{Instance, NO_GROUP, Rows};
+use super::rows::Rows;
+use super::scaling::Ruler;
+use super::setting::{Setting, Stated};
 use crate::model::error::{Error, quoted};
-use crate::model::size::{MAX_CHARACTERS, Size};
-
-/// The most items, and the most rows.
-pub(crate) const MAX_ITEMS: usize = 20_000_000;
-
-/// The most bits of all sizes together, on their common denominator.
-const MAX_TOTAL_BITS: u64 = 1 << 32;
+use crate::model::limits::{MAX_ITEMS, MAX_LISTED_ITEMS, MAX_ROWS, check_count, check_positive};
+use crate::model::row_problem::NO_GROUP;
+use crate::model::rules::Rules;
+use crate::model::size::Size;
 
 /// How many names of groups are looked up together.
 const BATCH: usize = 256;
 
 /// An instance that is valid so far.
 pub(crate) struct Builder {
-    /// The size of a bin.
-    capacity: Size,
-    /// The rows so far, without the names of their groups.
+    /// The resources and the kinds of bin.
+    setting: Setting,
+    /// The rows so far, without the names and the limits of their groups.
     rows: Rows,
     /// The names of the groups.
     groups: Interner,
     /// The rows whose groups have no number yet, and the names of those groups.
     pending: (Vec<usize>, Names),
-    /// The common denominator of the capacity and the rows so far.
-    denominator: Denominator,
+    /// The names of the groups with a limit of their own, and those limits.
+    limits: (Interner, Vec<u64>),
+    /// How many of those came with the rules, and so must have items.
+    ruled_limits: usize,
+    /// The limit of every other group.
+    default_limit: u64,
+    /// For each resource, the common denominator of the bins and the rows so far.
+    denominators: Vec<Denominator>,
+    /// The kind that the last row fitted, which the next most likely fits too.
+    roomy_kind: usize,
+    /// Room for the sizes of one row.
+    sizes: Vec<Size>,
 }
 
 impl Builder {
-    pub fn new(capacity: Size) -> Result<Self, Error> {
-        if capacity.is_zero() {
-            return Err(Error::input("the capacity is 0; it must be above 0"));
-        }
-        check_length(&capacity)?;
-        Ok(Self {
-            denominator: Denominator::of(&capacity),
-            capacity,
-            rows: Rows::default(),
+    pub fn new(rules: Rules) -> Result<Self, Error> {
+        let setting = Setting::new(&rules)?;
+        let denominator = |resource| {
+            let mut denominator = Denominator::of(&setting.largest(resource));
+            setting.kinds.iter().try_for_each(|kind| denominator.include(&kind.capacity[resource]))?;
+            denominator.include(&setting.kerf).map(|()| denominator)
+        };
+        setting.kinds.iter().try_for_each(|kind| check_length(&kind.cost))?;
+        let mut builder = Self {
+            denominators: (0..setting.dimensions()).map(denominator).collect::<Result<_, _>>()?,
+            rows: Rows { dimensions: setting.dimensions(), ..Rows::default() },
+            setting,
             groups: Interner::default(),
             pending: Default::default(),
-        })
+            limits: Default::default(),
+            ruled_limits: 0,
+            default_limit: check_positive("the limit", rules.default_limit.unwrap_or(1))?,
+            roomy_kind: 0,
+            sizes: Vec::new(),
+        };
+        rules.limits.iter().try_for_each(|(group, limit)| builder.limit(group, *limit))?;
+        builder.ruled_limits = builder.limits.1.len();
+        Ok(builder)
     }
 
-    /// Adds a row. An empty id or group is none.
+    /// The names of the resources; empty if there is one, without a name.
+    pub fn resources(&self) -> &[String] {
+        &self.setting.resources
+    }
+
+    /// Sets the most items of a group in a bin. It may be said again, but not changed.
+    pub fn limit(&mut self, group: &str, limit: u64) -> Result<(), Error> {
+        let what = || format!("the limit of the group {}", quoted(group));
+        match self.limits.1.get(self.limits.0.index(group) as usize) {
+            None => self.limits.1.push(check_positive(&what(), limit)?),
+            Some(&old) if old != limit => return Err(Error::input(format!("{} is both {old} and {limit}", what()))),
+            Some(_) => {}
+        }
+        Ok(())
+    }
+
+    /// Adds a row with a size in the one resource, named or not. An empty id or group is none.
     pub fn push(&mut self, size: Size, count: usize, id: &str, group: &str) -> Result<(), Error> {
-        if size > self.capacity {
-            return Err(self.oversized(&size, id));
+        self.push_sizes(slice::from_ref(&size), count, id, group)
+    }
+
+    /// Adds a row whose size is stated as a bare number, as the capacities must then be.
+    pub fn push_bare(&mut self, size: Size, count: usize, id: &str, group: &str) -> Result<(), Error> {
+        if !self.resources().is_empty() {
+            return Err(self.wrong_dimensions(1, id));
         }
-        check_length(&size)?;
-        let items = self.rows.item_count().saturating_add(count);
-        let entries = items.max(self.rows.len() + 1);
-        if entries > MAX_ITEMS {
-            return Err(Error::input(format!("the instance is past the limit of {MAX_ITEMS} items or rows")));
+        self.push(size, count, id, group)
+    }
+
+    /// Adds a row whose sizes name their resources.
+    pub fn push_named(
+        &mut self,
+        named: &[(impl AsRef<str>, Size)],
+        count: usize,
+        id: &str,
+        group: &str,
+    ) -> Result<(), Error> {
+        let mut sizes = mem::take(&mut self.sizes);
+        self.setting.arrange(named, &mut sizes)?;
+        self.push_sizes(&sizes, count, id, group)?;
+        self.sizes = sizes;
+        Ok(())
+    }
+
+    /// Adds a row with a size for each resource, in their order.
+    pub fn push_sizes(&mut self, sizes: &[Size], count: usize, id: &str, group: &str) -> Result<(), Error> {
+        if sizes.len() != self.rows.dimensions {
+            return Err(self.wrong_dimensions(sizes.len(), id));
         }
-        self.denominator.include(&size)?;
-        let bits = self.denominator.capacity_bits();
-        if entries as u64 * bits > MAX_TOTAL_BITS {
-            return Err(Error::input(format!(
-                "{entries} items of {bits} bits each on their common denominator are past the limit \
-                 of 2^32 bits in all; round the sizes to fewer digits"
-            )));
+        self.check_fit(sizes, id)?;
+        check_count("the count", count as u64)?;
+        let items = self.rows.item_count().checked_add(count).filter(|&items| items as u64 <= MAX_ITEMS);
+        let items = items.ok_or_else(|| Error::input("the instance is past the limit of 10^18 items"))?;
+        if self.rows.len() == MAX_ROWS {
+            return Err(Error::input(format!("the instance is past the limit of {MAX_ROWS} rows")));
         }
-        self.rows.sizes.push(size);
-        self.rows.ends.push(items as u32);
+        for (denominator, size) in self.denominators.iter_mut().zip(sizes) {
+            denominator.include(size)?;
+            denominator.check_room(self.rows.len() + 1)?;
+        }
+        self.rows.sizes.extend_from_slice(sizes);
+        self.rows.ends.push(items);
         self.rows.ids.push(id);
         self.rows.groups.push(NO_GROUP);
         if !group.is_empty() {
@@ -77,40 +142,95 @@ impl Builder {
         Ok(())
     }
 
+    /// The instance, unless a limit is for a group that has no items.
+    pub fn finish(mut self) -> Result<Instance, Error> {
+        self.number_groups();
+        self.assign_limits()?;
+        if self.setting.stated == Stated::Nothing
+            && let Some(largest) = self.rows.sizes.iter().max().filter(|size| !size.is_zero())
+        {
+            self.setting.kinds[0].capacity[0] = largest.clone();
+            self.denominators[0].set_capacity(largest);
+            self.denominators[0].check_room(self.rows.len())?;
+        }
+        let Self { setting, mut rows, groups, denominators, .. } = self;
+        rows.group_names = groups.into_names();
+        let items = rows.item_count();
+        let is_listable = items <= MAX_LISTED_ITEMS && denominators.iter().all(|common| common.has_room_for(items));
+        let ruler = |(resource, common): (_, Denominator)| Ruler::new(&setting, &rows, resource, common.into_value());
+        let rulers = denominators.into_iter().enumerate().map(ruler).collect();
+        Ok(Instance { setting, rows, rulers, is_listable, scaled: OnceLock::new(), scaled_rows: OnceLock::new() })
+    }
+
     fn number_groups(&mut self) {
-        let (rows, names) = std::mem::take(&mut self.pending);
+        let (rows, names) = mem::take(&mut self.pending);
         for (row, group) in rows.into_iter().zip(self.groups.index_all(&names)) {
             self.rows.groups[row] = group;
         }
     }
 
-    pub fn finish(mut self) -> Instance {
-        self.number_groups();
-        self.rows.group_names = self.groups.into_names();
-        Instance {
-            scaled: scale(&self.capacity, &self.rows, self.denominator.value()),
-            capacity: self.capacity,
-            rows: self.rows,
+    /// Gives each group its limit. One without items has limit 1, since a file could not state another.
+    fn assign_limits(&mut self) -> Result<(), Error> {
+        let (names, stated) = mem::take(&mut self.limits);
+        if stated.is_empty() && self.default_limit == 1 {
+            return Ok(());
         }
+        let mut limits = vec![None; self.groups.len()];
+        for (row, &group) in self.rows.groups.iter().enumerate() {
+            if group != NO_GROUP && !self.rows.items(row).is_empty() {
+                limits[group as usize] = Some(self.default_limit);
+            }
+        }
+        for (index, (name, limit)) in names.into_names().iter().zip(stated).enumerate() {
+            match self.groups.find(name).and_then(|group| limits[group as usize].as_mut()) {
+                Some(slot) => *slot = limit,
+                None if index < self.ruled_limits => {
+                    return Err(Error::input(format!("the group {} has a limit, but no items", quoted(name))));
+                }
+                None => {}
+            }
+        }
+        if limits.iter().flatten().any(|&limit| limit > 1) {
+            self.rows.limits = limits.iter().map(|limit| limit.unwrap_or(1)).collect();
+        }
+        Ok(())
     }
 
-    fn oversized(&self, size: &Size, id: &str) -> Error {
-        let name = match id {
-            "" => self.rows.item_count().to_string(),
-            id => quoted(id),
+    fn check_fit(&mut self, sizes: &[Size], id: &str) -> Result<(), Error> {
+        let kinds = &self.setting.kinds;
+        let fits = |&kind: &usize| sizes.iter().zip(&kinds[kind].capacity).all(|(size, capacity)| size <= capacity);
+        if !fits(&self.roomy_kind) && self.setting.stated != Stated::Nothing {
+            self.roomy_kind = (0..kinds.len()).find(fits).ok_or_else(|| self.oversized(sizes, id))?;
+        }
+        Ok(())
+    }
+
+    /// The next item, as a message names it.
+    fn name(&self, id: &str) -> String {
+        if id.is_empty() { self.rows.item_count().to_string() } else { quoted(id) }
+    }
+
+    fn oversized(&self, sizes: &[Size], id: &str) -> Error {
+        let (name, setting) = (self.name(id), &self.setting);
+        let Some(resource) = (0..sizes.len()).find(|&resource| sizes[resource] > setting.largest(resource)) else {
+            let sizes = setting.describe(sizes);
+            return Error::input(format!("item {name} has size {sizes}; no one kind of bin has room for all of that"));
         };
         Error::input(format!(
-            "item {name} has size {}, which is larger than the capacity {}; no bin can hold it",
-            size.to_readable(),
-            self.capacity.to_readable()
+            "item {name} has size {}{}, which is larger than the {}capacity {}; no bin can hold it",
+            sizes[resource].to_readable(),
+            setting.resources.get(resource).map_or(String::new(), |name| format!(" in {}", quoted(name))),
+            if setting.kinds.len() > 1 { "largest " } else { "" },
+            setting.largest(resource).to_readable()
         ))
     }
-}
 
-/// A computed size, unlike one that was read, may be too long for the checker to read.
-fn check_length(size: &Size) -> Result<(), Error> {
-    if size.can_be_written() {
-        return Ok(());
+    fn wrong_dimensions(&self, found: usize, id: &str) -> Error {
+        let found = if found == 1 { "one bare size".into() } else { format!("{found} sizes") };
+        let expected = match self.setting.list_resources() {
+            names if names.is_empty() => "one capacity".into(),
+            names => format!("a capacity in {names}; give the size in each by name"),
+        };
+        Error::input(format!("item {} has {found}, but the bins have {expected}", self.name(id)))
     }
-    Err(Error::input(format!("a number is past the limit of {MAX_CHARACTERS} characters")))
 }

@@ -1,13 +1,17 @@
 //! Writes an instance in the JSON form of `docs/instance.md`.
 
-use super::{Instance, NO_GROUP};
+use std::fmt;
+
+use super::Instance;
+use crate::model::row_problem::NO_GROUP;
 use crate::model::size::Size;
 
 /// Larger whole numbers are written as strings, since many JSON readers would round them.
 const MAX_SAFE_INTEGER: u64 = 1 << 53;
 
 impl Instance {
-    /// The JSON form of `docs/instance.md`, one row to a line. It reads back as an equal instance.
+    /// The JSON form of `docs/instance.md`, one row to a line. It reads back as an equal instance. A classic
+    /// instance is written as version 1 has it.
     ///
     /// ```
     /// use cliquepack::{Instance, Item, ReadOptions};
@@ -19,9 +23,8 @@ impl Instance {
     /// # Ok::<(), cliquepack::Error>(())
     /// ```
     pub fn to_json(&self) -> String {
-        let mut json = String::from("{\"capacity\": ");
-        push_size(&mut json, &self.capacity);
-        json.push_str(", \"items\": [");
+        let resources = if self.is_classic() { &[] } else { self.resources() };
+        let mut json = self.head(resources, |group| self.rows.group_names.get(group).into());
         for (index, row) in self.rows().enumerate() {
             json.push_str(if index == 0 { "\n  {" } else { ",\n  {" });
             if let Some(id) = row.id {
@@ -30,7 +33,7 @@ impl Instance {
                 json.push_str(", ");
             }
             json.push_str("\"size\": ");
-            push_size(&mut json, row.size);
+            push_extent(&mut json, resources, row.sizes, push_size);
             if row.items.len() != 1 {
                 json.push_str(", \"count\": ");
                 push_whole(&mut json, row.items.len() as u64);
@@ -45,24 +48,24 @@ impl Instance {
         json
     }
 
-    /// The same instance for the checker: no ids, no spaces, and groups named by number.
+    /// The same instance for the checker: rows without ids or spaces, and groups and resources named by number.
     pub(crate) fn to_bare_json(&self) -> Vec<u8> {
         let rows = &self.rows;
-        let mut json = String::with_capacity(64 + 8 * rows.len());
-        json.push_str("{\"capacity\":");
-        push_bare_size(&mut json, &self.capacity);
-        json.push_str(",\"items\":[");
-        for (row, (size, &group)) in rows.sizes.iter().zip(&rows.groups).enumerate() {
+        let named = if self.is_classic() { 0 } else { self.resources().len() };
+        let resources = Vec::from_iter((0..named).map(|resource| resource.to_string()));
+        let mut json = self.head(&resources, |group| group.to_string());
+        json.reserve(8 * rows.sizes.len());
+        for (row, &group) in rows.groups.iter().enumerate() {
             if row > 0 {
                 json.push(',');
             }
             let count = rows.items(row).len();
-            if count == 1 && group == NO_GROUP {
-                push_bare_size(&mut json, size);
+            if count == 1 && group == NO_GROUP && named == 0 {
+                push_bare_size(&mut json, &rows.sizes[row]);
                 continue;
             }
             json.push_str("{\"size\":");
-            push_bare_size(&mut json, size);
+            push_extent(&mut json, &resources, rows.sizes(row), push_bare_size);
             if count != 1 {
                 json.push_str(",\"count\":");
                 push_whole(&mut json, count as u64);
@@ -76,6 +79,86 @@ impl Instance {
         json.push_str("]}");
         json.into_bytes()
     }
+
+    /// All that comes before the first row, with these names for the resources and the groups.
+    fn head(&self, resources: &[String], group_name: impl Fn(usize) -> String) -> String {
+        let mut json = String::from("{");
+        if self.has_capacity() {
+            self.push_bins(&mut json, resources);
+            json.push_str(", ");
+        }
+        if !self.kerf().is_zero() {
+            json.push_str("\"kerf\": ");
+            push_size(&mut json, self.kerf());
+            json.push_str(", ");
+        }
+        if let Some(items) = self.items_per_bin() {
+            json += &format!("\"items_per_bin\": {items}, ");
+        }
+        if !self.rows.limits.is_empty() {
+            let limits = self.rows.limits.iter().enumerate().filter(|entry| *entry.1 > 1);
+            json.push_str("\"limits\": ");
+            push_object(&mut json, limits.map(|(group, &limit)| (group_name(group), limit)), push_whole);
+            json.push_str(", ");
+        }
+        json + "\"items\": ["
+    }
+
+    fn push_bins(&self, json: &mut String, resources: &[String]) {
+        if self.is_classic() || (self.setting.is_lone_capacity() && self.kind_id(0).is_none()) {
+            json.push_str("\"capacity\": ");
+            return push_extent(json, resources, &self.kinds()[0].capacity, push_size);
+        }
+        for (index, kind) in self.kinds().iter().enumerate() {
+            json.push_str(if index == 0 { "\"bins\": [\n  {" } else { ",\n  {" });
+            if !kind.id.is_empty() {
+                json.push_str("\"id\": ");
+                push_text(json, &kind.id);
+                json.push_str(", ");
+            }
+            json.push_str("\"capacity\": ");
+            push_extent(json, resources, &kind.capacity, push_size);
+            if kind.cost != 1.into() {
+                json.push_str(", \"cost\": ");
+                push_size(json, &kind.cost);
+            }
+            if let Some(count) = kind.count {
+                *json += &format!(", \"count\": {count}");
+            }
+            json.push('}');
+        }
+        json.push_str("\n]");
+    }
+}
+
+/// Shows the JSON form, so that a failing test or fuzz case can be saved and run again.
+impl fmt::Debug for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Instance({})", self.to_json().trim_end())
+    }
+}
+
+/// Writes an amount of each resource: a bare number if they have no names.
+fn push_extent(json: &mut String, resources: &[String], amounts: &[Size], push: impl Fn(&mut String, &Size)) {
+    if resources.is_empty() {
+        return push(json, &amounts[0]);
+    }
+    push_object(json, resources.iter().zip(amounts), push);
+}
+
+fn push_object<T>(
+    json: &mut String,
+    members: impl Iterator<Item = (impl AsRef<str>, T)>,
+    push: impl Fn(&mut String, T),
+) {
+    json.push('{');
+    for (index, (name, value)) in members.enumerate() {
+        json.push_str(if index == 0 { "" } else { ", " });
+        push_text(json, name.as_ref());
+        json.push_str(": ");
+        push(json, value);
+    }
+    json.push('}');
 }
 
 fn push_whole(json: &mut String, whole: u64) {

@@ -1,64 +1,31 @@
-//! A bin capacity and the items to pack.
+//! The bins, the items to pack, and the rules for one bin.
 
-mod builder;
+pub(crate) mod builder;
+mod denominator;
 mod json;
 pub(crate) mod names;
-mod scaling;
+pub(crate) mod rows;
+pub(crate) mod scaling;
+pub(crate) mod setting;
+pub(crate) mod stating;
 
-use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use crate::model::error::Error;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use crate::model::amount::ratio;
 use crate::model::problem::Scaled;
+use crate::model::row_problem::Cost;
 use crate::model::size::Size;
-pub(crate) use builder::{Builder, MAX_ITEMS};
-use names::Names;
+use rows::{Row, Rows};
+use scaling::{Ruler, ScaledRows, scale_items, scale_rows};
+use setting::{Kind, Setting, Stated};
 
-/// A row of an instance: one item, or several copies of it.
+/// Bins, and items that each fit one. Items are numbered from 0 in row order, copies in a run.
 ///
-/// ```
-/// let replicas = cliquepack::Item::new(24).id("db").group("db").count(3);
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Item {
-    /// The size of each copy.
-    size: Size,
-    /// The user's name for it; empty if it has none.
-    id: String,
-    /// The name of its group; empty if it has none.
-    group: String,
-    /// The number of copies.
-    count: usize,
-}
-
-impl Item {
-    /// One item of this size, without an id or a group.
-    pub fn new(size: impl Into<Size>) -> Self {
-        Self { size: size.into(), id: String::new(), group: String::new(), count: 1 }
-    }
-
-    /// Names the item. Ids need not be distinct, and an empty one is none.
-    #[must_use]
-    pub fn id(self, id: impl Into<String>) -> Self {
-        let id = id.into();
-        Self { id, ..self }
-    }
-
-    /// Puts every copy in a group, no two of whose items may share a bin. An empty name is none.
-    #[must_use]
-    pub fn group(self, group: impl Into<String>) -> Self {
-        let group = group.into();
-        Self { group, ..self }
-    }
-
-    /// Sets the number of copies, which may be 0.
-    #[must_use]
-    pub fn count(self, count: usize) -> Self {
-        Self { count, ..self }
-    }
-}
-
-/// A bin capacity and items that each fit it. Items are numbered from 0 in row order, copies in a run.
+/// [`Instance::new`] makes one with equal bins and one resource, and [`Instance::builder`] any other.
 ///
 /// ```
 /// use cliquepack::{Instance, Item, Size};
@@ -71,88 +38,28 @@ impl Item {
 /// ```
 #[derive(Clone)]
 pub struct Instance {
-    /// The size of a bin.
-    capacity: Size,
+    /// The resources and the kinds of bin.
+    setting: Setting,
     /// The items as the user gave them.
     rows: Rows,
-    /// The items as the algorithms see them.
-    scaled: Scaled,
-}
-
-/// The rows of an instance by column, so that a row costs no allocation.
-#[derive(Clone, Default, PartialEq, Eq)]
-struct Rows {
-    /// The size in each row.
-    sizes: Vec<Size>,
-    /// The number of items up to and including each row.
-    ends: Vec<u32>,
-    /// The id of each row.
-    ids: Names,
-    /// The index of each row's group in `group_names`, or [`NO_GROUP`].
-    groups: Vec<u32>,
-    /// The distinct names of groups.
-    group_names: Names,
-}
-
-const NO_GROUP: u32 = u32::MAX;
-
-/// A view of one row.
-pub(crate) struct Row<'a> {
-    /// The size of each copy.
-    pub size: &'a Size,
-    /// The user's name for it.
-    pub id: Option<&'a str>,
-    /// The name of its group.
-    pub group: Option<&'a str>,
-    /// The numbers of its copies.
-    pub items: Range<usize>,
-}
-
-impl Rows {
-    fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    fn item_count(&self) -> usize {
-        self.ends.last().map_or(0, |&end| end as usize)
-    }
-
-    fn items(&self, row: usize) -> Range<usize> {
-        let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);
-        start as usize..self.ends[row] as usize
-    }
-
-    fn get(&self, row: usize) -> Row<'_> {
-        let group = Some(self.groups[row]).filter(|&group| group != NO_GROUP);
-        Row {
-            size: &self.sizes[row],
-            id: Some(self.ids.get(row)).filter(|id| !id.is_empty()),
-            group: group.map(|group| self.group_names.get(group as usize)),
-            items: self.items(row),
-        }
-    }
+    /// The unit of each resource.
+    rulers: Vec<Ruler>,
+    /// Whether the items are few enough to be listed one by one.
+    is_listable: bool,
+    /// The items one by one on integers, once they are needed.
+    scaled: OnceLock<Scaled>,
+    /// The rows on integers, once they are needed.
+    scaled_rows: OnceLock<ScaledRows>,
 }
 
 impl Instance {
     /// The longest file that [`Instance::read`] accepts: 4 GiB.
     pub const MAX_FILE_BYTES: u64 = 1 << 32;
 
-    /// An instance with these rows.
-    ///
-    /// # Errors
-    ///
-    /// If the capacity is 0, an item is larger than it, or a limit of `docs/instance.md` is passed.
-    pub fn new(capacity: impl Into<Size>, rows: impl IntoIterator<Item = Item>) -> Result<Self, Error> {
-        let mut builder = Builder::new(capacity.into())?;
-        for row in rows {
-            builder.push(row.size, row.count, &row.id, &row.group)?;
-        }
-        Ok(builder.finish())
-    }
-
-    /// The size of a bin.
+    /// The size of a bin: the largest of any kind, in the first resource. Without a capacity it is that of the
+    /// largest item.
     pub fn capacity(&self) -> Size {
-        self.capacity.clone()
+        self.setting.largest(0)
     }
 
     /// The number of items, with every copy counted.
@@ -165,7 +72,7 @@ impl Instance {
         self.len() == 0
     }
 
-    /// An item's size, if there is such an item.
+    /// An item's size in the first resource, if there is such an item.
     pub fn size(&self, item: usize) -> Option<Size> {
         self.row_of(item).map(|row| row.size.clone())
     }
@@ -180,9 +87,84 @@ impl Instance {
         self.row_of(item)?.group
     }
 
-    /// The items on a common denominator.
+    /// The numbers of a row's copies, if there is such a row.
+    pub fn items_of(&self, row: usize) -> Option<Range<usize>> {
+        (row < self.rows.len()).then(|| self.rows.items(row))
+    }
+
+    /// The names of the resources. There are none if sizes are bare numbers.
+    pub fn resources(&self) -> &[String] {
+        &self.setting.resources
+    }
+
+    /// The id of a kind of bin, if it has one. Kinds are numbered from 0.
+    pub fn kind_id(&self, kind: usize) -> Option<&str> {
+        self.kinds().get(kind).map(|kind| kind.id.as_str()).filter(|id| !id.is_empty())
+    }
+
+    /// Whether version 1 of the formats can express the instance: one resource, any number of equal bins of cost 1,
+    /// limits of 1, no other rule, and at most 20,000,000 items.
+    pub fn is_classic(&self) -> bool {
+        self.is_classic_but_for_kerf() && self.kerf().is_zero()
+    }
+
+    /// Whether the instance is classic once the kerf is added to the sizes, so that the scheme applies.
+    pub(crate) fn is_classic_but_for_kerf(&self) -> bool {
+        self.is_expandable() && self.setting.is_lone_capacity() && self.has_capacity()
+    }
+
+    /// Whether [`Instance::scaled`] states all of the instance but the cost and the supply of its one kind.
+    pub(crate) fn is_expandable(&self) -> bool {
+        let is_plain = self.rows.limits.is_empty() && self.items_per_bin().is_none();
+        is_plain && self.rulers.len() == 1 && self.kinds().len() == 1 && self.is_listable
+    }
+
+    /// Whether the bins have a capacity. If not, the items can only be balanced.
+    pub(crate) fn has_capacity(&self) -> bool {
+        self.setting.stated != Stated::Nothing
+    }
+
+    /// Whether the cost of a packing is anything but its number of bins.
+    pub(crate) fn has_costs(&self) -> bool {
+        self.kinds().iter().any(|kind| kind.cost != 1.into())
+    }
+
+    /// The kinds of bin, at least one.
+    pub(crate) fn kinds(&self) -> &[Kind] {
+        &self.setting.kinds
+    }
+
+    /// What is lost between each two items of a bin.
+    pub(crate) fn kerf(&self) -> &Size {
+        &self.setting.kerf
+    }
+
+    /// The most items in a bin.
+    pub(crate) fn items_per_bin(&self) -> Option<u64> {
+        self.setting.items_per_bin
+    }
+
+    /// The items one by one on a common denominator, with the kerf. The instance must be
+    /// [expandable](Self::is_expandable).
     pub(crate) fn scaled(&self) -> &Scaled {
-        &self.scaled
+        assert!(self.is_expandable(), "only an expandable instance has a problem on items");
+        self.scaled.get_or_init(|| scale_items(&self.rows, &self.rulers[0]))
+    }
+
+    /// The rows on integers.
+    pub(crate) fn scaled_rows(&self) -> &ScaledRows {
+        self.scaled_rows.get_or_init(|| scale_rows(&self.setting, &self.rows, &self.rulers))
+    }
+
+    /// What an integer amount of 1 is in a resource. `items_per_bin` has no entry: its unit is 1.
+    pub(crate) fn unit(&self, resource: usize) -> &BigRational {
+        &self.rulers[resource].unit
+    }
+
+    /// A cost in the instance's own units.
+    pub(crate) fn to_cost(&self, cost: Cost) -> Size {
+        let unit = &self.setting.cost_unit;
+        Size::from_ratio(ratio(unit.numer() * BigInt::from(cost), unit.denom().clone()))
     }
 
     /// All rows, in order.
@@ -190,17 +172,19 @@ impl Instance {
         (0..self.rows.len()).map(|row| self.rows.get(row))
     }
 
+    /// A row that exists.
+    pub(crate) fn row(&self, row: usize) -> Row<'_> {
+        self.rows.get(row)
+    }
+
+    /// The number of the row that an item is a copy of.
+    pub(crate) fn row_number(&self, item: usize) -> Option<usize> {
+        self.rows.find(item)
+    }
+
     /// The row that an item is a copy of.
     pub(crate) fn row_of(&self, item: usize) -> Option<Row<'_>> {
-        if item >= self.len() {
-            return None;
-        }
-        let row = if item < self.rows.len() && self.rows.items(item).contains(&item) {
-            item
-        } else {
-            self.rows.ends.partition_point(|&end| end as usize <= item)
-        };
-        Some(self.rows.get(row))
+        self.rows.find(item).map(|row| self.rows.get(row))
     }
 
     /// An item as messages name it: `db`, `db (copy 2)` or, without an id, `item 7`.
@@ -211,20 +195,31 @@ impl Instance {
             None => format!("item {item}"),
         }
     }
+
+    /// A row as messages name it: `db` or, without an id, `row 7`.
+    pub(crate) fn row_name(&self, row: usize) -> String {
+        self.row(row).id.map_or_else(|| format!("row {row}"), str::to_owned)
+    }
+
+    /// A kind as messages name it: by its id, or else by its capacity.
+    pub(crate) fn kind_name(&self, kind: usize) -> String {
+        self.kind_id(kind).map_or_else(|| self.setting.describe(&self.kinds()[kind].capacity), str::to_owned)
+    }
 }
 
-/// Instances are equal when their capacities and their rows are.
+/// Instances are equal when their bins, their rules and their rows are. Version 1 has no name for the one resource
+/// or the one kind of a classic instance, so those do not count.
 impl PartialEq for Instance {
     fn eq(&self, other: &Self) -> bool {
-        self.capacity == other.capacity && self.rows == other.rows
+        let (ours, theirs) = (&self.setting, &other.setting);
+        let same_setting = if self.is_classic() && other.is_classic() {
+            self.capacity() == other.capacity()
+        } else {
+            (&ours.resources, &ours.kinds, &ours.kerf) == (&theirs.resources, &theirs.kinds, &theirs.kerf)
+                && (ours.items_per_bin, self.has_capacity()) == (theirs.items_per_bin, other.has_capacity())
+        };
+        same_setting && self.rows == other.rows
     }
 }
 
 impl Eq for Instance {}
-
-/// Shows the JSON form, so that a failing test or fuzz case can be saved and run again.
-impl fmt::Debug for Instance {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Instance({})", self.to_json().trim_end())
-    }
-}

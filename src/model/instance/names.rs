@@ -45,6 +45,10 @@ pub(crate) struct Interner {
 }
 
 impl Interner {
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
     /// The number of a text, which is the next unused one if the text is new.
     pub fn index(&mut self, name: &str) -> u32 {
         let hash = hash(name);

@@ -1,4 +1,4 @@
-//! Turns rational sizes into the smallest integers in the same proportions.
+//! Turns rational sizes into small integers in the same proportions, and adds the kerf.
 
 use std::iter;
 
@@ -6,90 +6,86 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
-use rustc_hash::FxHashSet;
 
-use super::{NO_GROUP, Rows};
+use super::rows::Rows;
+use super::setting::Setting;
 use crate::model::amount::Amount;
-use crate::model::error::Error;
 use crate::model::problem::{GroupId, Problem, Scaled};
+use crate::model::row_problem::{Kind, NO_GROUP, RowProblem};
 use crate::model::size::{Size, gcd};
 
-/// The most bits of the common denominator.
-const MAX_DENOMINATOR_BITS: u64 = 65_536;
+/// A [`RowProblem`] is on machine integers if no capacity has more bits than this.
+pub(crate) const MACHINE_BITS: u64 = 56;
 
-/// The least common denominator of a capacity and some sizes.
-pub(super) struct Denominator {
-    /// The denominator.
-    value: BigInt,
-    /// The capacity times the denominator.
-    capacity: BigInt,
-    /// Denominators that are known to divide it.
-    divisors: FxHashSet<u64>,
+/// A problem on rows, on whichever integers hold it.
+#[derive(Clone, Debug)]
+pub(crate) enum ScaledRows {
+    /// Every sum within a bin fits a machine integer.
+    Machine(RowProblem<i64>),
+    /// Some may not.
+    Big(RowProblem<BigInt>),
 }
 
-impl Denominator {
-    pub fn of(capacity: &Size) -> Self {
-        let (capacity, value) = capacity.to_ratio().into_raw();
-        Self { value, capacity, divisors: FxHashSet::default() }
-    }
-
-    pub fn value(&self) -> &BigInt {
-        &self.value
-    }
-
-    pub fn capacity_bits(&self) -> u64 {
-        self.capacity.bits()
-    }
-
-    /// Makes this a denominator of one more size.
-    pub fn include(&mut self, size: &Size) -> Result<(), Error> {
-        if let Some((_, denom)) = size.to_words()
-            && (denom == 1 || !self.divisors.insert(denom))
-        {
-            return Ok(());
+/// Evaluates an expression that is generic over [`Amount`] on an instance's [`RowProblem`].
+macro_rules! with_rows {
+    ($instance:expr, |$problem:ident| $body:expr) => {
+        match $instance.scaled_rows() {
+            $crate::model::instance::scaling::ScaledRows::Machine($problem) => $body,
+            $crate::model::instance::scaling::ScaledRows::Big($problem) => $body,
         }
-        let (_, denom) = size.to_ratio().into_raw();
-        let factor = &denom / gcd(&self.value, &denom);
-        self.value *= &factor;
-        self.capacity *= &factor;
-        if self.value.bits() > MAX_DENOMINATOR_BITS {
-            return Err(Error::input(format!(
-                "the common denominator of the sizes is past the limit of {MAX_DENOMINATOR_BITS} \
-                 bits; round the sizes to decimals"
-            )));
-        }
-        Ok(())
-    }
+    };
+}
+pub(crate) use with_rows;
+
+/// Measures one resource in the largest unit that makes its sizes, its capacities and the kerf whole.
+#[derive(Clone, Debug)]
+pub(super) struct Ruler {
+    /// The unit.
+    pub unit: BigRational,
+    /// Its numerator and denominator, if they are machine words.
+    words: Option<(u64, u64)>,
+    /// The kerf, in units.
+    kerf: BigInt,
+    /// The largest capacity with the kerf, in units.
+    top: BigInt,
 }
 
-/// The problem of these rows, given the common denominator of their sizes and the capacity.
-pub(super) fn scale(capacity: &Size, rows: &Rows, denominator: &BigInt) -> Scaled {
-    // For fractions in lowest terms, the greatest common divisor is that of the numerators over the
-    // least common denominator, and is in lowest terms itself.
-    let divisor = numerator_gcd(capacity, &rows.sizes);
-    let long = |size: &Size| {
+impl Ruler {
+    /// Takes the resource's least common denominator.
+    pub fn new(setting: &Setting, rows: &Rows, resource: usize, denominator: BigInt) -> Self {
+        // For fractions in lowest terms, the greatest common divisor is that of the numerators over the
+        // least common denominator, and is in lowest terms itself.
+        let capacities = setting.kinds.iter().map(|kind| &kind.capacity[resource]);
+        let divisor = numerator_gcd(capacities.chain([&setting.kerf]).chain(rows.column(resource)));
+        let words = divisor.to_u64().zip(denominator.to_u64());
+        let unit = BigRational::new_raw(divisor, denominator);
+        let mut ruler = Self { unit, words, kerf: BigInt::zero(), top: BigInt::zero() };
+        ruler.kerf = ruler.long(&setting.kerf);
+        ruler.top = ruler.long(&setting.largest(resource));
+        ruler
+    }
+
+    /// A size with the kerf, in units.
+    fn long(&self, size: &Size) -> BigInt {
         let (numer, denom) = size.to_ratio().into_raw();
-        numer / &divisor * (denominator / denom)
-    };
-    let unit = BigRational::new_raw(divisor.clone(), denominator.clone());
-    let capacity = long(capacity);
-    let headroom = 4 * (rows.item_count() as i64 + 2);
-    let Some(capacity) = capacity.to_i64().filter(|&top| top <= i64::MAX / headroom) else {
-        return Scaled::Big(problem(capacity, rows, long, unit));
-    };
-    // No size is above the capacity, so none overflows.
-    let unit_words = divisor.to_u64().zip(denominator.to_u64());
-    let short = |size: &Size| match (size.to_words(), unit_words) {
-        (Some((numer, _)), Some((1, 1))) => numer as i64,
-        (Some((numer, denom)), Some((divisor, denominator))) => (numer / divisor * (denominator / denom)) as i64,
-        _ => long(size).to_i64().unwrap_or(capacity),
-    };
-    Scaled::Machine(problem(capacity, rows, short, unit))
+        numer / self.unit.numer() * (self.unit.denom() / denom) + &self.kerf
+    }
+
+    /// The same where the largest capacity is a machine integer. No size is above that, so none overflows.
+    fn short(&self, size: &Size) -> i64 {
+        let kerf = || self.kerf.to_i64().unwrap_or(0);
+        match (size.to_words(), self.words) {
+            (Some((numer, _)), Some((1, 1))) => numer as i64 + kerf(),
+            (Some((numer, denom)), Some((divisor, common))) => (numer / divisor * (common / denom)) as i64 + kerf(),
+            _ => self.long(size).to_i64().unwrap_or(i64::MAX),
+        }
+    }
 }
 
-fn numerator_gcd(capacity: &Size, sizes: &[Size]) -> BigInt {
+/// The greatest common divisor of the numerators, or 1 if all are 0.
+fn numerator_gcd<'a>(sizes: impl Iterator<Item = &'a Size>) -> BigInt {
     let (mut short, mut long) = (0u64, BigInt::zero());
-    for size in iter::once(capacity).chain(sizes) {
+    for size in sizes {
         match size.to_words() {
             Some((numer, _)) if short > 0 && numer % short == 0 => {}
             Some((numer, _)) => short = short.gcd(&numer),
@@ -99,10 +95,19 @@ fn numerator_gcd(capacity: &Size, sizes: &[Size]) -> BigInt {
             break;
         }
     }
-    gcd(&long, &short.into())
+    gcd(&long, &short.into()).max(BigInt::one())
 }
 
-fn problem<S: Amount>(capacity: S, rows: &Rows, amount: impl Fn(&Size) -> S, unit: BigRational) -> Problem<S> {
+/// The problem with a size and a group for each item, of rows in one resource and bins of one kind.
+pub(super) fn scale_items(rows: &Rows, ruler: &Ruler) -> Scaled {
+    let headroom = 4 * (rows.item_count() as i64 + 2);
+    match ruler.top.to_i64().filter(|&top| top <= i64::MAX / headroom) {
+        Some(capacity) => Scaled::Machine(item_problem(capacity, rows, ruler, Ruler::short)),
+        None => Scaled::Big(item_problem(ruler.top.clone(), rows, ruler, Ruler::long)),
+    }
+}
+
+fn item_problem<S: Amount>(capacity: S, rows: &Rows, ruler: &Ruler, amount: impl Fn(&Ruler, &Size) -> S) -> Problem<S> {
     let mut sizes = Vec::with_capacity(rows.item_count());
     let mut groups = Vec::with_capacity(rows.item_count());
     let mut indices: Vec<Option<GroupId>> = vec![None; rows.group_names.len()];
@@ -112,7 +117,7 @@ fn problem<S: Amount>(capacity: S, rows: &Rows, amount: impl Fn(&Size) -> S, uni
         if count == 0 {
             continue;
         }
-        sizes.extend(iter::repeat_n(amount(&rows.sizes[row]), count));
+        sizes.extend(iter::repeat_n(amount(ruler, &rows.sizes[row]), count));
         let mut fresh = || {
             next += 1;
             next - 1
@@ -125,5 +130,42 @@ fn problem<S: Amount>(capacity: S, rows: &Rows, amount: impl Fn(&Size) -> S, uni
             }
         }
     }
-    Problem::new(capacity, sizes, groups, unit)
+    Problem::new(capacity, sizes, groups, ruler.unit.clone())
+}
+
+/// The problem on rows, given a ruler for each resource.
+pub(super) fn scale_rows(setting: &Setting, rows: &Rows, rulers: &[Ruler]) -> ScaledRows {
+    if rulers.iter().all(|ruler| ruler.top.bits() <= MACHINE_BITS) {
+        ScaledRows::Machine(row_problem(setting, rows, rulers, Ruler::short))
+    } else {
+        ScaledRows::Big(row_problem(setting, rows, rulers, Ruler::long))
+    }
+}
+
+fn row_problem<S: Amount + From<i64>>(
+    setting: &Setting,
+    rows: &Rows,
+    rulers: &[Ruler],
+    amount: impl Fn(&Ruler, &Size) -> S,
+) -> RowProblem<S> {
+    let resources = rulers.len() + usize::from(setting.items_per_bin.is_some());
+    let append = |amounts: &mut Vec<S>, sizes: &[Size], places: Option<u64>| {
+        amounts.extend(rulers.iter().zip(sizes).map(|(ruler, size)| amount(ruler, size)));
+        amounts.extend(places.map(|places| S::from(places as i64)));
+    };
+    let mut sizes = Vec::with_capacity(rows.len() * resources);
+    (0..rows.len()).for_each(|row| append(&mut sizes, rows.sizes(row), setting.items_per_bin.and(Some(1))));
+    let kinds = setting.kinds.iter().map(|kind| {
+        let mut capacity = Vec::new();
+        append(&mut capacity, &kind.capacity, setting.items_per_bin);
+        Kind { capacity, cost: kind.cost_in_units, supply: kind.count }
+    });
+    RowProblem {
+        resources,
+        sizes,
+        counts: (0..rows.len()).map(|row| rows.items(row).len() as u64).collect(),
+        groups: rows.groups.clone(),
+        limits: (0..rows.group_names.len() as u32).map(|group| rows.limit(group)).collect(),
+        kinds: kinds.collect(),
+    }
 }

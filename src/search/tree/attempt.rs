@@ -407,7 +407,8 @@ mod tests {
 
     use super::*;
     use crate::model::amount::Amount;
-    use crate::model::instance::{Instance, Item};
+    use crate::model::instance::Instance;
+    use crate::model::item::Item;
     use crate::model::problem::{Problem, with_problem};
     use crate::repack;
     use crate::search::reduction::Inventory;
