@@ -100,7 +100,7 @@ impl Audit {
 /// A bad packing is a [`Judgement`], not an error. This fails only if the checker does not accept the
 /// evidence.
 pub fn audit(instance: &Instance, packing: &Packing, claim: &Claim, options: &Options) -> Result<Audit, Error> {
-    let control = options.start();
+    let control = options.start(instance);
     with_problem!(instance, |problem| examine(instance, problem, packing, claim, &control))
 }
 

@@ -7,7 +7,7 @@ use std::ops::{Add, AddAssign, Sub, SubAssign};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// An exact size, or a sum or difference of sizes, in a problem's own unit.
 ///
@@ -74,10 +74,25 @@ pub(crate) trait Amount:
 pub(crate) fn ratio(numerator: BigInt, denominator: BigInt) -> BigRational {
     let (mut divisor, mut rest) = (denominator.clone(), numerator.clone());
     while !rest.is_zero() {
-        divisor %= &rest;
-        std::mem::swap(&mut divisor, &mut rest);
+        let (_, next) = divide(divisor, &rest);
+        (divisor, rest) = (rest, next);
     }
-    BigRational::new_raw(numerator / &divisor, denominator / divisor)
+    BigRational::new_raw(divide(numerator, &divisor).0, divide(denominator, &divisor).0)
+}
+
+/// The quotient and the remainder, for a positive divisor.
+///
+/// A short quotient follows from the leading digits, in linear time. `num-bigint` would take a hundred times as long
+/// on a divisor of a thousand words.
+fn divide(dividend: BigInt, divisor: &BigInt) -> (BigInt, BigInt) {
+    let quotient_bits = dividend.bits().saturating_sub(divisor.bits());
+    let Some(cut) = divisor.bits().checked_sub(quotient_bits + 128).filter(|_| dividend.is_positive()) else {
+        return dividend.div_rem(divisor);
+    };
+    // Cutting both never lowers the quotient, and with so many digits left it raises it by at most 1.
+    let quotient = (&dividend >> cut) / (divisor >> cut);
+    let rest = dividend - &quotient * divisor;
+    if rest.is_negative() { (quotient - 1, rest + divisor) } else { (quotient, rest) }
 }
 
 impl Amount for i64 {
@@ -121,7 +136,25 @@ impl Amount for BigInt {
     }
 
     fn on_grid(&self, whole: &Self, grid: u64) -> (u64, bool) {
-        let (quotient, rest) = (self * grid).div_rem(whole);
+        let (quotient, rest) = divide(self * grid, whole);
         (quotient.to_u64().unwrap_or(u64::MAX), rest.is_zero())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn division_is_exact_on_either_side_of_a_multiple() {
+        let powers = |base: u32, exponents: [u32; 4]| exponents.map(|exponent| BigInt::from(base).pow(exponent));
+        for divisor in powers(3, [1, 90, 500, 4000]).into_iter().chain(powers(2, [64, 200, 640, 6400])) {
+            for quotient in powers(7, [0, 1, 30, 900]) {
+                for offset in [(-1).into(), 0.into(), 1.into(), &divisor / 2, -&divisor] {
+                    let dividend: BigInt = &divisor * &quotient + offset;
+                    assert_eq!(divide(dividend.clone(), &divisor), dividend.div_rem(&divisor));
+                }
+            }
+        }
     }
 }

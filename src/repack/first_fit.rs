@@ -21,9 +21,13 @@ pub(crate) fn first_fit_decreasing<S: Amount>(problem: &Problem<S>) -> Bins {
 pub(crate) fn first_fit<S: Amount>(problem: &Problem<S>, order: &[ItemId]) -> Bins {
     let mut shelf = Shelf::new(problem);
     let mut homes = Vec::with_capacity(order.len());
-    shelf.for_each(order, |shelf, _, size, group| {
-        let bin = shelf.find(size, group).unwrap_or_else(|| shelf.space.open(problem.capacity.clone()));
-        shelf.place(bin, size, group);
+    shelf.for_each(order, |shelf, run| {
+        let (_, size, group) = &run[0];
+        if run.len() > 1 {
+            return shelf.pour(size, run.len(), &mut homes);
+        }
+        let bin = shelf.find(size, *group).unwrap_or_else(|| shelf.space.open(problem.capacity.clone()));
+        shelf.place(bin, size, *group);
         homes.push(bin as u32);
     });
     let count = shelf.space.bins();
@@ -51,12 +55,16 @@ pub(crate) fn fill<S: Amount>(problem: &Problem<S>, bins: &mut Bins, items: &[It
         }
     }
     let mut left = Vec::new();
-    shelf.for_each(items, |shelf, item, size, group| match shelf.find(size, group) {
-        Some(bin) => {
-            shelf.place(bin, size, group);
-            bins[bin].push(item);
+    shelf.for_each(items, |shelf, run| {
+        for (item, size, group) in run {
+            match shelf.find(size, *group) {
+                Some(bin) => {
+                    shelf.place(bin, size, *group);
+                    bins[bin].push(*item);
+                }
+                None => left.push(*item),
+            }
         }
-        None => left.push(item),
     });
     left
 }
@@ -118,14 +126,32 @@ impl<'a, S: Amount> Shelf<'a, S> {
         }
     }
 
-    /// Visits items in order. Looking up a batch at a time lets the cache misses overlap.
-    fn for_each(&mut self, items: &[ItemId], mut visit: impl FnMut(&mut Self, ItemId, &S, Group)) {
+    /// Visits items in order, in runs of equal ones without a group. Looking up a batch at a time lets the cache
+    /// misses overlap.
+    fn for_each(&mut self, items: &[ItemId], mut visit: impl FnMut(&mut Self, &[(ItemId, S, Group)])) {
         let (problem, mut batch) = (self.problem, Vec::new());
         for chunk in items.chunks(256) {
             batch.extend(chunk.iter().map(|&item| (item, problem.size(item).clone(), self.group_of(item))));
             std::hint::black_box(batch.iter().fold(0, |all, (.., group)| all ^ self.marks[group.start as usize]));
-            for (item, size, group) in batch.drain(..) {
-                visit(self, item, &size, group);
+            batch.chunk_by(|a, b| a.1 == b.1 && a.2.items == 1 && b.2.items == 1).for_each(|run| visit(self, run));
+            batch.clear();
+        }
+    }
+
+    /// First fit of equal items without a group, with one change to the tree for each bin.
+    fn pour(&mut self, size: &S, count: usize, homes: &mut Vec<u32>) {
+        let end = homes.len() + count;
+        while homes.len() < end {
+            let old = self.space.first(size);
+            let (bin, before) = (old.unwrap_or(self.space.bins()), homes.len());
+            let mut free = old.map_or(&self.problem.capacity, |bin| self.space.free(bin)).clone();
+            while homes.len() < end && free >= *size {
+                free -= size;
+                homes.push(bin as u32);
+            }
+            match old {
+                Some(bin) => self.space.take(bin, &size.times(homes.len() - before)),
+                None => _ = self.space.open(free),
             }
         }
     }

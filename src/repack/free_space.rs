@@ -70,9 +70,14 @@ impl<S: Amount> FreeSpace<S> {
         bin
     }
 
+    /// A bin's free space.
+    pub fn free(&self, bin: usize) -> &S {
+        &self.levels[0][bin / WIDTH][bin % WIDTH]
+    }
+
     /// Uses up some of a bin's free space.
     pub fn take(&mut self, bin: usize, size: &S) {
-        let mut free = self.levels[0][bin / WIDTH][bin % WIDTH].clone() - size;
+        let mut free = self.free(bin).clone() - size;
         let mut index = bin;
         for level in &mut self.levels {
             let block = &mut level[index / WIDTH];

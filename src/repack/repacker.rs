@@ -221,7 +221,7 @@ impl Turn<'_> {
 
 #[cfg(test)]
 mod tests {
-    use std::time::{Duration, Instant};
+    use std::time::Duration;
 
     use num_bigint::BigInt;
     use rand::Rng;
@@ -231,7 +231,7 @@ mod tests {
     use crate::repack::samples::{assert_packs, random_problem, seeded, widened};
 
     fn control(time_limit: Duration) -> Control {
-        Control { start: Instant::now(), time_limit, cancel: None, observer: None, threads: 1, seed: 0 }
+        Control { time_limit, ..Control::unlimited() }
     }
 
     /// Runs from one item to a bin, through the given targets, and checks each packing on the way.

@@ -1,7 +1,7 @@
 //! Seeded problems, and the test of feasibility, for the tests of the heuristics.
 
 use std::collections::HashSet;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use num_bigint::BigInt;
 use rand::{Rng, SeedableRng};
@@ -52,7 +52,7 @@ pub fn assert_packs<S: Amount>(problem: &Problem<S>, bins: &Bins, items: &[ItemI
 }
 
 pub fn control(time_limit: Duration) -> Control {
-    Control { start: Instant::now(), time_limit, cancel: None, observer: None, threads: 1, seed: 0 }
+    Control { time_limit, ..Control::unlimited() }
 }
 
 /// Up to `rows` rows of up to `copies` items, with every feature. Each item fits the first kind, which is unlimited.

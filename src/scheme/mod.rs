@@ -38,6 +38,9 @@ pub(crate) use guess::{enumerate, feasible_bins};
 pub(crate) use record::Record;
 pub(crate) use refinement::{refine_on_packing, refine_on_slots};
 
+/// About how many [passes](Control::pass) one run takes, as measured on a million items.
+pub(crate) const RUN_PASSES: u32 = 2;
+
 /// A bin's position among all that the phases may fill, used or not.
 type Place = usize;
 
@@ -77,6 +80,7 @@ pub(crate) fn follow_paper<S: Amount>(
     packing: &Bins,
     control: &Control,
 ) -> Result<Outcome, Error> {
+    control.admit(RUN_PASSES)?;
     let (classified, shifted) = round_by_paper(problem, delta, packing.len())?;
     run(problem, &classified, &shifted, &mut ReadOff::new(packing.clone()), control)
 }
@@ -93,7 +97,8 @@ fn round_by_paper<S: Amount>(
     Ok((classified, shifted))
 }
 
-/// The phases from the guess of patterns on. Fails with [`crate::ErrorKind::Guess`] on a wrong guess.
+/// The phases from the guess of patterns on. Fails with [`crate::ErrorKind::Guess`] on a wrong guess,
+/// and with [`crate::ErrorKind::Limit`] if the time runs out.
 fn run<S: Amount>(
     problem: &Problem<S>,
     classified: &Classified<S>,
@@ -102,14 +107,20 @@ fn run<S: Amount>(
     control: &Control,
 ) -> Result<Outcome, Error> {
     let thresholds = &classified.thresholds;
+    control.admit(1)?;
     let patterns = guesses.patterns(problem, classified, shifted)?;
+    control.admit(0)?;
     let swapped = swapping::swap(problem, thresholds, shifted, &patterns)?;
     let enumerated = recursive_enum::enumerate(problem, classified, shifted, &patterns, guesses)?;
     let evicted = eviction::evict(problem, thresholds, &enumerated)?;
+    control.admit(0)?;
     let vertex = partition::partition(problem, thresholds, &evicted.types, &enumerated.rest, guesses, control)?;
+    control.admit(0)?;
     let filled = greedy_pack::fill(problem, thresholds, &swapped, &evicted, &vertex)?;
+    control.admit(0)?;
     let settled = discards::settle(problem, shifted, &swapped, &evicted, &vertex, &filled);
+    control.admit(0)?;
     let run = Run { classified, shifted, patterns, swapped, enumerated, evicted, vertex, filled, settled };
     let account = Account::of(problem, &run, guesses.source());
-    Ok(Outcome { record: Record::of(problem, run), account })
+    Ok(Outcome { record: Record::of(problem, run, control)?, account })
 }

@@ -31,7 +31,6 @@
 mod values;
 
 use std::ops::RangeInclusive;
-use std::time::Duration;
 
 use super::guess::{Guesses, ReadOff, feasible_bins};
 use super::thresholds::{self, Thresholds};
@@ -39,7 +38,8 @@ use crate::model::error::Error;
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;
 use crate::model::problem::with_problem;
-use crate::solver::options::{Delta, Options};
+use crate::solver::control::Control;
+use crate::solver::options::Delta;
 
 pub use values::{
     BinType, Classified, Enumerated, Evicted, Filled, GroupsShifted, Partitioned, Patterned, Shifted, Slot, Swapped,
@@ -132,7 +132,7 @@ pub fn evict(enumerated: Enumerated) -> Result<Evicted, Error> {
 pub fn partition(evicted: Evicted) -> Result<Partitioned, Error> {
     let Evicted { before, evicted } = evicted;
     let Enumerated { base, guesses, enumerated, .. } = &before;
-    let control = Options::new().time_limit(Duration::MAX).start();
+    let control = Control::unlimited();
     let thresholds = &base.classes.thresholds;
     let vertex =
         super::partition::partition(&base.problem, thresholds, &evicted.types, &enumerated.rest, guesses, &control)?;

@@ -9,8 +9,10 @@ use super::recursive_enum::RoundGuess;
 use super::shifting::Slot;
 use super::{Place, Run};
 use crate::model::amount::Amount;
+use crate::model::error::Error;
 use crate::model::problem::{Bins, ItemId, Problem};
 use crate::model::size::Size;
+use crate::solver::control::Control;
 
 /// The value of a certificate's `scheme`.
 #[derive(Clone, Debug, Serialize)]
@@ -88,15 +90,16 @@ struct Discards {
 
 impl Record {
     /// Writes a run down in the instance's own units, with each group named by its first item.
-    pub(super) fn of<S: Amount>(problem: &Problem<S>, run: Run<S>) -> Self {
+    pub(super) fn of<S: Amount>(problem: &Problem<S>, run: Run<S>, control: &Control) -> Result<Self, Error> {
         let Run { classified, shifted, patterns, swapped, enumerated, evicted, vertex, filled, settled } = run;
         let (thresholds, guess) = (&classified.thresholds, swapped.bins.len());
         let name = |group| problem.first_items[group as usize];
-        let slot = |slot: &Slot<S>| SlotEntry {
-            group: slot.label.map(name),
-            size: problem.to_size(&slot.size),
-            count: slot.count,
+        // Reducing many long numbers takes seconds, so a run that is out of time skips them, and fails below.
+        let size = |amount: &S| {
+            if amount.to_word().is_some() || control.affords(0) { problem.to_size(amount) } else { 0.into() }
         };
+        let slot =
+            |slot: &Slot<S>| SlotEntry { group: slot.label.map(name), size: size(&slot.size), count: slot.count };
         let round_entry = |(index, guess): (usize, RoundGuess<S>)| RoundEntry {
             r#type: index,
             significant: guess
@@ -109,10 +112,10 @@ impl Record {
         };
         let type_entry = |bin_type: &BinType<S>| TypeEntry {
             bins: bin_type.bins(),
-            free: problem.to_size(&bin_type.free),
+            free: size(&bin_type.free),
             extra: thresholds.extra_bins(bin_type.bins()),
         };
-        Self {
+        let record = Self {
             thresholds: if thresholds.paper.is_some() { "paper" } else { "scaled" },
             guessed_opt: guess,
             delta: thresholds.delta.clone(),
@@ -142,6 +145,7 @@ impl Record {
             bins: settled.bins,
             places: settled.places,
             ledger: settled.ledger,
-        }
+        };
+        control.admit(0).map(|()| record)
     }
 }

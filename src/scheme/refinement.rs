@@ -4,7 +4,7 @@ use super::classes::{Classified, classify};
 use super::guess::{PatternLp, ReadOff};
 use super::shifting::Shifted;
 use super::thresholds::Thresholds;
-use super::{Outcome, rounding, run, shift_and_swap, shifting};
+use super::{Outcome, RUN_PASSES, rounding, run, shift_and_swap, shifting};
 use crate::model::amount::Amount;
 use crate::model::epsilon::Epsilon;
 use crate::model::error::Error;
@@ -52,6 +52,9 @@ pub(crate) fn refine_on_slots<S: Amount>(
     let quick = (first_slots > SLOTS.1 / 2).then_some((STEPS[0].0, 4 * SLOTS.0));
     let steps = STEPS.map(|(inverse, factor)| (inverse, (first_slots.max(SLOTS.0) * factor).min(SLOTS.1)));
     for (step, (inverse, slots)) in quick.into_iter().chain(steps).enumerate() {
+        if !control.affords(RUN_PASSES) {
+            break;
+        }
         let mut thresholds = Thresholds::scaled(problem, Some(inverse), 1);
         thresholds.large_group = rounding::large_group(problem, problem.at_least(&thresholds.large_from), slots);
         let classified = classify(problem, thresholds);
@@ -187,6 +190,7 @@ pub(crate) fn refine_on_packing<S: Amount>(
     control: &Control,
 ) -> Result<Outcome, Error> {
     let run_at = |inverse| {
+        control.admit(RUN_PASSES)?;
         // Each group with two large items has its own slots, so the shared pool has no conflicts.
         let classified = classify(problem, Thresholds::scaled(problem, inverse, 2));
         let shifted = shifting::shift_large_groups(problem, &classified);

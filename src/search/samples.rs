@@ -1,7 +1,5 @@
 //! Small seeded stocks, and every bin of one, for the tests of the search.
 
-use std::time::{Duration, Instant};
-
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -10,7 +8,7 @@ use crate::solver::control::Control;
 
 /// A run without limits.
 pub fn unlimited() -> Control {
-    Control { start: Instant::now(), time_limit: Duration::MAX, cancel: None, observer: None, threads: 1, seed: 0 }
+    Control::unlimited()
 }
 
 /// A stock of `(size, count, group)`, by decreasing size.

@@ -4,6 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::model::error::{Error, ErrorKind};
+
+/// The nanoseconds of a [pass](Control::pass) for each item, and for each further word of its size. They were
+/// measured on a slow cloud core, with a million items in groups and with sizes of 50 and of 950 words.
+const PASS_NANOSECONDS: (u64, u64) = (400, 10);
+
+/// The passes that are kept for the end of a run: one for the packing, and two for a record of the scheme.
+const RESERVED_PASSES: u32 = 3;
+
+/// Work this short is done even when the time is up, so that small instances always get a full answer.
+const TRIFLE: Duration = Duration::from_millis(300);
+
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -26,8 +38,10 @@ pub(crate) type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 pub(crate) struct Control {
     /// When the run began.
     pub start: Instant,
-    /// How long it may take.
+    /// How long it may take, checking included.
     pub time_limit: Duration,
+    /// About the time to write and check the plainest certificate. Other work on all items is counted in these.
+    pub pass: Duration,
     /// Set from outside to end it early.
     pub cancel: Option<Arc<AtomicBool>>,
     /// Told of progress.
@@ -39,9 +53,42 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    /// Whether the time is up or the run was cancelled.
+    /// A run on one thread without limits.
+    pub fn unlimited() -> Self {
+        let (start, time_limit, pass) = (Instant::now(), Duration::MAX, Duration::ZERO);
+        Self { start, time_limit, pass, cancel: None, observer: None, threads: 1, seed: 0 }
+    }
+
+    /// The [pass](Self::pass) over this many items whose sizes have up to this many bits.
+    pub fn pass_over(items: usize, bits: u64) -> Duration {
+        let (each, each_word) = PASS_NANOSECONDS;
+        Duration::from_nanos((items as u64).saturating_mul(each + each_word * (bits / 64)))
+    }
+
+    /// Whether the run was cancelled, or has only the time left that its certificate needs.
     pub fn stopped(&self) -> bool {
-        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) || self.start.elapsed() >= self.time_limit
+        !self.has_left(self.pass * RESERVED_PASSES)
+    }
+
+    /// Whether a phase that cannot be stopped may start, if it takes this many passes.
+    pub fn affords(&self, passes: u32) -> bool {
+        self.pass * RESERVED_PASSES <= TRIFLE || self.has_left(self.pass * (RESERVED_PASSES + passes))
+    }
+
+    /// Fails with [`ErrorKind::Limit`] unless the run [affords](Self::affords) a phase.
+    pub fn admit(&self, passes: u32) -> Result<(), Error> {
+        self.affords(passes).then_some(()).ok_or_else(|| Error::new(ErrorKind::Limit, "time ran out"))
+    }
+
+    /// Whether the certificate may have a record of the scheme, which takes longer to check than the packing.
+    pub fn affords_record(&self) -> bool {
+        let certificate = self.pass * RESERVED_PASSES;
+        certificate <= TRIFLE || self.has_left((certificate - TRIFLE).saturating_sub(self.pass))
+    }
+
+    fn has_left(&self, time: Duration) -> bool {
+        let cancelled = self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        !cancelled && self.start.elapsed() + time < self.time_limit
     }
 
     /// Tells the observer of the current bounds.
@@ -49,5 +96,33 @@ impl Control {
         if let Some(observer) = &self.observer {
             observer(Progress { bins, lower_bound, nodes, elapsed: self.start.elapsed() });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn limited(seconds: u64, pass: Duration) -> Control {
+        Control { time_limit: Duration::from_secs(seconds), pass, ..Control::unlimited() }
+    }
+
+    #[test]
+    fn time_is_kept_for_the_certificate() {
+        let state = |seconds| {
+            let control = limited(seconds, Duration::from_secs(1000));
+            (control.affords(2), !control.stopped(), control.affords_record())
+        };
+        let expected = [(true, true, true), (false, true, true), (false, false, true), (false, false, false)];
+        assert_eq!([5500, 4500, 2500, 1500].map(state), expected);
+    }
+
+    #[test]
+    fn a_cancelled_run_affords_only_trifles() {
+        let cancelled =
+            |items| Control { cancel: Some(Arc::new(true.into())), ..limited(u64::MAX, Control::pass_over(items, 30)) };
+        let (small, large) = (cancelled(1000), cancelled(10_000_000));
+        assert!(small.stopped() && small.affords(2) && small.affords_record());
+        assert!(large.stopped() && !large.affords(0) && !large.affords_record());
     }
 }

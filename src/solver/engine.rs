@@ -40,7 +40,7 @@ const TOO_MANY_TO_SEARCH: usize = 80_000;
 ///
 /// [`Input`](crate::ErrorKind::Input) if the packing in [`Guess::Packing`] is not feasible.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
-    let control = options.start();
+    let control = options.start(instance);
     let (bounds, outcome) = with_problem!(instance, |problem| approximate(problem, options, &control))?;
     Solution::certify(instance, bounds, &Goal::Within(options.epsilon.clone()), outcome, &control)
 }
@@ -63,7 +63,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
 ///
 /// Only if the checker refuses the certificate, which would be a bug in the solver.
 pub fn optimum(instance: &Instance, options: &Options) -> Result<Solution, Error> {
-    let control = options.start();
+    let control = options.start(instance);
     let bounds = with_problem!(instance, |problem| {
         let mut bounds = start(problem, &control);
         reach(problem, &mut bounds, &Goal::Optimal, &control);
@@ -104,12 +104,15 @@ pub fn balanced_coloring(instance: &Instance) -> Packing {
 /// The better of the two greedy packings, with the trivial bounds.
 pub(crate) fn start<S: Amount>(problem: &Problem<S>, control: &Control) -> Bounds {
     let color = || repack::balanced_coloring(problem, &problem.by_size);
+    // Without groups there is one colour, which is packed by first fit.
+    let colors = || problem.largest_group() > 1 && control.affords(1);
     thread::scope(|scope| {
-        let pays = control.threads > 1 && problem.len() >= TOO_MANY_TO_SEARCH;
+        let pays = colors() && control.threads > 1 && problem.len() >= TOO_MANY_TO_SEARCH;
         let coloring = pays.then(|| thread::Builder::new().spawn_scoped(scope, color).ok()).flatten();
         let mut bounds = Bounds::trivial(problem, repack::first_fit_decreasing(problem));
         if bounds.upper() > bounds.lower {
-            bounds.offer(coloring.and_then(|coloring| coloring.join().ok()).unwrap_or_else(color));
+            let colored = coloring.and_then(|coloring| coloring.join().ok()).or_else(|| colors().then(color));
+            colored.into_iter().for_each(|bins| bounds.offer(bins));
         }
         bounds
     })
@@ -159,18 +162,22 @@ fn approximate<S: Amount>(
 
     let allowed = epsilon.most_bins(bounds.lower);
     let witness = given.as_ref().unwrap_or(&bounds.packing);
-    let outcome = match (&options.guess, options.delta, outcome) {
+    let run = match (&options.guess, options.delta, &outcome) {
         (Guess::Exhaustive, delta, _) => {
-            scheme::enumerate(problem, delta.unwrap_or_else(|| Delta::of(epsilon)), control)?
+            scheme::enumerate(problem, delta.unwrap_or_else(|| Delta::of(epsilon)), control)
         }
-        (_, Some(delta), _) => Some(scheme::follow_paper(problem, delta, witness, control)?),
-        (_, None, Some(outcome)) if outcome.bins().len() <= allowed || control.stopped() => Some(outcome),
-        (_, None, _) => Some(scheme::refine_on_packing(problem, witness, allowed, control)?),
+        (_, Some(delta), _) => scheme::follow_paper(problem, delta, witness, control).map(Some),
+        (_, None, Some(outcome)) if outcome.bins().len() <= allowed || control.stopped() => Ok(None),
+        (_, None, _) => scheme::refine_on_packing(problem, witness, allowed, control).map(Some),
+    };
+    let outcome = match run {
+        Err(_) if control.stopped() || !control.affords(scheme::RUN_PASSES) => outcome,
+        run => run?.or(outcome),
     };
     if let Some(outcome) = outcome.as_ref().filter(|outcome| outcome.bins().len() < bounds.upper()) {
         bounds.offer(outcome.bins().clone());
     }
-    Ok((bounds, outcome))
+    Ok((bounds, outcome.filter(|_| control.affords_record())))
 }
 
 /// A short local search, since a user who allows some extra bins is still glad of fewer.

@@ -10,6 +10,7 @@ use num_traits::{One, ToPrimitive};
 
 use crate::model::epsilon::Epsilon;
 use crate::model::error::Error;
+use crate::model::instance::Instance;
 use crate::model::packing::Packing;
 use crate::model::size::Size;
 use crate::solver::control::{Control, Observer, Progress};
@@ -84,7 +85,7 @@ pub struct Options {
     pub(crate) delta: Option<Delta>,
     /// The source of the scheme's guesses.
     pub(crate) guess: Guess,
-    /// How long to search.
+    /// How long the run may take.
     time_limit: Duration,
     /// The most threads; 0 means one for each core.
     threads: usize,
@@ -129,7 +130,9 @@ impl Options {
         Self { guess, ..self }
     }
 
-    /// Sets how long to search. The best result so far is then checked and returned.
+    /// Sets how long the call may take. The search ends in time for its best result to be checked and returned.
+    ///
+    /// A greedy packing is made and checked however long that takes.
     #[must_use]
     pub fn time_limit(self, time_limit: Duration) -> Self {
         Self { time_limit, ..self }
@@ -159,14 +162,15 @@ impl Options {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
-    /// Starts the clock.
-    pub(crate) fn start(&self) -> Control {
+    /// Starts the clock for a run on this instance.
+    pub(crate) fn start(&self, instance: &Instance) -> Control {
         // Counting cores reads several files, which would show in a run of some microseconds.
         static CORES: OnceLock<usize> = OnceLock::new();
         let cores = *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
         Control {
             start: Instant::now(),
             time_limit: self.time_limit,
+            pass: Control::pass_over(instance.entries(), instance.bits()),
             cancel: self.cancel.clone(),
             observer: self.observer.clone(),
             threads: if self.threads == 0 { cores } else { self.threads.min(cores) },

@@ -156,6 +156,16 @@ impl Instance {
         self.scaled_rows.get_or_init(|| scale_rows(&self.setting, &self.rows, &self.rulers))
     }
 
+    /// How many sizes a certificate deals with: one for each item of version 1, and otherwise those of the rows.
+    pub(crate) fn entries(&self) -> usize {
+        if self.is_classic_but_for_kerf() { self.len() } else { self.rows.len() * self.rulers.len() }
+    }
+
+    /// The most bits of a capacity on integers.
+    pub(crate) fn bits(&self) -> u64 {
+        self.rulers.iter().map(|ruler| ruler.top.bits()).max().unwrap_or(0)
+    }
+
     /// What an integer amount of 1 is in a resource. `items_per_bin` has no entry: its unit is 1.
     pub(crate) fn unit(&self, resource: usize) -> &BigRational {
         &self.rulers[resource].unit

@@ -47,7 +47,7 @@ pub(super) struct Ruler {
     /// The kerf, in units.
     kerf: BigInt,
     /// The largest capacity with the kerf, in units.
-    top: BigInt,
+    pub top: BigInt,
 }
 
 impl Ruler {
@@ -68,7 +68,8 @@ impl Ruler {
     /// A size with the kerf, in units.
     fn long(&self, size: &Size) -> BigInt {
         let (numer, denom) = size.to_ratio().into_raw();
-        numer / self.unit.numer() * (self.unit.denom() / denom) + &self.kerf
+        let factor = denom.to_u64().map_or_else(|| self.unit.denom() / &denom, |word| self.unit.denom() / word);
+        numer / self.unit.numer() * factor + &self.kerf
     }
 
     /// The same where the largest capacity is a machine integer. No size is above that, so none overflows.
@@ -108,16 +109,20 @@ pub(super) fn scale_items(rows: &Rows, ruler: &Ruler) -> Scaled {
 }
 
 fn item_problem<S: Amount>(capacity: S, rows: &Rows, ruler: &Ruler, amount: impl Fn(&Ruler, &Size) -> S) -> Problem<S> {
-    let mut sizes = Vec::with_capacity(rows.item_count());
+    let mut sizes: Vec<S> = Vec::with_capacity(rows.item_count());
     let mut groups = Vec::with_capacity(rows.item_count());
     let mut indices: Vec<Option<GroupId>> = vec![None; rows.group_names.len()];
     let mut next: GroupId = 0;
+    let mut previous = None;
     for row in 0..rows.len() {
         let count = rows.items(row).len();
         if count == 0 {
             continue;
         }
-        sizes.extend(iter::repeat_n(amount(ruler, &rows.sizes[row]), count));
+        // Dividing long numbers takes several times as long as copying them.
+        let repeated = sizes.last().filter(|_| previous == Some(&rows.sizes[row])).cloned();
+        sizes.extend(iter::repeat_n(repeated.unwrap_or_else(|| amount(ruler, &rows.sizes[row])), count));
+        previous = Some(&rows.sizes[row]);
         let mut fresh = || {
             next += 1;
             next - 1
