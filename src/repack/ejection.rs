@@ -1,10 +1,10 @@
-//! Saves one bin: the items of three wait in a pool, and exchange with the others until they fit in two.
-
-use std::cmp::Reverse;
+//! Does without some bins: their items wait in a pool, and exchange with the others until the pool fits in two.
 
 use super::exchange::Exchanger;
-use super::model::{Bin, CAPACITY_BITS, Model, Piece, packing_of};
-use crate::model::problem::Bins;
+use super::grid::CAPACITY_BITS;
+use super::mix::Mix;
+use super::model::{Bin, Layout, Model, Piece};
+use crate::model::row_problem::Cost;
 
 /// The width of exchanges.
 const WIDTH: usize = 14;
@@ -22,13 +22,15 @@ const RISES: u64 = 6;
 const HIGHEST_BOOST: u32 = 8;
 
 /// Feasible bins, and the items that they lack.
-pub(super) struct Ejection {
+pub(super) struct Ejection<const N: usize> {
     /// The bins.
-    bins: Vec<Bin>,
+    bins: Vec<Bin<N>>,
+    /// Their cost, with the spare ones.
+    pub cost: Cost,
     /// The items in no bin.
-    pool: Bin,
+    pool: Bin<N>,
     /// The last attempt to pack the pool.
-    spare: [Bin; 2],
+    spare: [Bin<N>; 2],
     /// Whether that succeeded.
     done: bool,
     /// What each item is worth beyond its size. It grows in the pool, so that awkward items get placed.
@@ -38,91 +40,87 @@ pub(super) struct Ejection {
     /// The bin to visit next.
     next: usize,
     /// The sweeps over all bins so far.
-    sweeps: u64,
+    pub sweeps: u64,
     /// Whether this sweep has changed the pool.
     moved: bool,
     /// How often the rise of the penalties is doubled, because sweeps changed nothing.
     boost: u32,
 }
 
-impl Ejection {
-    /// Starts from a feasible packing, with its three lightest bins in the pool.
-    pub fn new(model: &Model, packing: &Bins) -> Self {
-        let mut bins = model.bins(packing);
-        bins.sort_by_key(|bin| Reverse(bin.load));
+impl<const N: usize> Ejection<N> {
+    /// Starts with the two roomiest bins of a mix as the spare ones, if it has two.
+    pub fn new(model: &Model<N>, Mix { mut bins, homeless }: Mix<N>) -> Option<Self> {
+        let cost = bins.iter().map(|bin| model.cost(bin.kind)).sum();
+        let spare = [bins.pop()?, bins.pop()?];
         let mut pool = Bin::default();
-        for bin in bins.drain(bins.len().saturating_sub(3)..) {
-            bin.pieces.into_iter().for_each(|piece| pool.push(piece));
-        }
-        Self {
+        spare.iter().flat_map(|bin| &bin.pieces).chain(&homeless).for_each(|&piece| pool.push(piece));
+        let largest = model.capacities.iter().map(|capacity| capacity.bulk()).fold(1, i64::max);
+        Some(Self {
             bins,
+            cost,
             pool,
-            spare: Default::default(),
+            spare,
             done: false,
             penalties: vec![1; model.pieces.len()],
-            shift: model.capacity.leading_zeros() - (i64::BITS - CAPACITY_BITS),
+            shift: largest.leading_zeros() - (i64::BITS - CAPACITY_BITS),
             next: 0,
             sweeps: 0,
             moved: false,
             boost: 0,
-        }
-    }
-
-    /// The number of bins that it tries to reach.
-    pub fn count(&self) -> usize {
-        self.bins.len() + self.spare.len()
-    }
-
-    /// The packing, once there is one.
-    pub fn packing(&self) -> Option<Bins> {
-        self.done.then(|| {
-            let mut packing = packing_of(&self.bins);
-            packing.extend(packing_of(&self.spare));
-            packing
         })
     }
 
+    /// The packing, once there is one.
+    pub fn layout(&self, model: &Model<N>) -> Option<Layout> {
+        self.done.then(|| model.layout(self.bins.iter().chain(&self.spare)))
+    }
+
     /// Lets the next bin exchange with the pool. Returns false once there is a packing.
-    pub fn step(&mut self, exchanger: &mut Exchanger) -> bool {
+    pub fn step(&mut self, model: &Model<N>, exchanger: &mut Exchanger<N>) -> bool {
         if self.next == self.bins.len() {
             self.end_sweep(exchanger);
-            self.done = self.split_pool(exchanger);
+            self.done = self.split_pool(model, exchanger);
             return !self.done;
         }
         // The pool alone cannot move slack from bin to bin.
         if exchanger.pick(4) == 0 {
             let mut pair = [(); 2].map(|()| exchanger.pick(self.bins.len()));
-            pair.sort_by_key(|&bin| self.bins[bin].load);
+            pair.sort_by_key(|&bin| -self.bins[bin].room.bulk());
             exchanger.top_up(&mut self.bins, pair[1], pair[0], WIDTH);
         }
-        let value = |piece: &Piece| (piece.size << self.shift) + self.penalties[piece.item as usize];
-        if exchanger.exchange(&mut self.bins[self.next], &mut self.pool, WIDTH, value) {
+        let value = |piece: &Piece<N>| (piece.size.bulk() << self.shift) + self.penalties[piece.item as usize];
+        if exchanger.exchange(&mut self.bins[self.next], &mut self.pool, None, WIDTH, value) {
             self.moved = true;
-            self.done = self.split_pool(exchanger);
+            self.done = self.split_pool(model, exchanger);
         }
         self.next += 1;
         !self.done
     }
 
     /// Tries to pack the pool into the two spare bins.
-    fn split_pool(&mut self, exchanger: &mut Exchanger) -> bool {
+    fn split_pool(&mut self, model: &Model<N>, exchanger: &mut Exchanger<N>) -> bool {
         exchanger.steps += 1;
-        if self.pool.load > 2 * exchanger.capacity || !exchanger.deal(&self.pool, &mut self.spare) {
+        for bin in &mut self.spare {
+            bin.room = model.capacities[bin.kind as usize];
+            bin.pieces.clear();
+        }
+        let room = self.spare[0].room + self.spare[1].room + self.pool.room;
+        if room.is_short() || !exchanger.deal(&self.pool, &mut self.spare) {
             return false;
         }
         exchanger.top_up(&mut self.spare, 1, 0, WIDTH);
-        self.spare.iter().all(|bin| bin.load <= exchanger.capacity)
+        !self.spare.iter().any(Bin::is_overfull)
     }
 
     /// Raises the penalties in the pool, and now and then lets all fade, which also bounds them.
-    fn end_sweep(&mut self, exchanger: &mut Exchanger) {
+    fn end_sweep(&mut self, exchanger: &mut Exchanger<N>) {
         self.boost = match self.moved {
             true => self.boost.saturating_sub(2),
             false => HIGHEST_BOOST.min(self.boost + 1),
         };
         let level = GENTLEST_RISE - self.sweeps / SEASON % RISES;
         for piece in &self.pool.pieces {
-            let worth = (piece.size << self.shift) + (1 << (CAPACITY_BITS - 2));
+            let worth = (piece.size.bulk() << self.shift) + (1 << (CAPACITY_BITS - 2));
             let rise = (worth << self.boost) >> level;
             self.penalties[piece.item as usize] += (rise >> 6) * exchanger.pick(128) as i64;
         }

@@ -1,11 +1,12 @@
-//! The one move of the local search: refill a bin as well as possible from its own items and another's.
+//! The main move of the local search: refill a bin as well as possible from its own items and another's.
 
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::knapsack::{Choice, Knapsack};
-use super::model::{Bin, NO_GROUP, Piece};
+use super::load::Load;
+use super::model::{Bin, Group, Piece};
 
 /// The most trades that one knapsack decides.
 pub(super) const WIDEST: usize = 26;
@@ -13,46 +14,59 @@ pub(super) const WIDEST: usize = 26;
 /// A size is worth more than the random tie-breaks of [`WIDEST`] trades together.
 const TIE_BITS: u32 = 10;
 
-/// The group is not in the keeper, and no trade brings it there.
-const ABSENT: u32 = u32::MAX;
+/// An index that names nothing.
+const NONE: u32 = u32::MAX;
 
 /// An item enters the keeper, one leaves it, or two of one group change places.
 #[derive(Clone, Copy)]
-struct Trade {
-    /// The index in the keeper of the item that leaves.
-    leaves: Option<u32>,
-    /// The index in the donor of the item that enters.
-    enters: Option<u32>,
+struct Trade<const N: usize> {
+    /// The index in the keeper of the item that leaves, or [`NONE`].
+    leaves: u32,
+    /// The index in the donor of the item that enters, or [`NONE`].
+    enters: u32,
+    /// The trade before it in which an item of the same group leaves, or [`NONE`].
+    previous: u32,
     /// The change for the keeper.
-    change: Choice,
+    change: Choice<N>,
+}
+
+/// A group's places in a bin. Each takes part in one trade, so any subset of the trades keeps to the limit.
+#[derive(Clone, Copy)]
+struct Places {
+    /// How many there are.
+    limit: u32,
+    /// How many are given out; 0 between calls.
+    used: u32,
+    /// The last trade in which one of the group leaves and none enters; [`NONE`] between calls.
+    unpaired: u32,
 }
 
 /// Makes exchanges and counts their work.
-pub(super) struct Exchanger {
+pub(super) struct Exchanger<const N: usize> {
     /// The source of every random choice.
     pub rng: Pcg64Mcg,
     /// The work so far.
     pub steps: u64,
-    /// The size of a bin.
-    pub capacity: i64,
-    /// The index in `trades` of each group's trade; all [`ABSENT`] between calls.
-    trade_of: Vec<u32>,
-    /// The trades of the current exchange. Any subset of them keeps the keeper's groups distinct.
-    trades: Vec<Trade>,
+    /// The places of each group.
+    places: Vec<Places>,
+    /// Whether some limit is above 1, so that there is a choice of which items to pair.
+    has_pairings: bool,
+    /// The trades of the current exchange.
+    trades: Vec<Trade<N>>,
     /// Chooses among them.
-    knapsack: Knapsack,
+    knapsack: Knapsack<N>,
     /// The indices of the items that leave the keeper, and of those that leave the donor.
     moving: [Vec<u32>; 2],
 }
 
-impl Exchanger {
-    /// For bins of the given capacity, and that many groups.
-    pub fn new(capacity: i64, groups: usize, seed: u64) -> Self {
+impl<const N: usize> Exchanger<N> {
+    /// For items of these groups.
+    pub fn new(groups: &[Group], seed: u64) -> Self {
         Self {
             rng: Pcg64Mcg::seed_from_u64(seed),
             steps: 0,
-            capacity,
-            trade_of: vec![ABSENT; groups],
+            places: groups.iter().map(|group| Places { limit: group.limit, used: 0, unpaired: NONE }).collect(),
+            has_pairings: groups.iter().any(|group| group.limit > 1),
             trades: Vec::new(),
             knapsack: Knapsack::default(),
             moving: Default::default(),
@@ -64,28 +78,44 @@ impl Exchanger {
         self.rng.random_range(0..count as u32) as usize
     }
 
-    /// Makes one bin as full as it can from another. Ties leave the donor the small, useful items.
-    pub fn top_up(&mut self, bins: &mut [Bin], keeper: usize, donor: usize, width: usize) {
+    /// Makes one bin as full as it can from another. With several resources, it moves nothing that leaves the donor
+    /// overfull. With one, the donor only gets lighter.
+    pub fn top_up(&mut self, bins: &mut [Bin<N>], keeper: usize, donor: usize, width: usize) {
         let Ok([keeper, donor]) = bins.get_disjoint_mut([keeper, donor]) else {
             self.steps += 1;
             return;
         };
+        let (least, value) = ((N > 1).then(|| -donor.room), self.by_bulk());
+        self.exchange(keeper, donor, least, width, value);
+    }
+
+    /// Values items by their bulk. Ties leave the donor the small, useful items.
+    pub fn by_bulk(&mut self) -> impl Fn(&Piece<N>) -> i64 + use<N> {
         let salt = self.rng.random::<u64>() | 1;
-        self.exchange(keeper, donor, width, |piece| {
+        move |piece| {
             let tie = (u64::from(piece.item + 1).wrapping_mul(salt) >> 59) as i64;
-            ((piece.size << TIE_BITS) - tie).max(1)
-        });
+            ((piece.size.bulk() << TIE_BITS) - tie).max(1)
+        }
     }
 
     /// Raises the value in `keeper` by the best subset of `width` random trades, and then by any other
-    /// trade that fits. Returns whether anything moved.
+    /// trade that fits. The keeper gains at least `least`, or nothing moves. Returns whether anything moved.
     ///
-    /// The donor may be overfull. If its groups are distinct they stay so.
-    pub fn exchange(&mut self, keeper: &mut Bin, donor: &mut Bin, width: usize, value: impl Fn(&Piece) -> i64) -> bool {
-        self.steps += 3 + (keeper.pieces.len() + donor.pieces.len()) as u64 / 2;
-        let mut room = self.capacity - keeper.load;
-        if room < 0 || donor.pieces.is_empty() {
+    /// The donor may be overfull. If it keeps to the limits it still does.
+    pub fn exchange(
+        &mut self,
+        keeper: &mut Bin<N>,
+        donor: &mut Bin<N>,
+        least: Option<Load<N>>,
+        width: usize,
+        value: impl Fn(&Piece<N>) -> i64,
+    ) -> bool {
+        self.steps += (3 + (keeper.pieces.len() + donor.pieces.len()) as u64 / 2) * Load::<N>::STEPS;
+        if keeper.is_overfull() || donor.pieces.is_empty() {
             return false;
+        }
+        if self.has_pairings {
+            keeper.pieces.shuffle(&mut self.rng);
         }
         self.list_trades(keeper, donor, value);
         let (sample, others) = if self.trades.len() > width {
@@ -93,12 +123,14 @@ impl Exchanger {
         } else {
             (&mut self.trades[..], &mut [][..])
         };
-        let choices = sample.iter().map(|trade| trade.change);
-        let best = self.knapsack.solve(choices, room, &mut self.steps);
-        room -= best.size;
-        let mut make = |trade: &Trade| {
-            self.moving[0].extend(trade.leaves);
-            self.moving[1].extend(trade.enters);
+        let best = self.knapsack.solve(sample.iter().map(|trade| trade.change), keeper.room, least, &mut self.steps);
+        let mut gain = best.size;
+        let mut make = |trade: &Trade<N>| {
+            for (side, at) in self.moving.iter_mut().zip([trade.leaves, trade.enters]) {
+                if at != NONE {
+                    side.push(at);
+                }
+            }
         };
         for (at, trade) in sample.iter().enumerate() {
             if best.chosen >> at & 1 == 1 {
@@ -106,8 +138,9 @@ impl Exchanger {
             }
         }
         for trade in others {
-            if trade.change.value > 0 && trade.change.size <= room {
-                room -= trade.change.size;
+            let with = gain + trade.change.size;
+            if trade.change.value > 0 && with.fits(keeper.room) && least.is_none_or(|least| least.fits(with)) {
+                gain = with;
                 make(trade);
             }
         }
@@ -116,74 +149,78 @@ impl Exchanger {
         moved
     }
 
-    /// Puts each group's first item into one bin and its second into the other. Fails on a third.
-    pub fn deal(&mut self, pool: &Bin, bins: &mut [Bin; 2]) -> bool {
+    /// Adds a pool's items to some bins, each to the first where its group is below its limit. Fails if there is none.
+    pub fn deal(&mut self, pool: &Bin<N>, bins: &mut [Bin<N>]) -> bool {
         self.steps += pool.pieces.len() as u64 / 2;
-        for bin in bins.iter_mut() {
-            bin.load = 0;
-            bin.pieces.clear();
-        }
         let dealt = pool.pieces.iter().all(|&piece| {
-            let mut side = 0;
-            if piece.group != NO_GROUP {
-                let last = &mut self.trade_of[piece.group as usize];
-                side = if *last == ABSENT { 0 } else { *last + 1 };
-                *last = side;
-            }
-            let bin = bins.get_mut(side as usize);
-            bin.map(|bin| bin.push(piece)).is_some()
+            let side = self.places.get_mut(piece.group as usize).map_or(0, |places| {
+                places.used += 1;
+                (places.used - 1) / places.limit
+            });
+            bins.get_mut(side as usize).map(|bin| bin.push(piece)).is_some()
         });
         self.forget(pool);
         dealt
     }
 
-    /// Lists a trade for each group. Of several items of a group in the donor, a random one takes part.
-    fn list_trades(&mut self, keeper: &Bin, donor: &Bin, value: impl Fn(&Piece) -> i64) {
+    /// Whether a bin keeps to the limits.
+    pub fn is_within_limits(&mut self, bin: &Bin<N>) -> bool {
+        let within = bin.pieces.iter().all(|piece| {
+            self.places.get_mut(piece.group as usize).is_none_or(|places| {
+                places.used += 1;
+                places.used <= places.limit
+            })
+        });
+        self.forget(bin);
+        within
+    }
+
+    /// Lists a trade for each item of the keeper. An item of the donor gets its own while its group has places, then
+    /// joins one of those, and else takes no part.
+    fn list_trades(&mut self, keeper: &Bin<N>, donor: &Bin<N>, value: impl Fn(&Piece<N>) -> i64) {
         self.trades.clear();
         for (at, piece) in (0..).zip(&keeper.pieces) {
-            if piece.group != NO_GROUP {
-                self.trade_of[piece.group as usize] = at;
-            }
-            self.trades.push(Trade {
-                leaves: Some(at),
-                enters: None,
-                change: Choice { size: -piece.size, value: -value(piece) },
+            let previous = self.places.get_mut(piece.group as usize).map_or(NONE, |places| {
+                places.used += 1;
+                std::mem::replace(&mut places.unpaired, at)
             });
+            let change = Choice { size: -piece.size, value: -value(piece) };
+            self.trades.push(Trade { leaves: at, enters: NONE, previous, change });
         }
         let first = self.pick(donor.pieces.len());
         for at in (first..donor.pieces.len()).chain(0..first) {
             let piece = &donor.pieces[at];
-            let mut index = self.trades.len();
-            if piece.group != NO_GROUP {
-                let known = &mut self.trade_of[piece.group as usize];
-                *known = (*known).min(index as u32);
-                index = *known as usize;
-            }
-            if index == self.trades.len() {
-                self.trades.push(Trade { leaves: None, enters: None, change: Choice { size: 0, value: 0 } });
-            }
-            let trade = &mut self.trades[index];
-            if trade.enters.is_none() {
-                trade.enters = Some(at as u32);
-                trade.change.size += piece.size;
-                trade.change.value += value(piece);
+            match self.places.get_mut(piece.group as usize) {
+                Some(places) if places.used >= places.limit => {
+                    if let Some(trade) = self.trades.get_mut(places.unpaired as usize) {
+                        places.unpaired = trade.previous;
+                        trade.enters = at as u32;
+                        trade.change.size += piece.size;
+                        trade.change.value += value(piece);
+                    }
+                }
+                places => {
+                    places.into_iter().for_each(|places| places.used += 1);
+                    let change = Choice { size: piece.size, value: value(piece) };
+                    self.trades.push(Trade { leaves: NONE, enters: at as u32, previous: NONE, change });
+                }
             }
         }
         self.forget(keeper);
         self.forget(donor);
     }
 
-    /// Makes a bin's groups [`ABSENT`] again.
-    fn forget(&mut self, bin: &Bin) {
+    /// Takes back the places of a bin's groups.
+    fn forget(&mut self, bin: &Bin<N>) {
         for piece in &bin.pieces {
-            if piece.group != NO_GROUP {
-                self.trade_of[piece.group as usize] = ABSENT;
+            if let Some(places) = self.places.get_mut(piece.group as usize) {
+                (places.used, places.unpaired) = (0, NONE);
             }
         }
     }
 
     /// Carries out `moving`. Higher indices go first, so that a removal never displaces a later one.
-    fn move_items(&mut self, keeper: &mut Bin, donor: &mut Bin) {
+    fn move_items(&mut self, keeper: &mut Bin<N>, donor: &mut Bin<N>) {
         self.moving.iter_mut().for_each(|side| side.sort_unstable());
         while let Some(at) = self.moving[0].pop() {
             donor.push(keeper.remove(at as usize));

@@ -3,6 +3,7 @@
 mod backlog;
 mod balancing;
 mod coloring;
+mod driver;
 mod ejection;
 mod exchange;
 mod filler;
@@ -10,12 +11,18 @@ mod first_fit;
 mod free_space;
 mod gathering;
 mod greedy;
+mod grid;
 mod knapsack;
+mod load;
+mod mix;
 mod model;
+mod part;
 mod repacker;
 mod row_tree;
 #[cfg(test)]
 mod samples;
+mod settling;
+mod swap;
 mod worst_fit;
 
 pub(crate) use coloring::balanced_coloring;

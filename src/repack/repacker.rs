@@ -1,222 +1,115 @@
-//! A resumable local search for a packing with fewer bins, in which three methods take turns.
+//! A resumable local search for a cheaper packing, of a classic problem or of one on rows.
 
-use super::balancing::Balancing;
-use super::ejection::Ejection;
-use super::exchange::Exchanger;
-use super::gathering::Gathering;
-use super::model::Model;
-use super::worst_fit::worst_fit;
+use super::driver::{Search, search};
+use super::greedy::complete;
+use super::grid::on_grid;
+use super::model::Layout;
+use super::part::Part;
 use crate::model::amount::Amount;
 use crate::model::problem::{Bins, Problem};
+use crate::model::row_problem::{Batch, Cost, Kind, RowProblem};
 use crate::solver::control::Control;
 
-/// The steps between two looks at the clock.
-const POLL_STEPS: u64 = 4096;
+/// The most that a bin beyond the supply costs.
+const DEAREST_EXTRA: u64 = 1 << 62;
 
-/// The most that a method's steps are weighed above another's, so that none starves.
-const HIGHEST_PRICE: u64 = 16;
-
-/// From this many bins above the target, a turn must save its share of them to count as fruitful.
-const WIDE_GAP: usize = 64;
-
-/// How often the first balancings may stall.
-const FIRST_PATIENCE: usize = 32;
-
-/// A way to look for a better packing.
-#[derive(Clone, Copy)]
-enum Method {
-    Balancing,
-    Gathering,
-    Ejection,
+/// Improves a packing, a number of steps at a time.
+#[derive(Default)]
+pub(crate) struct Repacker {
+    /// The search, unless there is nothing to search.
+    search: Option<Box<dyn Search>>,
+    /// How its items and bins stand for the problem's.
+    part: Part,
+    /// The cost and the supply of each of the problem's kinds. Further kinds in the search are bins beyond the supply.
+    kinds: Vec<(u64, Option<u64>)>,
+    /// The cost of the best packing that the caller knows, if there is one.
+    known: Option<Cost>,
+    /// The cost in the search of the last packing that was looked at.
+    seen: Option<Cost>,
 }
 
-/// A method's claim to the next turn.
-#[derive(Clone, Copy)]
-struct Account {
-    /// Whose it is.
-    method: Method,
-    /// What its turns have cost. The method that has spent least goes next.
-    spent: u64,
-    /// The cost of a step, which doubles with each turn that brings nothing.
-    price: u64,
-}
-
-/// Improves a feasible packing, a number of steps at a time.
-pub(crate) struct Repacker<'a, S> {
-    /// What is packed.
-    problem: &'a Problem<S>,
-    /// The same on machine integers.
-    model: Model,
-    /// The best packing so far.
-    best: Bins,
-    /// Makes every move, and counts the steps.
-    exchanger: Exchanger,
-    /// The steps granted so far. A call that overdraws them shortens the next.
-    granted: u64,
-    /// One for each method.
-    accounts: [Account; 3],
-    /// The state of balancing, and the target that it began under.
-    balancing: Option<(Balancing, usize)>,
-    /// How often a balancing may stall.
-    patience: usize,
-    /// The state of gathering.
-    gathering: Option<Gathering>,
-    /// The state of ejection.
-    ejection: Option<Ejection>,
-}
-
-impl<'a, S: Amount> Repacker<'a, S> {
-    /// Starts from a feasible packing of all items.
-    pub fn new(problem: &'a Problem<S>, start: &Bins, seed: u64) -> Self {
-        let model = Model::new(problem);
-        let account = |method| Account { method, spent: 0, price: 1 };
-        Self {
-            problem,
-            exchanger: Exchanger::new(model.capacity, problem.group_sizes.len(), seed),
-            model,
-            best: start.iter().filter(|bin| !bin.is_empty()).cloned().collect(),
-            granted: 0,
-            accounts: [Method::Balancing, Method::Gathering, Method::Ejection].map(account),
-            balancing: None,
-            patience: FIRST_PATIENCE,
-            gathering: None,
-            ejection: None,
-        }
+impl Repacker {
+    /// Starts from a feasible packing of all items of a classic problem, for [`Repacker::run`].
+    pub fn new<S: Amount>(problem: &Problem<S>, start: &Bins, seed: u64) -> Self {
+        let counts = vec![1; problem.len()];
+        let kind = Kind { capacity: vec![problem.capacity.clone()], cost: 1, supply: None };
+        let (sizes, kinds) = on_grid(&problem.sizes, &counts, &[kind]);
+        let limits = vec![1; problem.group_sizes.len()];
+        let grid = RowProblem { resources: 1, sizes, counts, groups: problem.groups.clone(), limits, kinds };
+        let bins: Bins = start.iter().filter(|bin| !bin.is_empty()).cloned().collect();
+        let start = Layout { kinds: vec![0; bins.len()], cost: bins.len() as Cost, bins };
+        Self { search: search(grid, Some(problem.by_size.clone()), start, seed), ..Self::default() }
     }
 
     /// Searches for about `steps` steps or until `target` bins suffice. Returns a new best packing.
     ///
     /// Turns are not cut short, so a call may overdraw by 7 to 20 steps for each item.
     pub fn run(&mut self, target: usize, steps: u64, control: &Control) -> Option<Bins> {
-        let by_size = self.problem.total.bins_of(&self.problem.capacity);
-        let target = target.max(by_size).max(self.problem.largest_group());
-        let before = self.best.len();
-        self.granted = self.granted.min(self.exchanger.steps).saturating_add(steps);
-        while self.best.len() > target && self.exchanger.steps < self.granted && !control.stopped() {
-            self.take_turn(target, control);
-        }
-        (self.best.len() < before).then(|| self.best.clone())
+        let search = self.search.as_mut()?;
+        let before = search.best().cost;
+        search.run(target as Cost, steps, control);
+        (search.best().cost < before).then(|| search.best().bins.clone())
     }
 
-    /// Gives one method a turn that is long enough to pay for work on every item.
-    fn take_turn(&mut self, target: usize, control: &Control) {
-        self.accounts.sort_by_key(|account| account.spent);
-        let start = self.exchanger.steps;
-        let items = self.problem.len() as u64;
-        let turn = Turn { end: start + (16 * items + 256).min(4 * items + 1_000_000), control };
-        let gap = self.best.len() - target;
-        let mut fruitful = false;
-        match self.accounts[0].method {
-            Method::Balancing => fruitful = self.balance(target, &turn),
-            Method::Gathering => self.gather(target, &turn),
-            Method::Ejection => self.eject(&turn),
-        }
-        fruitful |= self.best.len() + gap / WIDE_GAP < target + gap;
-        let account = &mut self.accounts[0];
-        // Ejection saves one bin at a time, and does so after many turns that bring nothing.
-        let highest = match account.method {
-            Method::Ejection if gap < WIDE_GAP => 2,
-            _ => HIGHEST_PRICE,
+    /// Starts from a feasible packing, for [`Repacker::improve`]. Given no bins at all, it starts from a greedy packing
+    /// beyond the supply, and first looks for one within it.
+    pub fn on_rows<S: Amount>(problem: &RowProblem<S>, packing: &[Batch], seed: u64) -> Self {
+        let start = |problem: &RowProblem<S>, packing: &[Batch]| {
+            let (part, grid, layout) = Part::new(problem, packing);
+            (part, search(grid, None, layout, seed))
         };
-        account.price = if fruitful { 1 } else { highest.min(2 * account.price) };
-        account.spent += (self.exchanger.steps - start + 1) * account.price;
-    }
-
-    /// Keeps a packing if it is the best so far.
-    fn offer(&mut self, packing: Bins) {
-        if packing.len() < self.best.len() {
-            self.best = packing;
-        }
-    }
-
-    /// A turn of balancing. Returns whether the overload fell by much.
-    fn balance(&mut self, target: usize, turn: &Turn) -> bool {
-        let Some(mut balancing) = self.balancing_for(target, turn.control) else {
-            return false;
+        let known = (!packing.is_empty() || problem.filled_rows().next().is_none()).then(|| problem.cost(packing));
+        let (part, search) = if known.is_some() {
+            start(problem, packing)
+        } else {
+            let relaxed = RowProblem { kinds: with_extra_bins(problem), ..problem.clone() };
+            complete(&relaxed, Vec::new()).map(|packing| start(&relaxed, &packing)).unwrap_or_default()
         };
-        let capacity = self.model.capacity;
-        let before = balancing.overload(capacity);
-        turn.repeat(&mut self.exchanger, |exchanger| balancing.step(exchanger));
-        if balancing.has_halved(capacity) {
-            self.exchanger.steps += 2 * self.problem.len() as u64;
-            self.offer(balancing.settle(self.problem));
-        }
-        let fruitful = balancing.overload(capacity) < before - before / 32;
-        if !fruitful {
-            balancing.stall();
-        }
-        self.balancing = Some((balancing, target));
-        fruitful
+        let seen = known.and(search.as_ref()).map(|search| search.best().cost);
+        Self { search, part, kinds: problem.kinds.iter().map(|kind| (kind.cost, kind.supply)).collect(), known, seen }
     }
 
-    /// The balancing to go on with. One that keeps stalling gives way to one with more bins, since the
-    /// target may be out of reach, and the last of those to a more patient one for the target.
-    fn balancing_for(&mut self, target: usize, control: &Control) -> Option<Balancing> {
-        let mut count = target;
-        if let Some((balancing, _)) = self.balancing.take().filter(|kept| kept.1 == target) {
-            if balancing.count() < self.best.len() && balancing.stalls() < self.patience {
-                return Some(balancing);
-            }
-            count = (balancing.count() + self.best.len()).div_ceil(2);
-            if count >= self.best.len() {
-                count = target;
-                self.patience = self.patience.saturating_add(self.patience / 2);
+    /// Searches for about `steps` steps or until a packing costs at most `target`. Returns a new best packing.
+    pub fn improve(&mut self, mut target: Cost, steps: u64, control: &Control) -> Option<Vec<Batch>> {
+        let search = self.search.as_mut()?;
+        match (self.known, &self.kinds[..]) {
+            (Some(known), _) if known <= target => return None,
+            (None, &[(0, Some(supply))]) => target = supply.into(),
+            (None, &[(cost, Some(supply))]) => target = target.min(Cost::from(cost) * Cost::from(supply)),
+            (None, _) => target = target.min(self.part.whole_cost(search.best().cost).saturating_sub(1)),
+            _ => {}
+        }
+        search.run(self.part.own_cost(target), steps, control);
+        if self.seen.replace(search.best().cost) == self.seen {
+            return None;
+        }
+        let mut batches = self.part.batches(search.best());
+        let (mut kinds, mut cost) = (self.kinds.clone(), 0);
+        for batch in &mut batches {
+            batch.kind %= kinds.len() as u32;
+            let (each, supply) = &mut kinds[batch.kind as usize];
+            cost += Cost::from(*each) * Cost::from(batch.times);
+            if let Some(supply) = supply {
+                *supply = supply.checked_sub(batch.times)?;
             }
         }
-        let bins = worst_fit(self.problem, &self.model, count, &mut self.exchanger, control)?;
-        Some(Balancing::new(bins, self.model.capacity))
-    }
-
-    /// A turn of gathering.
-    fn gather(&mut self, target: usize, turn: &Turn) {
-        let kept = self.gathering.take().filter(|kept| kept.count() <= self.best.len());
-        let mut gathering = kept.unwrap_or_else(|| Gathering::new(&self.model, &self.best));
-        turn.repeat(&mut self.exchanger, |exchanger| {
-            gathering.step(exchanger);
-            gathering.count() > target
-        });
-        if gathering.count() < self.best.len() {
-            self.offer(gathering.packing());
-        }
-        self.gathering = Some(gathering);
-    }
-
-    /// A turn of ejection.
-    fn eject(&mut self, turn: &Turn) {
-        let kept = self.ejection.take().filter(|kept| kept.count() < self.best.len());
-        let mut ejection = kept.unwrap_or_else(|| {
-            self.exchanger.steps += self.problem.len() as u64;
-            Ejection::new(&self.model, &self.best)
-        });
-        turn.repeat(&mut self.exchanger, |exchanger| ejection.step(exchanger));
-        if let Some(packing) = ejection.packing() {
-            self.offer(packing);
-        }
-        self.ejection = Some(ejection);
+        self.known.is_none_or(|known| cost < known).then(|| {
+            self.known = Some(cost);
+            batches
+        })
     }
 }
 
-/// The limits of one method's turn.
-struct Turn<'a> {
-    /// The count of steps at which it ends.
-    end: u64,
-    /// May end it sooner.
-    control: &'a Control,
-}
-
-impl Turn<'_> {
-    /// Repeats a step, which must count its work, until it returns false or the turn ends.
-    fn repeat(&self, exchanger: &mut Exchanger, mut step: impl FnMut(&mut Exchanger) -> bool) {
-        let mut polled = exchanger.steps;
-        while exchanger.steps < self.end && step(exchanger) {
-            if exchanger.steps - polled >= POLL_STEPS {
-                if self.control.stopped() {
-                    return;
-                }
-                polled = exchanger.steps;
-            }
-        }
+/// The kinds, and then each again without its limit, at a cost above that of any packing within the supply. A lone
+/// kind just loses its limit.
+fn with_extra_bins<S: Amount>(problem: &RowProblem<S>) -> Vec<Kind<S>> {
+    if let [kind] = &problem.kinds[..] {
+        return vec![Kind { cost: kind.cost.max(1), supply: None, ..kind.clone() }];
     }
+    let items: u64 = problem.counts.iter().sum();
+    let cost = problem.dearest().saturating_mul(items).saturating_add(1).min(DEAREST_EXTRA);
+    let extra = |kind: &Kind<S>| Kind { cost, supply: kind.supply.filter(|&supply| supply == 0), ..kind.clone() };
+    problem.kinds.iter().cloned().chain(problem.kinds.iter().map(extra)).collect()
 }
 
 #[cfg(test)]
@@ -227,12 +120,12 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::repack::first_fit_decreasing;
-    use crate::repack::samples::{assert_packs, random_problem, seeded, widened};
-
-    fn control(time_limit: Duration) -> Control {
-        Control { time_limit, ..Control::unlimited() }
-    }
+    use crate::model::row_problem::NO_GROUP;
+    use crate::repack::first_fit::first_fit_decreasing;
+    use crate::repack::greedy::greedy;
+    use crate::repack::samples::{
+        assert_packs, assert_packs_rows, control, random_problem, random_rows, seeded, widened, widened_rows,
+    };
 
     /// Runs from one item to a bin, through the given targets, and checks each packing on the way.
     fn search<S: Amount>(problem: &Problem<S>, targets: &[usize], steps: u64) -> Bins {
@@ -304,6 +197,86 @@ mod tests {
         let sizes = vec![&half + 1, half.clone(), &half + 1, &half - 2];
         let problem = Problem::new(half * 2, sizes, vec![0, 1, 2, 3], num_traits::One::one());
         assert_eq!(search(&problem, &[0], 100_000).len(), 3);
+    }
+
+    /// Improves a packing, or looks for one, in five calls, and checks each packing on the way.
+    fn improved<S: Amount>(
+        problem: &RowProblem<S>,
+        start: Option<Vec<Batch>>,
+        target: Cost,
+        steps: u64,
+    ) -> Option<Vec<Batch>> {
+        let mut repacker = Repacker::on_rows(problem, start.as_deref().unwrap_or_default(), 7);
+        (0..5).fold(start, |best, _| {
+            let Some(packing) = repacker.improve(target, steps / 5, &control(Duration::MAX)) else { return best };
+            assert_packs_rows(problem, &packing);
+            assert!(best.is_none_or(|best| problem.cost(&packing) < problem.cost(&best)));
+            Some(packing)
+        })
+    }
+
+    fn from_greedy<S: Amount>(problem: &RowProblem<S>, target: Cost, steps: u64) -> Vec<Batch> {
+        improved(problem, greedy(problem, &control(Duration::MAX)), target, steps).unwrap()
+    }
+
+    /// Items that fill a bin of each given kind to within a few percent. A bin's first `limit` items are of group 0.
+    fn planted_rows(kinds: Vec<Kind<i64>>, bins: &[usize], items: usize, limit: u64, slack: i64) -> RowProblem<i64> {
+        let (mut rng, resources, mut sizes) = (seeded(1), kinds[0].capacity.len(), Vec::new());
+        for &kind in bins {
+            let shares: Vec<i64> = (0..items * resources).map(|_| rng.random_range(100..400)).collect();
+            sizes.extend(shares.iter().enumerate().map(|(at, share)| {
+                let total: i64 = shares.iter().skip(at % resources).step_by(resources).sum();
+                share * kinds[kind].capacity[at % resources] * (100 - slack) / 100 / total
+            }));
+        }
+        let groups = (0..items * bins.len()).map(|at| if at % items < limit as usize { 0 } else { NO_GROUP }).collect();
+        RowProblem { resources, sizes, counts: vec![1; items * bins.len()], groups, limits: vec![limit], kinds }
+    }
+
+    #[test]
+    fn every_packing_of_rows_is_feasible_and_repeats() {
+        for seed in 0..400 {
+            let mut problem = random_rows(&mut seeded(seed), 30, [1, 4, 4, 10u64.pow(15)][seed as usize % 4]);
+            let packing = from_greedy(&problem, 0, 20_000);
+            if seed % 5 == 0 {
+                assert_eq!(packing, from_greedy(&problem, 0, 20_000), "seed {seed}");
+                from_greedy(&widened_rows(&problem), 0, 20_000);
+            }
+            problem.kinds[0].supply =
+                Some(packing.iter().filter(|batch| batch.kind == 0).map(|batch| batch.times).sum());
+            improved(&problem, None, 0, 20_000);
+        }
+    }
+
+    #[test]
+    fn tight_bins_are_found_with_any_number_of_resources() {
+        for (resources, items, slack) in [(1, 4, 0), (2, 8, 0), (5, 8, 2), (10, 3, 0), (33, 3, 0)] {
+            let kind = Kind { capacity: vec![1000; resources], cost: 3, supply: None };
+            let problem = planted_rows(vec![kind], &[0; 12], items, 2, slack);
+            assert!(problem.cost(&greedy(&problem, &control(Duration::MAX)).unwrap()) > 36);
+            assert_eq!(problem.cost(&from_greedy(&problem, 36, 10_000_000)), 36, "{resources} resources");
+        }
+    }
+
+    #[test]
+    fn a_supply_that_is_too_tight_for_greedy_is_met() {
+        let kind = |capacity, cost, supply| Kind { capacity: vec![capacity; 2], cost, supply: Some(supply) };
+        let mixes =
+            [(vec![kind(1000, 0, 8)], [0; 8]), (vec![kind(1000, 5, 5), kind(1500, 9, 3)], [0, 0, 0, 0, 0, 1, 1, 1])];
+        for (kinds, bins) in mixes {
+            let problem = planted_rows(kinds, &bins, 4, 1, 0);
+            assert_eq!(greedy(&problem, &control(Duration::MAX)), None);
+            assert!(improved(&problem, None, 0, 1_000_000).is_some());
+        }
+    }
+
+    #[test]
+    fn the_mix_of_kinds_changes() {
+        let kind = |capacity: [i64; 2], cost| Kind { capacity: capacity.to_vec(), cost, supply: None };
+        let kinds = vec![kind([1000, 1000], 10), kind([700, 2000], 13), kind([3000, 3000], 40)];
+        let problem = planted_rows(kinds, &[0, 0, 0, 0, 1, 1, 1], 5, 1, 1);
+        let alone = (0..problem.len() as u32).map(|row| Batch { kind: 2, times: 1, items: vec![(row, 1)] });
+        assert!(problem.cost(&improved(&problem, Some(alone.collect()), 79, 5_000_000).unwrap()) <= 79);
     }
 
     #[test]

@@ -68,7 +68,7 @@ pub(super) struct Lane<'a, 'p, S> {
     /// The source of this lane's random choices.
     seed: u64,
     /// The local search, and the bins of its best packing.
-    repacker: Option<(Repacker<'a, S>, usize)>,
+    repacker: Option<(Repacker, usize)>,
     /// The classes of the next bound by size classes.
     classes: usize,
     /// The search on what peeling leaves, while it lasts.

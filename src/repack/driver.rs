@@ -1,0 +1,258 @@
+//! The driver of the local search, in which three methods take turns.
+
+use std::cmp::Reverse;
+
+use super::balancing::Balancing;
+use super::ejection::Ejection;
+use super::exchange::Exchanger;
+use super::gathering::Gathering;
+use super::load::Load;
+use super::mix::Mix;
+use super::model::{Layout, Model};
+use super::settling::settle;
+use super::worst_fit::worst_fit;
+use crate::model::problem::ItemId;
+use crate::model::row_problem::{Cost, RowProblem};
+use crate::solver::control::Control;
+
+/// The steps between two looks at the clock.
+const POLL_STEPS: u64 = 4096;
+
+/// The most that a method's steps are weighed above another's, so that none starves.
+const HIGHEST_PRICE: u64 = 16;
+
+/// From this many bins above the target, a turn must save its share of them to count as fruitful.
+const WIDE_GAP: Cost = 64;
+
+/// How often the first balancings may stall.
+const FIRST_PATIENCE: usize = 32;
+
+/// With a choice of kinds, an ejection gets so many sweeps for each stall that a balancing gets.
+const SWEEPS_PER_STALL: u64 = 4;
+
+/// A way to look for a better packing.
+#[derive(Clone, Copy)]
+enum Method {
+    Balancing,
+    Gathering,
+    Ejection,
+}
+
+/// A method's claim to the next turn.
+#[derive(Clone, Copy)]
+struct Account {
+    /// Whose it is.
+    method: Method,
+    /// What its turns have cost. The method that has spent least goes next.
+    spent: u64,
+    /// The cost of a step, which doubles with each turn that brings nothing.
+    price: u64,
+}
+
+/// A local search, whatever its number of lanes.
+pub(super) trait Search: Send + Sync {
+    /// Searches for about `steps` steps, or until its best packing costs at most `target`.
+    fn run(&mut self, target: Cost, steps: u64, control: &Control);
+
+    /// The best packing so far.
+    fn best(&self) -> &Layout;
+}
+
+/// A search on the fewest lanes that hold a problem's resources. There is none for more than a problem may have.
+pub(super) fn search(
+    grid: RowProblem<i64>,
+    decreasing: Option<Vec<ItemId>>,
+    start: Layout,
+    seed: u64,
+) -> Option<Box<dyn Search>> {
+    Some(match grid.resources {
+        1 => Box::new(Driver::<1>::new(Model::new(grid, decreasing), start, seed)),
+        2 => Box::new(Driver::<3>::new(Model::new(grid, decreasing), start, seed)),
+        3..=5 => Box::new(Driver::<6>::new(Model::new(grid, decreasing), start, seed)),
+        6..=11 => Box::new(Driver::<12>::new(Model::new(grid, decreasing), start, seed)),
+        12..=33 => Box::new(Driver::<34>::new(Model::new(grid, decreasing), start, seed)),
+        _ => return None,
+    })
+}
+
+/// Improves a feasible packing, a number of steps at a time.
+struct Driver<const N: usize> {
+    /// What is packed.
+    model: Model<N>,
+    /// The best packing so far.
+    best: Layout,
+    /// Makes the moves, and counts the steps.
+    exchanger: Exchanger<N>,
+    /// The steps granted so far. A call that overdraws them shortens the next.
+    granted: u64,
+    /// One for each method.
+    accounts: [Account; 3],
+    /// The state of balancing.
+    balancing: Option<Balancing<N>>,
+    /// The budget of the last balancing, and the target that it began under.
+    attempt: Option<(Cost, Cost)>,
+    /// How often a balancing may stall.
+    patience: usize,
+    /// The state of gathering.
+    gathering: Option<Gathering<N>>,
+    /// The state of ejection.
+    ejection: Option<Ejection<N>>,
+}
+
+impl<const N: usize> Search for Driver<N> {
+    fn run(&mut self, target: Cost, steps: u64, control: &Control) {
+        let target = target.max(self.model.least_cost());
+        self.granted = self.granted.min(self.exchanger.steps).saturating_add(steps);
+        while self.best.cost > target && self.exchanger.steps < self.granted && !control.stopped() {
+            self.take_turn(target, control);
+        }
+    }
+
+    fn best(&self) -> &Layout {
+        &self.best
+    }
+}
+
+impl<const N: usize> Driver<N> {
+    fn new(model: Model<N>, best: Layout, seed: u64) -> Self {
+        let account = |method| Account { method, spent: 0, price: 1 };
+        Self {
+            exchanger: Exchanger::new(&model.groups, seed),
+            model,
+            best,
+            granted: 0,
+            accounts: [Method::Balancing, Method::Gathering, Method::Ejection].map(account),
+            balancing: None,
+            attempt: None,
+            patience: FIRST_PATIENCE,
+            gathering: None,
+            ejection: None,
+        }
+    }
+
+    /// Gives one method a turn that is long enough to pay for work on every item.
+    fn take_turn(&mut self, target: Cost, control: &Control) {
+        self.accounts.sort_by_key(|account| account.spent);
+        let start = self.exchanger.steps;
+        let items = self.model.pieces.len() as u64;
+        let turn = Turn { end: start + (16 * items + 256).min(4 * items + 1_000_000) * Load::<N>::STEPS, control };
+        let (before, gap) = (self.best.cost, self.best.cost - target);
+        let is_near = gap * (self.best.bins.len() as Cost) < WIDE_GAP * before;
+        let mut fruitful = false;
+        match self.accounts[0].method {
+            Method::Balancing => fruitful = self.balance(target, &turn),
+            Method::Gathering => self.gather(target, &turn),
+            Method::Ejection => self.eject(&turn),
+        }
+        fruitful |= self.best.cost + if is_near { 0 } else { gap / WIDE_GAP } < before;
+        let account = &mut self.accounts[0];
+        // These save one bin at a time, and do so after many turns that bring nothing.
+        let highest = match account.method {
+            Method::Ejection if is_near => 2,
+            Method::Balancing if is_near && (N > 1 || self.model.has_kinds()) => 2,
+            _ => HIGHEST_PRICE,
+        };
+        account.price = if fruitful { 1 } else { highest.min(2 * account.price) };
+        account.spent += (self.exchanger.steps - start + 1) * account.price;
+    }
+
+    /// Keeps a packing if it is the best so far.
+    fn offer(&mut self, layout: Option<Layout>) {
+        if let Some(layout) = layout.filter(|layout| layout.cost < self.best.cost) {
+            self.best = layout;
+        }
+    }
+
+    /// A turn of balancing. Returns whether the overload fell by much.
+    fn balance(&mut self, target: Cost, turn: &Turn) -> bool {
+        let Some(mut balancing) = self.balancing_for(target, turn.control) else {
+            return false;
+        };
+        turn.repeat(&mut self.exchanger, |exchanger| balancing.step(&self.model, exchanger));
+        if balancing.has_halved() {
+            self.exchanger.steps += 2 * self.model.pieces.len() as u64;
+            self.offer(settle(&self.model, &balancing.bins));
+        }
+        let fruitful = balancing.has_gained();
+        self.balancing = Some(balancing);
+        fruitful
+    }
+
+    /// The balancing to go on with. One that keeps stalling gives way to one with a higher budget, since the
+    /// target may be out of reach, and the last of those to a more patient one for the target.
+    fn balancing_for(&mut self, target: Cost, control: &Control) -> Option<Balancing<N>> {
+        let (kept, mut budget) = (self.balancing.take(), target);
+        if let Some((last, _)) = self.attempt.filter(|attempt| attempt.1 == target) {
+            if let Some(kept) = kept.filter(|kept| kept.cost < self.best.cost && kept.stalls < self.patience) {
+                return Some(kept);
+            }
+            budget = (last + self.best.cost).div_ceil(2);
+            if budget >= self.best.cost {
+                budget = target;
+                self.patience =
+                    self.patience.saturating_add(if self.model.has_kinds() { 1 } else { self.patience / 2 });
+            }
+        }
+        self.attempt = Some((budget, target));
+        let (model, exchanger) = (&self.model, &mut self.exchanger);
+        let bins = if N == 1 && !model.has_kinds() {
+            // Worst fit balances one resource so well that it is a better start than the best packing.
+            let pieces = model.decreasing.iter().map(|&item| model.pieces[item as usize]);
+            worst_fit(model, vec![model.empty(0); budget as usize], pieces, exchanger, control)?
+        } else {
+            let Mix { bins, mut homeless } = Mix::new(model, model.bins(&self.best), budget, exchanger)?;
+            homeless.sort_by_key(|piece| Reverse(piece.size.bulk()));
+            worst_fit(model, bins, homeless.into_iter(), exchanger, control)?
+        };
+        Some(Balancing::new(model, bins))
+    }
+
+    /// A turn of gathering.
+    fn gather(&mut self, target: Cost, turn: &Turn) {
+        let kept = self.gathering.take().filter(|kept| kept.cost <= self.best.cost);
+        let mut gathering = kept.unwrap_or_else(|| Gathering::new(&self.model, &self.best));
+        turn.repeat(&mut self.exchanger, |exchanger| {
+            gathering.step(&self.model, exchanger);
+            gathering.cost > target
+        });
+        if gathering.cost < self.best.cost {
+            self.offer(Some(self.model.layout(gathering.bins.iter())));
+        }
+        self.gathering = Some(gathering);
+    }
+
+    /// A turn of ejection. With a choice of kinds, it tries another mix now and then.
+    fn eject(&mut self, turn: &Turn) {
+        let (model, cost) = (&self.model, self.best.cost);
+        let is_stale = |kept: &Ejection<N>| model.has_kinds() && kept.sweeps > SWEEPS_PER_STALL * self.patience as u64;
+        let kept = self.ejection.take().filter(|kept| kept.cost < cost && !is_stale(kept));
+        let fresh = || Ejection::new(model, Mix::new(model, model.bins(&self.best), cost - 1, &mut self.exchanger)?);
+        let Some(mut ejection) = kept.or_else(fresh) else { return };
+        turn.repeat(&mut self.exchanger, |exchanger| ejection.step(model, exchanger));
+        self.offer(ejection.layout(model));
+        self.ejection = Some(ejection);
+    }
+}
+
+/// The limits of one method's turn.
+struct Turn<'a> {
+    /// The count of steps at which it ends.
+    end: u64,
+    /// May end it sooner.
+    control: &'a Control,
+}
+
+impl Turn<'_> {
+    /// Repeats a step, which must count its work, until it returns false or the turn ends.
+    fn repeat<const N: usize>(&self, exchanger: &mut Exchanger<N>, mut step: impl FnMut(&mut Exchanger<N>) -> bool) {
+        let mut polled = exchanger.steps;
+        while exchanger.steps < self.end && step(exchanger) {
+            if exchanger.steps - polled >= POLL_STEPS {
+                if self.control.stopped() {
+                    return;
+                }
+                polled = exchanger.steps;
+            }
+        }
+    }
+}

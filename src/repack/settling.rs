@@ -1,0 +1,48 @@
+//! Makes a packing of overfull bins: they shed items, which the greedy filler then places.
+
+use super::filler::Filler;
+use super::model::{Bin, Layout, Model, Piece};
+use crate::model::row_problem::RowProblem;
+
+/// A feasible packing near some bins that keep to the limits, unless the supply runs out.
+pub(super) fn settle<const N: usize>(model: &Model<N>, bins: &[Bin<N>]) -> Option<Layout> {
+    if !bins.iter().any(Bin::is_overfull) {
+        return Some(model.layout(bins.iter()));
+    }
+    let (mut bins, mut shed) = (bins.to_vec(), Vec::new());
+    for bin in &mut bins {
+        while bin.is_overfull() {
+            // The smallest item that is enough alone, or else the one that helps most.
+            let rank = |&at: &usize| ((bin.room + bin.pieces[at].size).shortfall(), bin.pieces[at].size.bulk());
+            shed.push(bin.remove((0..bin.pieces.len()).min_by_key(rank)?));
+        }
+    }
+    let problem = rows_of(model, &shed);
+    let mut filler = Filler::new(&problem, problem.counts.clone());
+    let count = bins.len();
+    for (at, bin) in bins.iter_mut().enumerate() {
+        let groups = bin.pieces.iter().map(|piece| (piece.group, 1));
+        let (added, _) = filler.top_up(&bin.room.parts()[..model.resources], groups, 1, (count - at) as u64);
+        added.into_iter().for_each(|(row, _)| bin.push(shed[row as usize]));
+    }
+    let mut supply = model.supply_after(bins.iter().filter(|bin| !bin.pieces.is_empty()));
+    while !filler.is_done() {
+        let batch = filler.open(&mut supply)?;
+        let mut bin = model.empty(batch.kind);
+        batch.items.into_iter().for_each(|(row, _)| bin.push(shed[row as usize]));
+        bins.push(bin);
+    }
+    Some(model.layout(bins.iter()))
+}
+
+/// The problem with a row for each of some items.
+fn rows_of<const N: usize>(model: &Model<N>, pieces: &[Piece<N>]) -> RowProblem<i64> {
+    RowProblem {
+        resources: model.resources,
+        sizes: pieces.iter().flat_map(|piece| &piece.size.parts()[..model.resources]).copied().collect(),
+        counts: vec![1; pieces.len()],
+        groups: pieces.iter().map(|piece| piece.group).collect(),
+        limits: model.groups.iter().map(|group| group.limit.into()).collect(),
+        kinds: model.kinds.clone(),
+    }
+}
