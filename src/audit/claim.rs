@@ -2,8 +2,13 @@
 
 use std::fmt;
 
+use num_traits::ToPrimitive;
+
+use crate::model::allowance::Cost;
 use crate::model::epsilon::Epsilon;
-use crate::solver::bounds::Goal;
+use crate::model::instance::Instance;
+use crate::model::size::Size;
+use crate::solver::costs::{CostGoal, NO_PACKING};
 
 /// What a packing is held to. The default is the bound for ε = 1/100.
 ///
@@ -16,16 +21,16 @@ pub struct Claim {
     /// The accuracy of the packing; without one it is claimed to be optimal.
     pub(crate) epsilon: Option<Epsilon>,
     /// The optimum that was reported.
-    pub(crate) optimum: Option<usize>,
+    pub(crate) optimum: Option<Size>,
 }
 
 impl Claim {
-    /// The packing has at most `(1+ε)·OPT + 1` bins.
+    /// The packing has at most `(1+ε)·OPT + 1` bins. With costs, the 1 is the cost of the dearest kind.
     pub fn within(epsilon: Epsilon) -> Self {
         Self { epsilon: Some(epsilon), optimum: None }
     }
 
-    /// No packing has fewer bins.
+    /// No packing has fewer bins, or where bins have costs, costs less.
     pub fn optimal() -> Self {
         Self { epsilon: None, optimum: None }
     }
@@ -33,25 +38,56 @@ impl Claim {
     /// Adds the claim that the optimum is exactly this many bins.
     #[must_use]
     pub fn optimum(self, bins: usize) -> Self {
-        Self { optimum: Some(bins), ..self }
+        self.least_cost(bins as u64)
     }
 
-    /// What a certificate must show of the packing.
-    pub(super) fn goal(&self) -> Goal {
-        self.epsilon.clone().map_or(Goal::Optimal, Goal::Within)
+    /// Adds the claim that the least cost is exactly this.
+    #[must_use]
+    pub fn least_cost(self, cost: impl Into<Size>) -> Self {
+        Self { optimum: Some(cost.into()), ..self }
     }
 
-    /// Judges a feasible packing of `bins` bins, given that `lower` ≤ OPT ≤ `upper`.
-    pub(super) fn judge(&self, bins: usize, lower: usize, upper: usize) -> Judgement {
-        let needed = self.goal().bound_wanted(bins);
+    /// The claim about a feasible packing of this cost, in the instance's units of cost.
+    pub(super) fn about(&self, instance: &Instance, cost: Cost) -> Test {
+        let within = |epsilon| CostGoal::Within { epsilon, dearest: instance.dearest() };
+        let in_units = |optimum: &Size| {
+            let units = optimum.to_ratio() / instance.to_cost(1).to_ratio();
+            [units.floor(), units.ceil()].map(|whole| whole.to_integer().to_u128().unwrap_or(NO_PACKING))
+        };
+        let goal = self.epsilon.clone().map_or(CostGoal::Optimal, within);
+        Test { cost, goal, optimum: self.optimum.as_ref().map(in_units) }
+    }
+}
+
+/// A claim about one feasible packing.
+pub(super) struct Test {
+    /// The packing's cost.
+    pub cost: Cost,
+    /// What a certificate must show of it.
+    pub goal: CostGoal,
+    /// The optimum that was reported, rounded down and up.
+    optimum: Option<[Cost; 2]>,
+}
+
+impl Test {
+    /// The judgement, given that `lower` ≤ OPT ≤ `upper`.
+    pub fn judge(&self, lower: Cost, upper: Cost) -> Judgement {
+        let needed = self.goal.bound_wanted(self.cost);
         match self.optimum {
             _ if upper < needed => Judgement::OutsideBound,
-            Some(optimum) if optimum < lower || upper < optimum => Judgement::WrongOptimum,
+            Some([floor, ceiling]) if floor < lower || upper < ceiling => Judgement::WrongOptimum,
             Some(_) if lower < upper => Judgement::Undecided,
             _ if lower < needed => Judgement::Undecided,
-            _ if lower < bins => Judgement::WithinBound,
+            _ if lower < self.cost => Judgement::WithinBound,
             _ => Judgement::Optimal,
         }
+    }
+
+    /// The claim is decided once it is known, for each of these costs, whether the optimum is at least that.
+    pub fn questions(&self) -> impl Iterator<Item = Cost> {
+        // Both claims need the optimum to be high, so the higher demand settles the lower one too.
+        let least = self.goal.bound_wanted(self.cost).max(self.optimum.map_or(0, |[_, ceiling]| ceiling));
+        std::iter::once(least).chain(self.optimum.map(|[floor, _]| floor.saturating_add(1)))
     }
 }
 
@@ -67,11 +103,11 @@ impl Default for Claim {
 pub enum Judgement {
     /// The packing breaks a rule.
     Infeasible,
-    /// The claim is true, and no packing has fewer bins.
+    /// The claim is true, and no packing has fewer bins or, with costs, costs less.
     Optimal,
     /// The claim is true.
     WithinBound,
-    /// A better packing shows that this one has too many bins.
+    /// A better packing shows that this one has too many bins, or costs too much.
     OutsideBound,
     /// The claimed optimum is not the optimum.
     WrongOptimum,

@@ -1,23 +1,27 @@
 //! Judges a packing that another solver made.
 
 mod claim;
+mod inspection;
 mod summary;
 mod violation;
 
 pub use claim::{Claim, Judgement};
 pub use violation::{Violation, ViolationKind};
 
-use crate::model::amount::Amount;
+use crate::model::allowance::Cost;
 use crate::model::error::{Error, ErrorKind};
 use crate::model::instance::Instance;
+use crate::model::instance::scaling::with_rows;
 use crate::model::packing::Packing;
-use crate::model::problem::{Problem, with_problem};
-use crate::solver::bounds::{Bounds, Goal};
+use crate::model::size::Size;
 use crate::solver::control::Control;
+use crate::solver::costs::{CostBounds, CostGoal, NO_PACKING};
 use crate::solver::engine;
+use crate::solver::findings::Findings;
 use crate::solver::options::Options;
 use crate::solver::solution::Solution;
-use violation::violations;
+use claim::Test;
+use inspection::violations;
 
 /// Once the claim is proven, whether the packing is also optimal gets one part in this many of the time.
 const OPTIMALITY_SHARE: u32 = 10;
@@ -33,10 +37,16 @@ pub struct Audit {
     packing: Packing,
     /// Empty unless the packing is infeasible.
     violations: Vec<Violation>,
-    /// No packing has fewer bins.
-    lower_bound: usize,
-    /// The bins of the best feasible packing known.
-    best_bins: Option<usize>,
+    /// The cost of the packing.
+    cost: Size,
+    /// No packing costs less.
+    cost_bound: Size,
+    /// The bins and the cost of the best feasible packing known.
+    best: Option<(u64, Size)>,
+    /// The cost of the dearest kind, if the cost is not just the number of bins.
+    dearest: Option<Size>,
+    /// The cost that ε allows if the optimum is the bound, and if it is the best packing's.
+    allowed: Option<[Size; 2]>,
     /// The certified packing.
     solution: Option<Solution>,
 }
@@ -54,7 +64,12 @@ impl Audit {
 
     /// The number of its bins that are not empty.
     pub fn bins(&self) -> usize {
-        self.packing.bins().iter().filter(|bin| !bin.is_empty()).count()
+        self.packing.bin_count().try_into().unwrap_or(usize::MAX)
+    }
+
+    /// The cost of those bins, which is their number unless they have costs.
+    pub fn cost(&self) -> Size {
+        self.cost.clone()
     }
 
     /// Every reason why it is infeasible.
@@ -62,14 +77,24 @@ impl Audit {
         &self.violations
     }
 
-    /// No feasible packing has fewer bins.
+    /// No feasible packing has fewer bins. Where bins have costs, it is [`Audit::cost_bound`] rounded down.
     pub fn lower_bound(&self) -> usize {
-        self.lower_bound
+        self.cost_bound.floor()
     }
 
-    /// The fewest bins of any packing found, the audited one included. `None` if that is infeasible.
+    /// No feasible packing costs less.
+    pub fn cost_bound(&self) -> Size {
+        self.cost_bound.clone()
+    }
+
+    /// The bins of the best packing found, the audited one included. `None` if that is infeasible.
     pub fn best_bins(&self) -> Option<usize> {
-        self.best_bins
+        self.best.as_ref().map(|&(bins, _)| bins.try_into().unwrap_or(usize::MAX))
+    }
+
+    /// The cost of that packing.
+    pub fn best_cost(&self) -> Option<Size> {
+        self.best.as_ref().map(|(_, cost)| cost.clone())
     }
 
     /// The evidence, with a certificate that the checker accepted: the best packing found if the claim
@@ -97,80 +122,77 @@ impl Audit {
 ///
 /// # Errors
 ///
-/// A bad packing is a [`Judgement`], not an error. This fails only if the checker does not accept the
-/// evidence.
+/// A bad packing is a [`Judgement`], not an error. This fails only if the instance has no capacity, the
+/// certificate's version does not apply, or the checker does not accept the evidence.
 pub fn audit(instance: &Instance, packing: &Packing, claim: &Claim, options: &Options) -> Result<Audit, Error> {
-    let control = options.start(instance);
-    with_problem!(instance, |problem| examine(instance, problem, packing, claim, &control))
-}
-
-fn examine<S: Amount>(
-    instance: &Instance,
-    problem: &Problem<S>,
-    packing: &Packing,
-    claim: &Claim,
-    control: &Control,
-) -> Result<Audit, Error> {
+    let (version, control) = (options.version_for(instance)?, options.start(instance));
+    let cost = cost(instance, packing);
     let mut audit = Audit {
         judgement: Judgement::Infeasible,
         claim: claim.clone(),
         packing: packing.clone(),
-        violations: violations(instance, problem, packing),
-        lower_bound: Bounds::trivial(problem, Vec::new()).lower,
-        best_bins: None,
+        violations: violations(instance, packing),
+        cost: instance.to_cost(cost),
+        cost_bound: 0.into(),
+        best: None,
+        dearest: instance.has_costs().then(|| instance.to_cost(instance.dearest().into())),
+        allowed: None,
         solution: None,
     };
     if !audit.violations.is_empty() {
+        let lower = with_rows!(instance, |problem| CostBounds::trivial(problem, None).lower);
+        audit.cost_bound = instance.to_cost(if lower == NO_PACKING { 0 } else { lower });
         return Ok(audit);
     }
-    let bins = audit.bins();
-    let mut bounds = engine::start(problem, control);
-    bounds.offer(packing.to_bins());
-    narrow(problem, &mut bounds, bins, claim, control);
+    let test = claim.about(instance, cost);
+    let mut findings = engine::begin(instance, &control);
+    if cost < findings.upper(instance) {
+        findings.replace_packing(instance, packing);
+    }
+    narrow(instance, &mut findings, &test, &control);
     // The checker sees only one of the two packings, but the judgement may rest on both.
-    let best = Packing::from_bins(&bounds.packing);
-    if let Some(violation) = violations(instance, problem, &best).first() {
+    let (best, upper) = (findings.packing(instance).unwrap_or_default(), findings.upper(instance));
+    if let Some(violation) = violations(instance, &best).first() {
         let message = format!("cliquepack's own packing is infeasible, which is a bug: {violation}");
         return Err(Error::new(ErrorKind::Rejected, message));
     }
-    audit.best_bins = Some(bounds.upper());
+    audit.best = Some((best.bin_count(), instance.to_cost(upper)));
     loop {
-        audit.judgement = claim.judge(bins, bounds.lower, bounds.upper());
-        audit.lower_bound = bounds.lower;
-        let mut evidence = bounds.clone();
+        let lower = findings.lower(instance);
+        (audit.judgement, audit.cost_bound) = (test.judge(lower, upper), instance.to_cost(lower));
+        let mut evidence = findings.clone();
         if !audit.judgement.is_refuted() {
-            evidence.packing = packing.to_bins();
+            evidence.replace_packing(instance, packing);
         }
-        let solution = Solution::certify(instance, evidence, &claim.goal(), None, control)?;
-        if solution.lower_bound() == bounds.lower {
+        let solution = Solution::certify(instance, evidence, &test.goal, None, version, &control)?;
+        if solution.cost_bound() == audit.cost_bound {
+            let allowed = |optimum| instance.to_cost(test.goal.cost_wanted(optimum));
+            audit.allowed = claim.epsilon.is_some().then(|| [lower, upper].map(allowed));
             audit.solution = Some(solution);
             return Ok(audit);
         }
         // The proof was too costly to check, so the judgement cannot use it.
-        bounds = Bounds::trivial(problem, bounds.packing);
+        findings = findings.weakened(instance);
     }
 }
 
-/// Narrows the bounds until they decide the claim about a feasible packing of `bins` bins.
-fn narrow<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, bins: usize, claim: &Claim, control: &Control) {
-    let judge = |bounds: &Bounds| claim.judge(bins, bounds.lower, bounds.upper());
-    let ask = |bounds: &mut Bounds, at_least: usize, control: &Control| {
-        let goal = Goal::Decide(at_least);
-        if !goal.is_met(bounds) {
-            engine::reach(problem, bounds, &goal, control);
-        }
-    };
-    // Both claims need the optimum to be high, so the higher demand settles the lower one too.
-    let floor = claim.goal().bound_wanted(bins).max(claim.optimum.unwrap_or(0));
-    let ceiling = claim.optimum.map(|optimum| optimum.saturating_add(1));
-    for at_least in [Some(floor), ceiling].into_iter().flatten() {
-        if judge(bounds) == Judgement::Undecided {
-            ask(bounds, at_least, control);
+/// The cost of a packing's bins that are not empty. One of an unknown kind adds nothing.
+fn cost(instance: &Instance, packing: &Packing) -> Cost {
+    let price = |kind: usize| instance.kinds().get(kind).map_or(0, |kind| Cost::from(kind.cost_in_units));
+    packing.runs().fold(0, |cost: Cost, run| cost.saturating_add(Cost::from(run.times) * price(run.kind)))
+}
+
+/// Narrows the findings until they decide the claim.
+fn narrow(instance: &Instance, findings: &mut Findings, test: &Test, control: &Control) {
+    let judge = |findings: &Findings| test.judge(findings.lower(instance), findings.upper(instance));
+    for at_least in test.questions() {
+        if judge(findings) == Judgement::Undecided {
+            engine::advance(instance, findings, &CostGoal::Decide(at_least), control);
         }
     }
-    if judge(bounds) == Judgement::WithinBound {
+    if judge(findings) == Judgement::WithinBound {
         let share = control.start.elapsed() + control.time_limit / OPTIMALITY_SHARE;
         let brief = Control { time_limit: share.min(control.time_limit), ..control.clone() };
-        ask(bounds, bins, &brief);
+        engine::advance(instance, findings, &CostGoal::Decide(test.cost), &brief);
     }
 }

@@ -2,37 +2,46 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{Audit, Judgement};
+use super::Audit;
+use super::claim::Judgement;
+use crate::model::size::Size;
 
 /// The most violations in a summary; [`Audit::violations`] has them all.
 const MOST_LISTED: usize = 200;
 
 impl fmt::Display for Audit {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Some(best) = self.best_bins else {
+        let Some((_, best)) = &self.best else {
             return self.list_violations(f);
         };
-        writeln!(f, "{}: the packing is feasible, with {}", self.judgement, count(self.bins(), "bin"))?;
-        if self.lower_bound == best {
-            writeln!(f, "  The optimum is {best}.")?;
+        let (lower, bins) = (&self.cost_bound, count(self.bins(), "bin"));
+        write!(f, "{}: the packing is feasible, with {bins}", self.judgement)?;
+        match self.dearest {
+            Some(_) => writeln!(f, " at {}", self.amount(&self.cost))?,
+            None => writeln!(f)?,
+        }
+        if lower == best {
+            writeln!(f, "  The optimum is {}.", best.to_plain())?;
         } else {
-            writeln!(f, "  The optimum is at least {} and at most {best}.", self.lower_bound)?;
+            writeln!(f, "  The optimum is at least {} and at most {}.", lower.to_plain(), best.to_plain())?;
         }
         self.state_bound(f, best)?;
-        if let Some(optimum) = self.claim.optimum {
-            let finding = if optimum < self.lower_bound {
+        if let Some(optimum) = &self.claim.optimum {
+            let finding = if optimum < lower {
                 "too low"
             } else if optimum > best {
                 "too high"
-            } else if self.lower_bound == best {
+            } else if lower == best {
                 "right"
             } else {
                 "neither proven nor refuted"
             };
-            writeln!(f, "  The claimed optimum of {optimum} is {finding}.")?;
+            writeln!(f, "  The claimed optimum of {} is {finding}.", optimum.to_plain())?;
         }
-        if self.judgement.is_refuted() {
-            write!(f, "  The checker accepted the certificate of a packing with {}.", count(best, "bin"))
+        if self.solution.as_ref().is_some_and(|solution| solution.certificate().is_empty()) {
+            write!(f, "  The checker accepted the packing. A bound of 0 proves no ε, so there is no certificate.")
+        } else if self.judgement.is_refuted() {
+            write!(f, "  The checker accepted the certificate of a packing with {}.", self.amount(best))
         } else {
             write!(f, "  The checker accepted the certificate of this packing.")
         }
@@ -53,23 +62,36 @@ impl Audit {
     }
 
     /// Says what the bounds on the optimum mean for the packing.
-    fn state_bound(&self, f: &mut Formatter<'_>, best: usize) -> fmt::Result {
-        let bins = self.bins();
-        if let Some(epsilon) = self.claim.epsilon.as_ref().filter(|_| bins > self.lower_bound) {
-            let (proven, possible) = (epsilon.most_bins(self.lower_bound), epsilon.most_bins(best));
-            write!(f, "  For ε = {epsilon}, (1+ε)·OPT + 1 allows ")?;
+    fn state_bound(&self, f: &mut Formatter<'_>, best: &Size) -> fmt::Result {
+        let is_above_bound = self.cost > self.cost_bound;
+        if is_above_bound && let (Some(epsilon), Some([proven, possible])) = (&self.claim.epsilon, &self.allowed) {
+            let dearest = self.dearest.as_ref().map_or("1".into(), Size::to_plain);
+            write!(f, "  For ε = {epsilon}, (1+ε)·OPT + {dearest} allows ")?;
             if proven == possible {
-                writeln!(f, "{}.", count(proven, "bin"))?;
+                writeln!(f, "{}.", self.amount(proven))?;
             } else {
-                writeln!(f, "at least {proven} and at most {possible} bins.")?;
+                let unit = if self.dearest.is_some() { "" } else { " bins" };
+                writeln!(f, "at least {} and at most {}{unit}.", proven.to_plain(), possible.to_plain())?;
             }
         }
-        if bins > best {
-            writeln!(f, "  The packing is not optimal: another has {} fewer.", count(bins - best, "bin"))
-        } else if bins > self.lower_bound {
+        if self.cost > *best {
+            let saving = Size::from_ratio(self.cost.to_ratio() - best.to_ratio());
+            match self.dearest {
+                Some(_) => writeln!(f, "  The packing is not optimal: another costs {} less.", saving.to_plain()),
+                None => writeln!(f, "  The packing is not optimal: another has {} fewer.", self.amount(&saving)),
+            }
+        } else if is_above_bound {
             writeln!(f, "  Whether the packing is optimal is open.")
         } else {
             Ok(())
+        }
+    }
+
+    /// A cost in words: `3 bins`, or where bins have costs, `a cost of 7.5`.
+    fn amount(&self, cost: &Size) -> String {
+        match self.dearest {
+            Some(_) => format!("a cost of {}", cost.to_plain()),
+            None => count(cost.floor(), "bin"),
         }
     }
 }

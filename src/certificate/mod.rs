@@ -1,48 +1,11 @@
 //! Writing certificates, and handing them to the independent checker.
 
 pub(crate) mod proof;
+pub(crate) mod writing;
 
-use serde::Serialize;
-
-use crate::certificate::proof::Proof;
-use crate::model::epsilon::Epsilon;
 use crate::model::error::{Error, ErrorKind};
 use crate::model::instance::Instance;
-use crate::model::problem::Bins;
-use crate::scheme::Record;
-use crate::solver::bounds::Bounds;
 use cliquepack_check::{Demand, Verdict};
-
-/// The top level of `docs/certificate.md`.
-#[derive(Serialize)]
-struct Certificate<'a> {
-    format: &'static str,
-    version: u32,
-    epsilon: String,
-    packing: &'a Bins,
-    lower_bound: LowerBound<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    scheme: Option<&'a Record>,
-}
-
-#[derive(Serialize)]
-struct LowerBound<'a> {
-    bins: usize,
-    proof: &'a Proof,
-}
-
-/// The certificate's text, ending in a newline.
-pub(crate) fn write(bounds: &Bounds, epsilon: &Epsilon, scheme: Option<&Record>) -> String {
-    let certificate = Certificate {
-        format: "cliquepack-certificate",
-        version: 1,
-        epsilon: epsilon.to_string(),
-        packing: &bounds.packing,
-        lower_bound: LowerBound { bins: bounds.lower, proof: &bounds.proof },
-        scheme,
-    };
-    serde_json::to_string(&certificate).expect("integers, strings and lists always serialise") + "\n"
-}
 
 /// Has the independent checker verify a certificate against an instance.
 ///
@@ -61,12 +24,31 @@ pub(crate) fn write(bounds: &Bounds, epsilon: &Epsilon, scheme: Option<&Record>)
 /// [`ErrorKind::Rejected`], naming the rule that failed, or [`ErrorKind::Limit`] if the proof
 /// needs more work than the checker allows.
 pub fn check(instance: &Instance, certificate: &[u8], demand: &Demand) -> Result<Verdict, Error> {
-    cliquepack_check::check(&instance.to_bare_json(), certificate, demand).map_err(|error| {
-        let kind = match error.kind() {
-            cliquepack_check::ErrorKind::BadInstance => ErrorKind::Input,
-            cliquepack_check::ErrorKind::WorkLimit => ErrorKind::Limit,
-            _ => ErrorKind::Rejected,
-        };
-        Error::new(kind, error.to_string())
-    })
+    cliquepack_check::check(&instance.to_bare_json(), certificate, demand).map_err(|error| translate(&error))
+}
+
+/// Has the checker verify one of the solver's own certificates.
+pub(crate) fn verify(instance: &Instance, certificate: &str, demand: &Demand) -> Result<(), Error> {
+    check(instance, certificate.as_bytes(), demand).map(drop).map_err(own_fault)
+}
+
+/// Has the checker verify the packing of a certificate whose rule **bound** cannot hold, which it checks next.
+pub(crate) fn verify_packing(instance: &Instance, certificate: &str, demand: &Demand) -> Result<(), Error> {
+    match cliquepack_check::check(&instance.to_bare_json(), certificate.as_bytes(), demand) {
+        Err(error) if error.rule() != Some("bound") => Err(own_fault(translate(&error))),
+        _ => Ok(()),
+    }
+}
+
+fn own_fault(error: Error) -> Error {
+    Error::new(error.kind(), format!("the checker refused cliquepack's own certificate, which is a bug: {error}"))
+}
+
+fn translate(error: &cliquepack_check::Error) -> Error {
+    let kind = match error.kind() {
+        cliquepack_check::ErrorKind::BadInstance => ErrorKind::Input,
+        cliquepack_check::ErrorKind::WorkLimit => ErrorKind::Limit,
+        _ => ErrorKind::Rejected,
+    };
+    Error::new(kind, error.to_string())
 }

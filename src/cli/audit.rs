@@ -7,9 +7,11 @@ use super::claim::ClaimFlags;
 use super::destination::Files;
 use super::exit::{Exit, Failure};
 use super::limits::Search;
+use super::numbers::{exact, whole_or_exact};
 use super::outputs::{OutputFlags, Outputs};
 use super::source::{InstanceFile, Source};
 use crate::audit::{Audit, Judgement, Violation};
+use crate::model::size::Size;
 
 /// The arguments of `audit`.
 #[derive(Args)]
@@ -17,9 +19,9 @@ pub struct AuditPacking {
     /// What the packing is held to.
     #[command(flatten)]
     pub claim: ClaimFlags,
-    /// Also test that the optimum is exactly N, as their solver reported
+    /// Also test that the optimum is exactly N bins, or with costs that cost, as their solver reported
     #[arg(long, value_name = "N")]
-    pub claimed_optimum: Option<usize>,
+    pub claimed_optimum: Option<Size>,
     /// Where the results go.
     #[command(flatten)]
     pub outputs: OutputFlags,
@@ -41,10 +43,14 @@ pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
     let (instance, reading) = arguments.instance.read()?;
     let packing = arguments.packing.read_packing(&instance)?;
     let mut claim = arguments.claim.to_claim();
-    if let Some(bins) = arguments.claimed_optimum {
-        claim = claim.optimum(bins);
+    if let Some(optimum) = &arguments.claimed_optimum {
+        if !instance.has_costs() && optimum.to_count().is_none() {
+            return Err(Failure::usage("expected a whole number of bins").about("--claimed-optimum"));
+        }
+        claim = claim.least_cost(optimum.clone());
     }
-    let audit = crate::audit::audit(&instance, &packing, &claim, &arguments.search.options())?;
+    let audit =
+        crate::audit::audit(&instance, &packing, &claim, &arguments.outputs.versioned(arguments.search.options()))?;
     outputs.write(&instance, audit.solution(), || audit.to_html(&instance))?;
     let exit = match audit.judgement() {
         judgement if judgement.is_proven() => Exit::Proven,
@@ -65,9 +71,11 @@ fn object(audit: &Audit) -> Value {
     };
     let mut object = json!({
         "bins": audit.bins(),
-        "lower_bound": audit.lower_bound(),
+        "cost": exact(&audit.cost()),
+        "lower_bound": whole_or_exact(&audit.cost_bound()),
         "status": audit.judgement().to_string(),
         "best_bins": audit.best_bins(),
+        "best_cost": audit.best_cost().as_ref().map(exact),
         "violations": audit.violations().iter().map(entry).collect::<Value>(),
     });
     if let Some(solution) = audit.solution() {

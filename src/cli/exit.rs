@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use crate::model::error::{Error, ErrorKind};
+use crate::solver::solution::Status;
 
 /// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,16 @@ impl Failure {
             Exit::False => "rejected",
             Exit::Undecided => "undecided",
             Exit::Proven | Exit::Usage => "error",
+        }
+    }
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Optimal | Status::WithinBound => Self::Proven,
+            Status::Infeasible => Self::False,
+            Status::Undecided => Self::Undecided,
         }
     }
 }

@@ -14,6 +14,7 @@ mod difftest_flags;
 mod draft;
 mod exit;
 mod limits;
+mod numbers;
 mod outputs;
 mod process_tree;
 mod progress;

@@ -10,6 +10,7 @@ use super::destination::{Delivery, Destination, Files};
 use super::exit::{Exit, Failure};
 use crate::input::reading::Reading;
 use crate::model::instance::Instance;
+use crate::solver::options::Options;
 use crate::solver::solution::Solution;
 
 /// Where the results go.
@@ -18,6 +19,9 @@ pub struct OutputFlags {
     /// Write the certificate; - is standard output
     #[arg(short, long, value_name = "CERTIFICATE")]
     pub output: Option<PathBuf>,
+    /// The certificate's version [default: 1 if that can express the instance, else 2]
+    #[arg(long, value_name = "V", value_parser = clap::value_parser!(u32).range(1..=2))]
+    pub certificate_version: Option<u32>,
     /// Write each item's id, group, size and bin
     #[arg(long, value_name = "FILE.csv")]
     pub assignment: Option<PathBuf>,
@@ -27,6 +31,13 @@ pub struct OutputFlags {
     /// Print one JSON object in place of the summary
     #[arg(long)]
     pub json: bool,
+}
+
+impl OutputFlags {
+    /// The options, with the version of the certificate if a flag gives it.
+    pub fn versioned(&self, options: Options) -> Options {
+        self.certificate_version.into_iter().fold(options, Options::certificate_version)
+    }
 }
 
 /// Where the results of a run will go.

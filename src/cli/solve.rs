@@ -3,19 +3,20 @@
 use std::ffi::OsString;
 
 use clap::{Args, ValueHint};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::claim::accuracy;
 use super::destination::Files;
 use super::exit::{Exit, Failure};
 use super::limits::Search;
+use super::numbers::{exact, whole_or_exact};
 use super::outputs::{OutputFlags, Outputs};
 use super::source::{InstanceFile, Source};
 use crate::input::reading::Reading;
 use crate::model::epsilon::Epsilon;
 use crate::model::instance::Instance;
 use crate::solver::options::{Delta, Guess};
-use crate::solver::solution::{Solution, Status};
+use crate::solver::solution::Solution;
 
 /// The arguments of `solve`.
 #[derive(Args)]
@@ -96,7 +97,8 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         GuessFlag::Packing(source) => Guess::Packing(source.read_packing(&instance)?),
     };
     let solution = {
-        let mut options = arguments.search.options().epsilon(arguments.epsilon.clone()).guess(guess);
+        let mut options =
+            arguments.outputs.versioned(arguments.search.options()).epsilon(arguments.epsilon.clone()).guess(guess);
         if let Some(delta) = arguments.delta {
             options = options.delta(delta);
         }
@@ -110,7 +112,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
 pub fn optimum(arguments: &Optimum) -> Result<Exit, Failure> {
     let outputs = Outputs::claim(&arguments.outputs, Files::reading([&arguments.instance.file])?)?;
     let (instance, reading) = arguments.instance.read()?;
-    let solution = crate::solver::engine::optimum(&instance, &arguments.search.options())?;
+    let solution = crate::solver::engine::optimum(&instance, &arguments.outputs.versioned(arguments.search.options()))?;
     deliver(&outputs, &instance, &reading, &solution, None)
 }
 
@@ -122,19 +124,20 @@ fn deliver(
     explanation: Option<String>,
 ) -> Result<Exit, Failure> {
     outputs.write(instance, Some(solution), || solution.to_html(instance))?;
-    let exit = match solution.status() {
-        Status::Optimal | Status::WithinBound => Exit::Proven,
-        _ => Exit::Undecided,
-    };
     let object = || {
+        let if_packed = |value: Value| solution.has_packing().then_some(value);
         let mut object = json!({
-            "bins": solution.bins(),
-            "lower_bound": solution.lower_bound(),
+            "bins": if_packed(solution.bins().into()),
+            "cost": if_packed(exact(&solution.cost())),
+            "lower_bound": if_packed(whole_or_exact(&solution.cost_bound())),
             "status": solution.status().to_string(),
-            "epsilon": solution.epsilon().to_string(),
+            "epsilon": (solution.has_packing() && !solution.certificate().is_empty()).then(|| solution.epsilon().to_string()),
             "search_seconds": solution.search_time().as_secs_f64(),
             "check_seconds": solution.check_time().as_secs_f64(),
         });
+        if !solution.has_packing() {
+            object["reason"] = solution.reason().into();
+        }
         if let Some(bins) = solution.scheme_bins() {
             object["scheme_bins"] = bins.into();
         }
@@ -147,5 +150,5 @@ fn deliver(
         Some(explanation) => format!("{}\n\n{explanation}", solution.to_string().trim_end()),
         None => solution.to_string(),
     };
-    outputs.announce(exit, reading, object, summary)
+    outputs.announce(solution.status().into(), reading, object, summary)
 }

@@ -21,6 +21,10 @@ use crate::model::size::Size;
 pub struct Epsilon(BigRational);
 
 impl Epsilon {
+    pub(crate) fn zero() -> Self {
+        Self(BigRational::default())
+    }
+
     /// The most bins that the bound allows when the optimum is `optimum`.
     pub fn most_bins(&self, optimum: usize) -> usize {
         self.most_cost(optimum as u128, 1).try_into().unwrap_or(usize::MAX)
@@ -44,9 +48,10 @@ impl Epsilon {
         bound.to_integer().to_u128().unwrap_or(cost)
     }
 
-    /// The smallest ε that `lower` proves for `bins` bins; `lower` is 0 only when `bins` is.
-    pub(crate) fn proven(bins: usize, lower: usize) -> Self {
-        Self(BigRational::new(bins.saturating_sub(lower + 1).into(), lower.max(1).into()))
+    /// The smallest ε for which `cost ≤ (1+ε)·lower + spare`, if there is one.
+    pub(crate) fn proven(cost: u128, lower: u128, spare: u64) -> Option<Self> {
+        let excess = cost.saturating_sub(lower).saturating_sub(spare.into());
+        (lower > 0 || excess == 0).then(|| Self(BigRational::new(excess.into(), lower.max(1).into())))
     }
 }
 

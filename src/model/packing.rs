@@ -50,6 +50,17 @@ struct Batched {
     rows: Vec<Range<usize>>,
 }
 
+/// Equal bins that follow each other.
+#[derive(Clone, Copy)]
+pub(crate) struct Run {
+    /// The index of the first in [`Packing::bins`].
+    pub first: usize,
+    /// How many there are.
+    pub times: u64,
+    /// Their kind.
+    pub kind: usize,
+}
+
 impl Packing {
     /// A packing with these bins, all of kind 0.
     pub fn new(bins: Vec<Vec<usize>>) -> Self {
@@ -98,10 +109,18 @@ impl Packing {
 
     /// The number of bins that are not empty.
     pub fn bin_count(&self) -> u64 {
-        match self.stored_batches() {
-            Some(batches) => batches.iter().fold(0, |bins, batch| bins.saturating_add(batch.times)),
-            None => self.bins().iter().filter(|bin| !bin.is_empty()).count() as u64,
-        }
+        self.runs().fold(0, |bins, run| bins.saturating_add(run.times))
+    }
+
+    /// The bins that are not empty, without their items: each batch at once, or else each bin alone.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = Run> {
+        let batches = self.stored_batches().unwrap_or_default().iter().scan(0_usize, |next, batch| {
+            let first = std::mem::replace(next, next.saturating_add(batch.times.try_into().unwrap_or(usize::MAX)));
+            Some(Run { first, times: batch.times, kind: batch.kind() })
+        });
+        let single = if self.batched.is_some() { &[] } else { self.bins() };
+        let used = single.iter().enumerate().filter(|(_, items)| !items.is_empty());
+        batches.chain(used.map(|(first, _)| Run { first, times: 1, kind: self.kind(first) }))
     }
 
     /// The bins that are not empty, with equal ones once, in the order in which they first occur. Items that the

@@ -30,6 +30,7 @@ impl Solution {
         let (tone, verdict, claim) = match self.status() {
             Status::Optimal => (Tone::Proven, "Optimal", "No packing has fewer bins.".into()),
             Status::WithinBound => (Tone::Proven, "Within the bound", format!("It is proven that {bound}.")),
+            Status::Infeasible => (Tone::Refuted, "Infeasible", format!("There is no packing: {}.", self.reason())),
             Status::Undecided => (Tone::Open, "Undecided", format!("Within the limits, only {bound} was proven.")),
         };
         let mut scale = vec![("lower bound".to_owned(), lower), ("this packing".into(), bins)];

@@ -45,8 +45,12 @@ pub use values::{
     BinType, Classified, Enumerated, Evicted, Filled, GroupsShifted, Partitioned, Patterned, Shifted, Slot, Swapped,
 };
 
-/// The guesses of OPT that the scheme tries, one of which is OPT.
+/// The guesses of OPT that the scheme tries, one of which is OPT. There are none for an instance that is not
+/// [classic](Instance::is_classic) but for a kerf.
 pub fn guesses(instance: &Instance) -> RangeInclusive<usize> {
+    if !instance.is_classic_but_for_kerf() {
+        return RangeInclusive::new(1, 0);
+    }
     with_problem!(instance, |problem| thresholds::guesses(problem))
 }
 
@@ -54,8 +58,12 @@ pub fn guesses(instance: &Instance) -> RangeInclusive<usize> {
 ///
 /// # Errors
 ///
-/// If the guess is below the total size or the largest group, or above the number of items.
+/// If the guess is below the total size or the largest group, or above the number of items. Also if the instance is
+/// not [classic](Instance::is_classic) but for a kerf.
 pub fn classify(instance: &Instance, delta: Delta, guess: usize) -> Result<Classified, Error> {
+    if !instance.is_classic_but_for_kerf() {
+        return Err(Error::usage("the scheme is for one resource, equal bins without number, and limits of 1"));
+    }
     let problem = with_problem!(instance, |problem| problem.to_big());
     let classes = super::classes::classify(&problem, Thresholds::paper(&problem, delta, guess)?);
     Ok(Classified { problem, guess, classes })

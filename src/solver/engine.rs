@@ -6,6 +6,7 @@ use crate::model::amount::Amount;
 use crate::model::epsilon::Epsilon;
 use crate::model::error::Error;
 use crate::model::instance::Instance;
+use crate::model::instance::scaling::with_rows;
 use crate::model::packing::Packing;
 use crate::model::problem::{Problem, with_problem};
 use crate::repack;
@@ -13,6 +14,9 @@ use crate::scheme::{self, Outcome};
 use crate::search;
 use crate::solver::bounds::{Bounds, Goal};
 use crate::solver::control::Control;
+use crate::solver::costs::{CostBounds, CostGoal};
+use crate::solver::findings::Findings;
+use crate::solver::minimise::minimise;
 use crate::solver::options::{Delta, Guess, Options};
 use crate::solver::solution::Solution;
 
@@ -27,6 +31,9 @@ const TOO_MANY_TO_SEARCH: usize = 80_000;
 /// The packing never has more bins than the scheme's own, than [`first_fit_decreasing`] or than
 /// [`balanced_coloring`]. If time runs out, the status is [`Undecided`](crate::Status::Undecided).
 ///
+/// The scheme is for instances that are [classic](Instance::is_classic) but for a kerf. Any other is packed by
+/// search, with no record, and the claim is `cost ≤ (1+ε)·OPT +` the cost of the dearest kind.
+///
 /// ```
 /// use cliquepack::{Instance, Item, Options};
 ///
@@ -38,14 +45,26 @@ const TOO_MANY_TO_SEARCH: usize = 80_000;
 ///
 /// # Errors
 ///
-/// [`Input`](crate::ErrorKind::Input) if the packing in [`Guess::Packing`] is not feasible.
+/// [`Input`](crate::ErrorKind::Input) if the packing in [`Guess::Packing`] is not feasible, or there is no
+/// capacity. [`Usage`](crate::ErrorKind::Usage) if δ, a guess or the certificate's version does not apply.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
-    let control = options.start(instance);
-    let (bounds, outcome) = with_problem!(instance, |problem| approximate(problem, options, &control))?;
-    Solution::certify(instance, bounds, &Goal::Within(options.epsilon.clone()), outcome, &control)
+    let (version, control) = (options.version_for(instance)?, options.start(instance));
+    let goal = CostGoal::Within { epsilon: options.epsilon.clone(), dearest: instance.dearest() };
+    if instance.is_classic_but_for_kerf() {
+        let (bounds, outcome) = with_problem!(instance, |problem| approximate(problem, options, &control))?;
+        return Solution::certify(instance, Findings::Items(bounds), &goal, outcome, version, &control);
+    }
+    if options.delta.is_some() || !matches!(options.guess, Guess::Lp) {
+        return Err(Error::usage("--delta and --guess steer the scheme, which is not for this instance; drop them"));
+    }
+    let mut findings = find(instance, &goal, &control);
+    if let Findings::Items(bounds) = &mut findings {
+        with_problem!(instance, |problem| polish(problem, bounds, &control));
+    }
+    Solution::certify(instance, findings, &goal, None, version, &control).map(Solution::beyond_scheme)
 }
 
-/// Finds a packing with the fewest bins, and proves that it is one.
+/// Finds a packing with the fewest bins, or the least cost, and proves that it is one or that there is none.
 ///
 /// The options' ε, δ and guess are not used. If time runs out, the status is
 /// [`Undecided`](crate::Status::Undecided).
@@ -61,18 +80,18 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
 ///
 /// # Errors
 ///
-/// Only if the checker refuses the certificate, which would be a bug in the solver.
+/// If there is no capacity, if the certificate's version does not apply, or if the checker refuses the certificate,
+/// which would be a bug in the solver.
 pub fn optimum(instance: &Instance, options: &Options) -> Result<Solution, Error> {
-    let control = options.start(instance);
-    let bounds = with_problem!(instance, |problem| {
-        let mut bounds = start(problem, &control);
-        reach(problem, &mut bounds, &Goal::Optimal, &control);
-        bounds
-    });
-    Solution::certify(instance, bounds, &Goal::Optimal, None, &control)
+    let (version, control) = (options.version_for(instance)?, options.start(instance));
+    let findings = find(instance, &CostGoal::Optimal, &control);
+    Solution::certify(instance, findings, &CostGoal::Optimal, None, version, &control)
 }
 
 /// Puts each item, largest first, into the first bin that has room and no item of its group.
+///
+/// An instance that is not [classic](Instance::is_classic) but for a kerf gets a greedy packing of its rows, which is
+/// empty if the bins run out.
 ///
 /// ```
 /// use cliquepack::{Instance, Item};
@@ -82,12 +101,17 @@ pub fn optimum(instance: &Instance, options: &Options) -> Result<Solution, Error
 /// # Ok::<(), cliquepack::Error>(())
 /// ```
 pub fn first_fit_decreasing(instance: &Instance) -> Packing {
+    if !instance.is_classic_but_for_kerf() {
+        let batches = with_rows!(instance, |problem| repack::greedy(problem, &Control::unlimited()));
+        return Packing::from_batches(batches.unwrap_or_default(), instance);
+    }
     Packing::from_bins(&with_problem!(instance, |problem| { repack::first_fit_decreasing(problem) }))
 }
 
 /// BalancedColoring: spreads each group evenly over colours, then packs each colour by first fit.
 ///
-/// With total size S in bins and largest group v, it uses at most max(2S, S + v) bins.
+/// With total size S in bins and largest group v, it uses at most max(2S, S + v) bins. An instance that is
+/// not [classic](Instance::is_classic) but for a kerf is packed as by [`first_fit_decreasing`].
 ///
 /// ```
 /// use cliquepack::{Instance, Item};
@@ -97,8 +121,54 @@ pub fn first_fit_decreasing(instance: &Instance) -> Packing {
 /// # Ok::<(), cliquepack::Error>(())
 /// ```
 pub fn balanced_coloring(instance: &Instance) -> Packing {
+    if !instance.is_classic_but_for_kerf() {
+        return first_fit_decreasing(instance);
+    }
     let bins = with_problem!(instance, |problem| repack::balanced_coloring(problem, &problem.by_size));
     Packing::from_bins(&bins)
+}
+
+/// The best packing and bound that are found until they meet the goal or the time is up.
+pub(crate) fn find(instance: &Instance, goal: &CostGoal, control: &Control) -> Findings {
+    let mut findings = begin(instance, control);
+    advance(instance, &mut findings, goal, control);
+    findings
+}
+
+/// What is known of an instance before any search.
+pub(crate) fn begin(instance: &Instance, control: &Control) -> Findings {
+    if Findings::are_on_items(instance) {
+        return Findings::Items(with_problem!(instance, |problem| start(problem, control)));
+    }
+    Findings::Rows(with_rows!(instance, |problem| CostBounds::trivial(problem, None)))
+}
+
+/// Improves the findings until they meet the goal or the time is up.
+pub(crate) fn advance(instance: &Instance, findings: &mut Findings, goal: &CostGoal, control: &Control) {
+    match findings {
+        Findings::Rows(bounds) if goal.is_met(bounds) => {}
+        Findings::Rows(bounds) => bounds.adopt(&with_rows!(instance, |problem| minimise(problem, goal, control))),
+        Findings::Items(bounds) => with_problem!(instance, |problem| {
+            let kind = &instance.kinds()[0];
+            let supply = kind.count.and_then(|count| usize::try_from(count).ok()).unwrap_or(usize::MAX);
+            if bounds.upper() > supply {
+                reach(problem, bounds, &Goal::Decide(supply + 1), control);
+            }
+            // The one kind costs a unit, or else nothing, and then any packing is optimal.
+            if bounds.upper() <= supply && kind.cost_in_units > 0 {
+                reach(problem, bounds, &in_bins(goal), control);
+            }
+        }),
+    }
+}
+
+/// A goal for bins that cost one unit each.
+fn in_bins(goal: &CostGoal) -> Goal {
+    match goal {
+        CostGoal::Optimal => Goal::Optimal,
+        CostGoal::Within { epsilon, .. } => Goal::Within(epsilon.clone()),
+        CostGoal::Decide(cost) => Goal::Decide((*cost).try_into().unwrap_or(usize::MAX)),
+    }
 }
 
 /// The better of the two greedy packings, with the trivial bounds.

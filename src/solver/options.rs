@@ -85,6 +85,8 @@ pub struct Options {
     pub(crate) delta: Option<Delta>,
     /// The source of the scheme's guesses.
     pub(crate) guess: Guess,
+    /// The version of the certificate, if it is not to be the lowest that will do.
+    certificate_version: Option<u32>,
     /// How long the run may take.
     time_limit: Duration,
     /// The most threads; 0 means one for each core.
@@ -104,6 +106,7 @@ impl Options {
             epsilon: Epsilon::default(),
             delta: None,
             guess: Guess::Lp,
+            certificate_version: None,
             time_limit: Duration::from_secs(60),
             threads: 0,
             seed: 0,
@@ -128,6 +131,13 @@ impl Options {
     #[must_use]
     pub fn guess(self, guess: Guess) -> Self {
         Self { guess, ..self }
+    }
+
+    /// Sets the version of the certificate, 1 or 2. By default a [classic](Instance::is_classic) instance gets
+    /// version 1, and any other version 2.
+    #[must_use]
+    pub fn certificate_version(self, version: u32) -> Self {
+        Self { certificate_version: Some(version), ..self }
     }
 
     /// Sets how long the call may take. The search ends in time for its best result to be checked and returned.
@@ -162,6 +172,19 @@ impl Options {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// The version of the certificate of a packing, or why the instance cannot be packed as asked.
+    pub(crate) fn version_for(&self, instance: &Instance) -> Result<u32, Error> {
+        if !instance.has_capacity() {
+            return Err(Error::input("the instance has no capacity, so its items can only be balanced"));
+        }
+        match self.certificate_version {
+            None | Some(1) if instance.is_classic() => Ok(1),
+            None | Some(2) => Ok(2),
+            Some(1) => Err(Error::usage("a certificate of version 1 cannot express this instance; use version 2")),
+            Some(other) => Err(Error::usage(format!("a certificate has version 1 or 2, not {other}"))),
+        }
+    }
+
     /// Starts the clock for a run on this instance.
     pub(crate) fn start(&self, instance: &Instance) -> Control {
         // Counting cores reads several files, which would show in a run of some microseconds.
@@ -191,6 +214,7 @@ impl fmt::Debug for Options {
             .field("epsilon", &self.epsilon)
             .field("delta", &self.delta)
             .field("guess", &self.guess)
+            .field("certificate_version", &self.certificate_version)
             .field("time_limit", &self.time_limit)
             .field("threads", &self.threads)
             .field("seed", &self.seed)

@@ -3,28 +3,34 @@
 use std::fmt;
 use std::time::Duration;
 
+use cliquepack_check::Demand;
+
 use crate::certificate::proof::Proof;
-use crate::certificate::{self, check};
+use crate::certificate::{verify, verify_packing, writing};
 use crate::model::epsilon::Epsilon;
 use crate::model::error::{Error, ErrorKind};
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;
-use crate::model::problem::with_problem;
+use crate::model::size::Size;
 use crate::scheme::{Account, Outcome};
-use crate::solver::bounds::{Bounds, Goal};
 use crate::solver::control::Control;
-use cliquepack_check::Demand;
+use crate::solver::costs::{CostGoal, NO_PACKING};
+use crate::solver::findings::Findings;
+use crate::solver::{order, shortage};
 
 /// What a [`Solution`] proves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// No packing has fewer bins.
+    /// No packing has fewer bins, or where bins have costs, costs less.
     Optimal,
-    /// The packing has at most `(1+ε)·OPT + 1` bins, for the ε that was asked for.
+    /// The packing has at most `(1+ε)·OPT + 1` bins, for the ε that was asked for. With costs, the 1 is the cost of
+    /// the dearest kind.
     WithinBound,
-    /// The run ended before it proved what was asked. Its certificate makes a weaker, true claim.
+    /// The run ended before it proved what was asked. Its certificate, if it has one, makes a weaker, true claim.
     Undecided,
+    /// The bins that there are cannot hold the items.
+    Infeasible,
 }
 
 impl fmt::Display for Status {
@@ -33,91 +39,201 @@ impl fmt::Display for Status {
             Self::Optimal => "optimal",
             Self::WithinBound => "within-bound",
             Self::Undecided => "undecided",
+            Self::Infeasible => "infeasible",
         })
     }
 }
 
 /// A packing, a lower bound, and a certificate of both that the independent checker has accepted.
 ///
-/// It displays as a summary of a few lines, whose wording may change.
+/// Where the bins are limited there may be [no packing](Solution::has_packing). It displays as a summary of a few
+/// lines, whose wording may change.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    /// The best packing found.
+    /// The best packing found; empty if there is none.
     packing: Packing,
-    /// The proven lower bound.
-    lower_bound: usize,
-    /// What that bound rests on, in words.
+    /// Its cost, if there is one.
+    cost: Option<Size>,
+    /// The proven lower bound on the cost.
+    cost_bound: Size,
+    /// What that bound rests on, or why there is no packing, in words.
     reason: String,
     /// What is proven.
     status: Status,
     /// The ε that the certificate claims.
     epsilon: Epsilon,
-    /// The certificate's text.
+    /// The certificate's text; empty if there is none.
     certificate: String,
+    /// What the summary says of the instance's kinds.
+    order: Order,
     /// What the scheme did, if it ran to its end.
     scheme: Option<Account>,
+    /// Whether the scheme was asked for, but does not apply.
+    is_beyond_scheme: bool,
     /// The time to find the result.
     search_time: Duration,
     /// The time to write and check its certificate.
     check_time: Duration,
 }
 
+/// The parts of a summary that need the instance.
+#[derive(Clone, Debug, Default)]
+struct Order {
+    /// The cost of the dearest kind, if the cost is not just the number of bins.
+    dearest: Option<Size>,
+    /// A line for each kind that is used.
+    kinds: Vec<String>,
+    /// A line for each pattern of a cut list.
+    patterns: Vec<String>,
+}
+
 impl Solution {
-    /// Writes the best true certificate for `bounds`, and has the checker verify it.
+    /// Writes the best true certificate of this version for the findings, and has the checker verify it.
     pub(crate) fn certify(
         instance: &Instance,
-        mut bounds: Bounds,
-        goal: &Goal,
+        findings: Findings,
+        goal: &CostGoal,
         scheme: Option<Outcome>,
+        version: u32,
         control: &Control,
     ) -> Result<Self, Error> {
         let search_time = control.start.elapsed();
-        let epsilon = match goal {
-            Goal::Within(epsilon) if goal.is_met(&bounds) => epsilon.clone(),
-            _ => Epsilon::proven(bounds.upper(), bounds.lower),
-        };
-        let certificate = certificate::write(&bounds, &epsilon, scheme.as_ref().map(|run| &run.record));
         let demand = Demand::default().threads(control.threads);
-        match check(instance, certificate.as_bytes(), &demand) {
-            Ok(_) => {}
-            // A proof too costly to check proves nothing, but the packing is still worth having.
-            Err(error) if error.kind() == ErrorKind::Limit && matches!(bounds.proof, Proof::Search { .. }) => {
-                bounds = with_problem!(instance, |problem| Bounds::trivial(problem, bounds.packing));
-                return Self::certify(instance, bounds, goal, scheme, control);
-            }
-            Err(error) => {
-                let message = format!("the checker refused cliquepack's own certificate, which is a bug: {error}");
-                return Err(Error::new(error.kind(), message));
-            }
-        }
-        let status = if bounds.upper() == bounds.lower {
-            Status::Optimal
-        } else if goal.is_met(&bounds) {
-            Status::WithinBound
-        } else {
-            Status::Undecided
+        let attempt = |findings: &Findings| match findings.packing(instance) {
+            Some(packing) => Self::packed(instance, findings, packing, goal, scheme.as_ref(), version, &demand),
+            None => Self::unpacked(instance, findings, &demand),
         };
-        Ok(Self {
-            packing: Packing::from_bins(&bounds.packing),
-            lower_bound: bounds.lower,
-            reason: bounds.proof.reason(),
-            status,
-            epsilon,
-            certificate,
-            scheme: scheme.map(|run| run.account),
-            search_time,
-            check_time: control.start.elapsed() - search_time,
-        })
+        let solution = match attempt(&findings) {
+            // A proof too costly to check proves nothing, but the packing is still worth having.
+            Err(error) if error.kind() == ErrorKind::Limit && matches!(findings.proof(), Proof::Search { .. }) => {
+                attempt(&findings.weakened(instance))
+            }
+            result => result,
+        }?;
+        let check_time = control.start.elapsed() - search_time;
+        Ok(Self { scheme: scheme.map(|run| run.account), search_time, check_time, ..solution })
+    }
+
+    /// A result that proves nothing.
+    fn undecided() -> Self {
+        Self {
+            packing: Packing::default(),
+            cost: None,
+            cost_bound: 0.into(),
+            reason: "neither a packing nor a proof that there is none was found within the limits".into(),
+            status: Status::Undecided,
+            epsilon: Epsilon::zero(),
+            certificate: String::new(),
+            order: Order::default(),
+            scheme: None,
+            is_beyond_scheme: false,
+            search_time: Duration::ZERO,
+            check_time: Duration::ZERO,
+        }
+    }
+
+    fn unpacked(instance: &Instance, findings: &Findings, demand: &Demand) -> Result<Self, Error> {
+        if findings.lower(instance) < NO_PACKING {
+            return Ok(Self::undecided());
+        }
+        let certificate = writing::infeasible(None, findings.written_proof(instance));
+        verify(instance, &certificate, demand)?;
+        let reason = shortage::reason(instance)
+            .unwrap_or_else(|| format!("the bins cannot hold the items ({})", findings.proof().reason()));
+        Ok(Self { reason, status: Status::Infeasible, certificate, ..Self::undecided() })
+    }
+
+    fn packed(
+        instance: &Instance,
+        findings: &Findings,
+        packing: Packing,
+        goal: &CostGoal,
+        scheme: Option<&Outcome>,
+        version: u32,
+        demand: &Demand,
+    ) -> Result<Self, Error> {
+        let (upper, lower, dearest) = (findings.upper(instance), findings.lower(instance), instance.dearest());
+        let is_met = upper <= goal.cost_wanted(lower);
+        let proven = match goal {
+            CostGoal::Within { epsilon, .. } if is_met => Some(epsilon.clone()),
+            _ => Epsilon::proven(upper, lower, dearest),
+        };
+        let epsilon = proven.clone().unwrap_or_else(Epsilon::zero);
+        let (record, cost_bound) = (scheme.map(|run| &run.record), instance.to_cost(lower));
+        let mut order = Order::default();
+        let mut certificate = match findings {
+            Findings::Items(bounds) if version == 1 => {
+                writing::bins(&bounds.packing, bounds.lower, &bounds.proof, &epsilon, record)
+            }
+            _ => {
+                let batches = packing.batches(instance);
+                order = Order {
+                    dearest: instance.has_costs().then(|| instance.to_cost(dearest.into())),
+                    kinds: order::kinds(instance, &batches),
+                    patterns: order::patterns(instance, &batches),
+                };
+                writing::cost(&batches, cost_bound.clone(), findings.written_proof(instance), &epsilon, record)
+            }
+        };
+        if proven.is_some() {
+            verify(instance, &certificate, demand)?;
+        } else {
+            // Free bins can leave the bound at 0, of which no multiple is the cost. No certificate is then true.
+            verify_packing(instance, &std::mem::take(&mut certificate), demand)?;
+        }
+        let status = match is_met {
+            _ if upper == lower => Status::Optimal,
+            true => Status::WithinBound,
+            false => Status::Undecided,
+        };
+        let reason = if lower == 0 && instance.has_costs() { "free bins".into() } else { findings.proof().reason() };
+        let cost = Some(instance.to_cost(upper));
+        Ok(Self { packing, cost, cost_bound, reason, status, epsilon, certificate, order, ..Self::undecided() })
+    }
+
+    /// Notes that the scheme was asked for, but does not apply.
+    pub(crate) fn beyond_scheme(self) -> Self {
+        Self { is_beyond_scheme: true, ..self }
+    }
+
+    /// Whether a packing was found. If not, the status is [`Status::Infeasible`] or [`Status::Undecided`], the
+    /// packing is empty, and its cost and the bound are 0.
+    pub fn has_packing(&self) -> bool {
+        self.cost.is_some()
     }
 
     /// The number of bins in the packing.
     pub fn bins(&self) -> usize {
-        self.packing.bins().len()
+        self.packing.bin_count().try_into().unwrap_or(usize::MAX)
     }
 
-    /// No packing has fewer bins than this.
+    /// The cost of the packing, which is its number of bins unless they have costs.
+    ///
+    /// ```
+    /// use cliquepack::{BinKind, Instance, Item, Options};
+    ///
+    /// let bins = Instance::builder().kind(BinKind::new(10).cost(3)).kind(BinKind::new(6).cost(2));
+    /// let solution = cliquepack::optimum(&bins.build([Item::new(6).count(3)])?, &Options::new())?;
+    /// assert_eq!((solution.cost(), solution.cost_bound()), (6.into(), 6.into()));
+    /// # Ok::<(), cliquepack::Error>(())
+    /// ```
+    pub fn cost(&self) -> Size {
+        self.cost.clone().unwrap_or(0.into())
+    }
+
+    /// No packing costs less than this.
+    pub fn cost_bound(&self) -> Size {
+        self.cost_bound.clone()
+    }
+
+    /// No packing has fewer bins than this. Where bins have costs, it is [`Solution::cost_bound`] rounded down.
     pub fn lower_bound(&self) -> usize {
-        self.lower_bound
+        self.cost_bound.floor()
+    }
+
+    /// What the lower bound rests on, or why there is no packing. Its wording may change.
+    pub fn reason(&self) -> &str {
+        &self.reason
     }
 
     /// What is proven.
@@ -135,7 +251,8 @@ impl Solution {
         &self.packing
     }
 
-    /// The certificate, as JSON.
+    /// The certificate, as JSON. It is empty if the run ended with nothing that a certificate can claim: with no
+    /// packing, or with a bound of 0 and a packing that costs more than one bin of the dearest kind.
     pub fn certificate(&self) -> &str {
         &self.certificate
     }
@@ -166,21 +283,51 @@ impl Solution {
     }
 }
 
+/// What begins a line of a summary that continues the one above.
+const INDENT: &str = "\n             ";
+
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (bins, epsilon) = (self.bins(), &self.epsilon);
-        writeln!(f, "bins:        {bins}")?;
-        writeln!(f, "lower bound: {} ({})", self.lower_bound, self.reason)?;
+        let Some(cost) = self.cost.as_ref().map(Size::to_plain) else {
+            return write_unpacked(f, self.status, &self.reason);
+        };
+        let (order, epsilon, lower) = (&self.order, &self.epsilon, self.cost_bound.to_plain());
+        if order.dearest.is_some() {
+            writeln!(f, "cost:        {cost}")?;
+        }
+        writeln!(f, "bins:        {}", self.packing.bin_count())?;
+        if !order.kinds.is_empty() {
+            writeln!(f, "order:       {}", order.kinds.join(INDENT))?;
+        }
+        if !order.patterns.is_empty() {
+            writeln!(f, "patterns:    {}", order.patterns.join(INDENT))?;
+        }
+        writeln!(f, "lower bound: {lower} ({})", self.reason)?;
+        let dearest = order.dearest.as_ref().map_or("1".into(), Size::to_plain);
         match self.status {
             Status::Optimal => writeln!(f, "proven:      optimal")?,
-            Status::WithinBound => writeln!(f, "proven:      {bins} ≤ (1 + {epsilon})·OPT + 1")?,
-            Status::Undecided => {
-                writeln!(f, "proven:      only {} ≤ OPT ≤ {bins}; undecided within the limits", self.lower_bound)?;
-            }
+            Status::WithinBound => writeln!(f, "proven:      {cost} ≤ (1 + {epsilon})·OPT + {dearest}")?,
+            _ => writeln!(f, "proven:      only {lower} ≤ OPT ≤ {cost}; undecided within the limits")?,
         }
         if let Some(account) = &self.scheme {
-            writeln!(f, "scheme:      {}", account.summary.join("\n             "))?;
+            writeln!(f, "scheme:      {}", account.summary.join(INDENT))?;
+        } else if self.is_beyond_scheme {
+            writeln!(f, "scheme:      not for this instance; packed by search, with no record")?;
+        }
+        if self.certificate.is_empty() {
+            return write!(
+                f,
+                "checker:     accepted the packing; a bound of 0 proves no ε, so there is no certificate"
+            );
         }
         write!(f, "checker:     accepted")
     }
+}
+
+/// The summary of a run that has no packing.
+pub(crate) fn write_unpacked(f: &mut fmt::Formatter<'_>, status: Status, reason: &str) -> fmt::Result {
+    if status == Status::Infeasible {
+        return write!(f, "infeasible:  {reason}\nproven:      there is no packing\nchecker:     accepted");
+    }
+    write!(f, "undecided:   {reason}\nproven:      nothing, so there is no certificate")
 }

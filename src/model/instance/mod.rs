@@ -129,6 +129,11 @@ impl Instance {
         self.kinds().iter().any(|kind| kind.cost != 1.into())
     }
 
+    /// The cost of the dearest kind, in units.
+    pub(crate) fn dearest(&self) -> u64 {
+        self.kinds().iter().map(|kind| kind.cost_in_units).max().unwrap_or(0)
+    }
+
     /// The kinds of bin, at least one.
     pub(crate) fn kinds(&self) -> &[Kind] {
         &self.setting.kinds

@@ -413,7 +413,9 @@ mod tests {
     use crate::repack;
     use crate::search::reduction::Inventory;
     use crate::search::samples::unlimited;
-    use crate::solver::bounds::{Bounds, Goal};
+    use crate::solver::bounds::Bounds;
+    use crate::solver::costs::CostGoal;
+    use crate::solver::findings::Findings;
     use crate::solver::solution::{Solution, Status};
 
     /// Closes the gap by the proof search alone. It starts without an LP, so that it has to branch.
@@ -451,7 +453,9 @@ mod tests {
             };
             let instance = Instance::new(40 * scale, (0..12).map(item)).unwrap();
             let bounds = with_problem!(instance, |problem| search(problem));
-            let solution = Solution::certify(&instance, bounds, &Goal::Optimal, None, &unlimited()).unwrap();
+            let solution =
+                Solution::certify(&instance, Findings::Items(bounds), &CostGoal::Optimal, None, 1, &unlimited())
+                    .unwrap();
             assert_eq!(solution.status(), Status::Optimal);
             branched += usize::from(solution.certificate().contains("pivot"));
         }
