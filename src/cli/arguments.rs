@@ -76,6 +76,7 @@ COMMAND reads an instance as JSON from standard input, and prints a packing such
 Examples:
   cliquepack difftest -- python3 solver.py
   cliquepack difftest --optimal --cases 1000 --seed 7 -- ./solver --exact
+  cliquepack difftest --optimal --stream --features none -- python3 solver.py
   cliquepack difftest --optimal --replay difftest-1.json -- ./solver --exact")]
     Difftest(Difftest),
     /// Print a script that completes these commands in a shell

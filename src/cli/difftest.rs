@@ -1,4 +1,4 @@
-//! `cliquepack difftest`: hunts for an instance that another solver gets wrong, shrinks it and saves it.
+//! `cliquepack difftest`: hunts for an instance that another solver gets wrong, and saves it.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -9,13 +9,16 @@ use super::console::{self, Console};
 use super::destination::{Destination, Files};
 use super::difftest_flags::Difftest;
 use super::exit::{Exit, Failure};
-use super::progress::ProgressLine;
 use super::source::Source;
-use super::trial::{Fault, Outcome, Trials};
+use super::trial::Trials;
 use crate::audit::Audit;
 use crate::input::{Format, ReadOptions};
 use crate::model::instance::Instance;
-use crate::testing::Case;
+use crate::testing::hunt::{Finding, Origin, Outcome};
+
+/// What is said of a finding under `--stream` that a new process does not repeat.
+const NOT_ALONE: &str = "A new process of the solver does not fail on this instance in the same way. It may keep state \
+                         from one case to the next, or not print exactly one line for each.";
 
 /// The result of a hunt, in both of its forms.
 struct Report {
@@ -42,88 +45,51 @@ pub fn difftest(arguments: &Difftest) -> Result<Exit, Failure> {
 }
 
 fn replay(arguments: &Difftest, source: &Source) -> Result<Report, Failure> {
-    let json = source.read()?;
     let options = ReadOptions::new().format(Format::Json);
-    let instance = Instance::read(&json, &options).map_err(|error| source.blame(error))?;
-    Ok(match Trials::new(arguments).attempt(&json, &instance)? {
-        Outcome::Passed => Report::clean(1, 1),
-        Outcome::Stopped => Report::clean(0, 1),
-        Outcome::Failed(fault) => Report::failed(0, &fault, &instance),
-    })
+    let instance = Instance::read(&source.read()?, &options).map_err(|error| source.blame(error))?;
+    Ok(Report::of(&Trials::replay(arguments, &instance)?))
 }
 
 fn hunt(arguments: &Difftest) -> Result<Report, Failure> {
     let archive = Archive::claim(arguments)?;
-    let (mut trials, line) = (Trials::new(arguments), ProgressLine::on_terminal());
-    let (seed, cases) = (arguments.search.seed, arguments.cases);
-    for number in 0..cases {
-        line.iter().for_each(|line| line.draw(|| format!("case {number} of {cases}")));
-        let case = Case::generate(seed, number, arguments.max_items.into());
-        match attempt(&trials, &case)? {
-            Outcome::Passed => {}
-            Outcome::Stopped => return Ok(Report::clean(number, cases)),
-            Outcome::Failed(mut fault) => {
-                let origin = format!("case {number} of seed {seed} ({})", case.family());
-                trials.restart_clock();
-                let case = shrink(&trials, case, &mut fault, line.as_ref());
-                drop(line);
-                let mut report = Report::failed(number, &fault, &case.instance());
-                report.object["seed"] = seed.into();
-                archive.save(arguments, &case, &origin, &mut report)?;
-                return Ok(report);
+    let outcome = Trials::hunt(arguments)?;
+    let mut report = Report::of(&outcome);
+    if let Some(finding @ Finding { origin: Some(origin), .. }) = outcome.finding() {
+        archive.save(arguments, finding, *origin, &mut report)?;
+        if arguments.stream
+            && let Ok(again) = Trials::replay(arguments, finding.instance())
+            && (again.all_passed() || again.finding().is_some())
+        {
+            let repeats = again.finding().is_some_and(|again| again.fault().kind() == finding.fault().kind());
+            report.object["repeats"] = repeats.into();
+            if !repeats {
+                report.summary += &format!("\n\n{NOT_ALONE}");
             }
         }
     }
-    Ok(Report::clean(cases, cases))
-}
-
-fn attempt(trials: &Trials, case: &Case) -> Result<Outcome, Failure> {
-    if trials.stopped() {
-        return Ok(Outcome::Stopped);
-    }
-    trials.attempt(case.to_json().as_bytes(), &case.instance())
-}
-
-/// A try that cannot be made counts as passed, so that the finding in hand is never lost.
-fn shrink(trials: &Trials, case: Case, fault: &mut Fault, line: Option<&ProgressLine>) -> Case {
-    case.shrink(|smaller| {
-        line.inspect(|line| line.draw(|| format!("shrinking: {} items", smaller.instance().len())));
-        match attempt(trials, smaller) {
-            Ok(Outcome::Failed(again)) if again.kind == fault.kind => {
-                *fault = *again;
-                true
-            }
-            _ => false,
-        }
-    })
+    Ok(report)
 }
 
 impl Report {
-    /// No fault was found.
-    fn clean(passed: u64, cases: u64) -> Self {
-        let (exit, status, remark) = if passed == cases {
-            (Exit::Proven, "passed", "")
-        } else {
-            (Exit::Undecided, "undecided", ", then the time limit or Ctrl-C ended the run")
-        };
-        Self {
-            exit,
-            object: json!({"bins": null, "lower_bound": null, "status": status, "passed": passed}),
-            summary: format!("{status}: the solver was right on {passed} of {cases} cases{remark}"),
-        }
-    }
-
-    fn failed(passed: u64, fault: &Fault, instance: &Instance) -> Self {
-        let object = json!({
-            "bins": fault.audit.as_ref().map(Audit::bins),
-            "lower_bound": fault.audit.as_ref().map(Audit::lower_bound),
-            "status": "failed",
-            "passed": passed,
-            "fault": fault.kind,
-            "reason": fault.description,
-            "items": instance.len(),
+    fn of(outcome: &Outcome) -> Self {
+        let audit = outcome.finding().and_then(|finding| finding.fault().audit());
+        let mut object = json!({
+            "bins": audit.map(Audit::bins),
+            "lower_bound": audit.map(Audit::lower_bound),
+            "status": outcome.status(),
+            "passed": outcome.passed(),
         });
-        Self { exit: Exit::False, object, summary: fault.description.clone() }
+        let exit = match outcome.finding() {
+            Some(finding) => {
+                object["fault"] = finding.fault().kind().into();
+                object["reason"] = finding.fault().to_string().into();
+                object["items"] = finding.instance().len().into();
+                Exit::False
+            }
+            None if outcome.all_passed() => Exit::Proven,
+            None => Exit::Undecided,
+        };
+        Self { exit, object, summary: outcome.to_string() }
     }
 }
 
@@ -157,15 +123,21 @@ impl Archive {
     }
 
     /// Writes the files, and adds to the report where they are.
-    fn save(&self, arguments: &Difftest, case: &Case, origin: &str, report: &mut Report) -> Result<(), Failure> {
-        let (json, replay) = (case.to_json(), replay_command(arguments, &self.path));
+    fn save(
+        &self,
+        arguments: &Difftest,
+        finding: &Finding,
+        origin: Origin,
+        report: &mut Report,
+    ) -> Result<(), Failure> {
+        let (json, replay) = (finding.json().to_owned(), replay_command(arguments, &self.path));
         let script = format!("#!/bin/sh\n# Shrunk from {origin}.\nexec {replay}\n");
         let script = self.script.as_ref().map(|to| (to, &script));
         Destination::write_all([(&self.instance, &json)].into_iter().chain(script))?;
         let path = self.path.display().to_string();
-        report.summary +=
-            &format!("\n\nShrunk from {origin}, and saved as {path}:\n{json}\nReplay it with:\n  {replay}");
-        report.object["family"] = case.family().into();
+        report.summary += &format!("\n\nIt is saved as {path}. Replay it with:\n  {replay}");
+        report.object["seed"] = arguments.search.seed.into();
+        report.object["family"] = finding.family().into();
         report.object["instance"] = path.into();
         report.object["replay"] = replay.into();
         Ok(())
@@ -180,8 +152,9 @@ fn replay_command(arguments: &Difftest, path: &Path) -> String {
     };
     let claim =
         if arguments.claim.optimal { "--optimal".to_owned() } else { format!("--epsilon {}", arguments.claim.epsilon) };
+    let stream = if arguments.stream { " --stream" } else { "" };
     format!(
-        "{} difftest {claim} --timeout {} --replay={} -- {}",
+        "{} difftest {claim}{stream} --timeout {} --replay={} -- {}",
         quote(&arguments.program),
         arguments.timeout.as_secs_f64(),
         quote(path.as_os_str()),

@@ -9,6 +9,7 @@ use clap::{Args, ValueHint};
 use super::claim::ClaimFlags;
 use super::limits::{Search, seconds};
 use super::source::Source;
+use crate::testing::features::Features;
 
 /// The arguments of `difftest`.
 #[derive(Args)]
@@ -16,9 +17,18 @@ pub struct Difftest {
     /// What each packing is held to.
     #[command(flatten)]
     pub claim: ClaimFlags,
-    /// How many instances to try
-    #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u64).range(1..))]
-    pub cases: u64,
+    /// Keep COMMAND running: it reads each instance as one line, and answers with one line
+    #[arg(long)]
+    pub stream: bool,
+    /// What COMMAND supports: none, all, or some of groups, fractions, resources, limits, kinds, kerf, items-per-bin
+    #[arg(long, value_name = "LIST", default_value_t)]
+    pub features: Features,
+    /// The families to draw from, such as tight,exact-fit [default: all that the features allow]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    pub families: Vec<String>,
+    /// How many instances to try [default: 200, or 2000 with --stream]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub cases: Option<u64>,
     /// The most items in an instance
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u16).range(1..))]
     pub max_items: u16,
@@ -26,7 +36,7 @@ pub struct Difftest {
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds)]
     pub timeout: Duration,
     /// Try only this saved instance
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["cases", "max_items", "output"], value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["cases", "families", "max_items", "output"], value_hint = ValueHint::FilePath)]
     pub replay: Option<Source>,
     /// Where to save a failing instance [default: the first free difftest-N.json]
     #[arg(short, long, value_name = "FILE")]

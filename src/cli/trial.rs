@@ -1,111 +1,110 @@
-//! One instance sent to another solver, and what is wrong with its answer.
+//! Puts the questions of a hunt to another program.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::io;
 
-use super::child::{self, Ending, MOST_OUTPUT_BYTES};
+use super::child::{Ending, MOST_OUTPUT_BYTES, Solver, Words};
 use super::difftest_flags::Difftest;
 use super::exit::Failure;
+use super::progress::ProgressLine;
 use super::signals::interruption;
-use crate::audit::Audit;
+use crate::model::error::Error;
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;
 use crate::solver::options::Options;
+use crate::testing::hunt::{Hunt, LONG_HUNT, Outcome, SHORT_HUNT};
+use crate::testing::trial::{Answer, Question};
 
-/// What came of one instance.
-pub enum Outcome {
-    /// The claim is proven.
-    Passed,
-    /// The solver is wrong.
-    Failed(Box<Fault>),
-    /// The time ran out, or Ctrl-C was pressed.
-    Stopped,
-}
-
-/// A way in which a solver went wrong.
-pub struct Fault {
-    /// One word for it. Shrinking keeps the kind, so that it does not wander to another fault.
-    pub kind: String,
-    /// What happened, for a person.
-    pub description: String,
-    /// The audit, if there was a packing.
-    pub audit: Option<Audit>,
-}
-
-/// Tries a solver on instances until the time limit.
+/// The program that a hunt tries.
 pub struct Trials<'a> {
-    /// The solver, the claim and the limits.
+    /// The claim and the limits.
     arguments: &'a Difftest,
-    /// Set by Ctrl-C.
-    interrupted: Arc<AtomicBool>,
-    /// When the time limit began.
-    start: Instant,
+    /// The program.
+    words: Words<'a>,
+    /// Under `--stream`, its process for as long as that is in step with the questions.
+    kept: Option<Solver>,
+    /// Why it could not be run.
+    error: Option<io::Error>,
 }
 
 impl<'a> Trials<'a> {
-    /// Starts the clock.
-    pub fn new(arguments: &'a Difftest) -> Self {
-        Self { arguments, interrupted: interruption(), start: Instant::now() }
+    /// Hunts as the flags say.
+    pub fn hunt(arguments: &'a Difftest) -> Result<Outcome, Failure> {
+        let cases = arguments.cases.unwrap_or(if arguments.stream { LONG_HUNT } else { SHORT_HUNT });
+        let line = ProgressLine::on_terminal();
+        Self::conduct(arguments, |hunt, trials| {
+            let hunt = hunt.features(arguments.features).families(&arguments.families);
+            hunt.cases(cases).max_items(arguments.max_items.into()).run(|question| {
+                let describe = || match question.number() {
+                    Some(number) => format!("case {number} of {cases}"),
+                    None => format!("shrinking: {} items", question.instance().len()),
+                };
+                line.iter().for_each(|line| line.draw(describe));
+                trials.answer(question)
+            })
+        })
     }
 
-    /// Grants the whole time limit again.
-    pub fn restart_clock(&mut self) {
-        self.start = Instant::now();
+    /// Tries one instance on a new process.
+    pub fn replay(arguments: &'a Difftest, instance: &Instance) -> Result<Outcome, Failure> {
+        Self::conduct(arguments, |hunt, trials| hunt.replay(instance, |question| trials.answer(question)))
     }
 
-    /// Whether the time is up or Ctrl-C was pressed.
-    pub fn stopped(&self) -> bool {
-        self.time_left().is_zero() || self.interrupted.load(Ordering::Relaxed)
+    fn conduct(
+        arguments: &'a Difftest,
+        run: impl FnOnce(Hunt, &mut Self) -> Result<Outcome, Error>,
+    ) -> Result<Outcome, Failure> {
+        let Difftest { claim, search, command, .. } = arguments;
+        let words = command.split_first().ok_or(Failure::usage("there is no COMMAND"))?;
+        let options = Options::new().time_limit(search.time_limit).threads(search.threads).seed(search.seed);
+        let mut trials = Self { arguments, words, kept: None, error: None };
+        let outcome = run(Hunt::new(claim.to_claim()).options(options.cancel_on(interruption())), &mut trials)?;
+        trials.kept.into_iter().for_each(Solver::dismiss);
+        match trials.error.filter(|_| outcome.finding().is_none()) {
+            Some(error) => Err(Failure::usage(format!("cannot run: {error}")).about(words.0.display())),
+            None => Ok(outcome),
+        }
     }
 
-    fn time_left(&self) -> Duration {
-        self.arguments.search.time_limit.saturating_sub(self.start.elapsed())
+    fn answer(&mut self, question: &Question) -> Answer {
+        self.ask(question).unwrap_or_else(|error| {
+            self.error = Some(error);
+            Answer::Stop
+        })
     }
 
-    /// Sends the JSON of an instance to the solver, and judges what comes back.
-    pub fn attempt(&self, json: &[u8], instance: &Instance) -> Result<Outcome, Failure> {
-        let Difftest { command, timeout, .. } = self.arguments;
-        let command = command.split_first().ok_or(Failure::usage("there is no COMMAND"))?;
-        let ending = child::run(command, json, *timeout, || self.stopped())
-            .map_err(|error| Failure::usage(format!("cannot run: {error}")).about(command.0.display()))?;
-        let (kind, description) = match ending {
-            Ending::Abandoned => return Ok(Outcome::Stopped),
-            Ending::TimedOut => ("hang", format!("no answer in {} s", timeout.as_secs_f64())),
-            Ending::Flooded => ("garbage", format!("over {} MiB of output", MOST_OUTPUT_BYTES >> 20)),
+    fn ask(&mut self, question: &Question) -> io::Result<Answer> {
+        let Difftest { stream, timeout, .. } = *self.arguments;
+        let mut solver = match self.kept.take() {
+            Some(solver) => solver,
+            None if stream => Solver::for_many(self.words)?,
+            None => Solver::for_one(self.words, question.json().as_bytes())?,
+        };
+        if stream {
+            solver.send((question.json().replace('\n', "") + "\n").into_bytes());
+        }
+        Ok(match solver.wait(timeout, || question.is_abandoned())? {
+            Ending::Line(line) => match Packing::read(&line, question.instance()) {
+                Ok(_) if solver.has_more() => Answer::Garbage("more than one line for an instance".to_owned()),
+                Ok(packing) => {
+                    self.kept = Some(solver);
+                    Answer::Packing(packing)
+                }
+                Err(_) => Answer::Text(line),
+            },
             Ending::Exited { status, complaint, .. } if !status.success() => {
                 let lines = complaint.lines().map(|line| format!("\n  | {line}"));
-                ("crash", format!("{status}{}", String::from_iter(lines)))
+                Answer::Crash(format!("{status}{}", String::from_iter(lines)))
             }
-            Ending::Exited { output, .. } => match Packing::read(&output, instance) {
-                Ok(packing) => return self.judge(instance, &packing),
-                Err(error) => ("garbage", format!("the output is not a packing: {error}")),
-            },
-        };
-        Ok(Outcome::Failed(Box::new(Fault {
-            kind: kind.to_owned(),
-            description: format!("{kind}: {description}"),
-            audit: None,
-        })))
-    }
-
-    fn judge(&self, instance: &Instance, packing: &Packing) -> Result<Outcome, Failure> {
-        let Difftest { claim, search, .. } = self.arguments;
-        let options = Options::new()
-            .time_limit(self.time_left())
-            .threads(search.threads)
-            .cancel_on(Arc::clone(&self.interrupted));
-        let audit = crate::audit::audit(instance, packing, &claim.to_claim(), &options)?;
-        let kind = match (audit.judgement(), audit.violations().first()) {
-            (judgement, _) if judgement.is_proven() => return Ok(Outcome::Passed),
-            (judgement, _) if !judgement.is_refuted() => return Ok(Outcome::Stopped),
-            (_, Some(violation)) => violation.kind().to_string(),
-            (judgement, None) => judgement.to_string(),
-        };
-        let mut description = format!("{audit}\n  The solver's packing: {:?}", packing.bins());
-        if let Some(better) = audit.solution() {
-            description += &format!("\n  A better packing: {:?}", better.packing().bins());
-        }
-        Ok(Outcome::Failed(Box::new(Fault { kind, description, audit: Some(audit) })))
+            Ending::Exited { output, .. } if stream && output.trim_ascii().is_empty() => {
+                Answer::Crash("it exited without an answer; with --stream it must go on reading lines".to_owned())
+            }
+            Ending::Exited { output, .. } => Answer::Text(output),
+            Ending::TimedOut => {
+                let advice = if stream { "; with --stream it must read one line, print one and flush it" } else { "" };
+                Answer::Hang(format!("no answer in {} s{advice}", timeout.as_secs_f64()))
+            }
+            Ending::Flooded => Answer::Garbage(format!("over {} MiB of output", MOST_OUTPUT_BYTES >> 20)),
+            Ending::Abandoned => Answer::Stop,
+        })
     }
 }

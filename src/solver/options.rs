@@ -187,13 +187,18 @@ impl Options {
 
     /// Starts the clock for a run on this instance.
     pub(crate) fn start(&self, instance: &Instance) -> Control {
+        Control { pass: Control::pass_over(instance.entries(), instance.bits()), ..self.start_clock() }
+    }
+
+    /// Starts the clock, with no time kept for a certificate.
+    pub(crate) fn start_clock(&self) -> Control {
         // Counting cores reads several files, which would show in a run of some microseconds.
         static CORES: OnceLock<usize> = OnceLock::new();
         let cores = *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
         Control {
             start: Instant::now(),
             time_limit: self.time_limit,
-            pass: Control::pass_over(instance.entries(), instance.bits()),
+            pass: Duration::ZERO,
             cancel: self.cancel.clone(),
             observer: self.observer.clone(),
             threads: if self.threads == 0 { cores } else { self.threads.min(cores) },

@@ -1,17 +1,18 @@
 //! A generated instance, in a form that is easy to shrink and easy for any solver to read.
 
-use rand::Rng;
-use rand_pcg::Pcg64;
+use std::collections::BTreeMap;
 
-use super::families::{self, FAMILIES};
+use super::rows::{json_number, with_rows};
+use crate::input::ReadOptions;
 use crate::model::instance::Instance;
-use crate::model::item::Item;
-use crate::model::size::Size;
 
-/// A binary float gives back every decimal of this many digits.
-const FLOAT_DIGITS: usize = 15;
+/// The names of a case's resources, if it has several.
+const RESOURCES: [&str; 3] = ["cpu", "disk", "memory"];
 
-/// A generated instance. Its items are named `i0`, `i1` and so on, and its sizes are decimals.
+/// An amount of each resource, in a case's units. It is 0 in those that the case does not have.
+pub(super) type Amounts = [u128; RESOURCES.len()];
+
+/// A generated instance. Its items are named `i0`, `i1` and so on, and its sizes are decimals. It has a packing.
 ///
 /// ```
 /// use cliquepack::testing::Case;
@@ -26,33 +27,59 @@ pub struct Case {
     pub(super) family: &'static str,
     /// Amounts are in units of 10 to the minus this.
     pub(super) places: u32,
-    /// The size of a bin, at least 1.
-    pub(super) capacity: u128,
-    /// The items, none larger than a bin.
+    /// The number of resources.
+    pub(super) resources: usize,
+    /// The kinds of bin.
+    pub(super) kinds: Vec<Kind>,
+    /// The items.
     pub(super) pieces: Vec<Piece>,
+    /// The limits above 1, by group.
+    pub(super) limits: BTreeMap<usize, usize>,
+    /// The most items in a bin.
+    pub(super) items_per_bin: Option<usize>,
+    /// What is lost between two items.
+    pub(super) kerf: u128,
 }
 
 /// An item of a [`Case`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Piece {
-    /// Its size, in the case's units.
-    pub size: u128,
+    /// Its size.
+    pub size: Amounts,
     /// Its group's number.
     pub group: Option<usize>,
 }
 
+/// A kind of bin of a [`Case`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Kind {
+    /// Its size, at least 1 in each resource.
+    pub capacity: Amounts,
+    /// The cost of one.
+    pub cost: usize,
+    /// How many there are, if not any number.
+    pub supply: Option<usize>,
+}
+
+impl Piece {
+    /// An item of one resource.
+    pub fn new(size: usize, group: Option<usize>) -> Self {
+        Self { size: [size as u128, 0, 0], group }
+    }
+}
+
+impl Kind {
+    /// What a lone `capacity` stands for.
+    pub fn plain(capacity: Amounts) -> Self {
+        Self { capacity, cost: 1, supply: None }
+    }
+}
+
 impl Case {
-    /// A case of at most `most_items` items. Successive numbers take the families in turn, and the
-    /// cases grow with the number, so that a fault shows first on a small one.
-    pub fn generate(seed: u64, number: u64, most_items: usize) -> Self {
-        let mut random = Pcg64::new(seed.into(), number.into());
-        let (round, family) = (number / FAMILIES.len() as u64, number % FAMILIES.len() as u64);
-        let grown = usize::try_from(round.saturating_add(3).saturating_mul(2));
-        let items = grown.unwrap_or(usize::MAX).min(most_items);
-        let mut choose = |count| random.random_range(0..count as u64) as usize;
-        let mut case = families::build(family as usize, items, &mut choose);
-        case.pieces.truncate(most_items);
-        case
+    /// A case with one resource and one capacity.
+    pub(super) fn classic(places: u32, capacity: usize, pieces: Vec<Piece>) -> Self {
+        let kinds = vec![Kind::plain([capacity as u128, 0, 0])];
+        Self { family: "", places, resources: 1, kinds, pieces, limits: BTreeMap::new(), items_per_bin: None, kerf: 0 }
     }
 
     /// The name of the generator that made the case.
@@ -62,34 +89,84 @@ impl Case {
 
     /// The case as an instance.
     pub fn instance(&self) -> Instance {
-        let size = |amount| self.decimal(amount).parse::<Size>().expect("a short decimal is a size");
-        let item = |(number, piece): (usize, &Piece)| {
-            let group = piece.group.map(|group| format!("g{group}"));
-            Item::new(size(piece.size)).id(format!("i{number}")).group(group.unwrap_or_default())
-        };
-        Instance::new(size(self.capacity), self.pieces.iter().enumerate().map(item))
-            .expect("generators and shrinking keep each item within the capacity")
+        Instance::read(self.to_json().as_bytes(), &ReadOptions::new()).expect("only valid cases are handed out")
     }
 
     /// The instance as JSON, with a row for each item and no fractions. A number too long for a binary
     /// float is a string, so that it gets through any JSON parser.
     pub fn to_json(&self) -> String {
-        let number = |amount| match self.decimal(amount) {
-            text if text.len() > FLOAT_DIGITS => format!("\"{text}\""),
-            text => text,
-        };
+        let mut keys = vec![match self.capacity() {
+            Some(capacity) => format!("\"capacity\": {}", self.amounts(capacity)),
+            None => format!("\"bins\": [{}]", list(self.kinds.iter().enumerate().map(|kind| self.kind(kind)))),
+        }];
+        keys.extend((self.kerf > 0).then(|| format!("\"kerf\": {}", self.number(self.kerf))));
+        keys.extend(self.items_per_bin.map(|most| format!("\"items_per_bin\": {most}")));
+        let has_items = |group: usize| self.pieces.iter().any(|piece| piece.group == Some(group));
+        let limits = self.limits.iter().filter(|limit| has_items(*limit.0));
+        let limits = list(limits.map(|(group, limit)| format!("\"g{group}\": {limit}")));
+        keys.extend((!limits.is_empty()).then(|| format!("\"limits\": {{{limits}}}")));
         let row = |(item, piece): (usize, &Piece)| {
-            let group = piece.group.map(|group| format!(", \"group\": \"g{group}\""));
-            let (size, group) = (number(piece.size), group.unwrap_or_default());
-            format!("\n  {{\"id\": \"i{item}\", \"size\": {size}{group}}}")
+            [Some(format!("\"i{item}\"")), Some(self.amounts(piece.size)), piece.group.map(|g| format!("\"g{g}\""))]
         };
-        let rows = Vec::from_iter(self.pieces.iter().enumerate().map(row)).join(",");
-        format!("{{\"capacity\": {}, \"items\": [{rows}\n]}}\n", number(self.capacity))
+        with_rows(&keys, self.pieces.iter().enumerate().map(row))
     }
 
-    fn decimal(&self, amount: u128) -> String {
+    /// The size of a bin, unless the case has a list of kinds.
+    pub(super) fn capacity(&self) -> Option<Amounts> {
+        match self.kinds[..] {
+            [kind] if kind == Kind::plain(kind.capacity) => Some(kind.capacity),
+            _ => None,
+        }
+    }
+
+    /// Whether it is an instance, and each item fits a kind of which there is any number.
+    pub(super) fn is_valid(&self) -> bool {
+        let is_kind = |kind: &Kind| {
+            kind.capacity[..self.resources].iter().all(|&room| room > 0) && (kind.cost > 0 || kind.supply.is_some())
+        };
+        let has_bin = |piece: &Piece| {
+            let holds = |kind: &Kind| piece.size.iter().zip(&kind.capacity).all(|(size, room)| size <= room);
+            self.kinds.iter().any(|kind| kind.supply.is_none() && holds(kind))
+        };
+        !self.kinds.is_empty() && self.kinds.iter().all(is_kind) && self.pieces.iter().all(has_bin)
+    }
+
+    /// Each capacity and each size.
+    pub(super) fn amounts_mut(&mut self) -> impl Iterator<Item = &mut Amounts> {
+        let capacities = self.kinds.iter_mut().map(|kind| &mut kind.capacity);
+        capacities.chain(self.pieces.iter_mut().map(|piece| &mut piece.size))
+    }
+
+    /// Makes one item of two, where `first` comes before `second`.
+    pub(super) fn merge(&mut self, first: usize, second: usize) {
+        let absorbed = self.pieces.remove(second);
+        let piece = &mut self.pieces[first];
+        piece.size = std::array::from_fn(|resource| piece.size[resource] + absorbed.size[resource]);
+        piece.size[0] += self.kerf;
+        piece.group = piece.group.or(absorbed.group);
+    }
+
+    fn kind(&self, (number, kind): (usize, &Kind)) -> String {
+        let supply = kind.supply.map(|supply| format!(", \"count\": {supply}")).unwrap_or_default();
+        let capacity = self.amounts(kind.capacity);
+        format!("{{\"id\": \"k{number}\", \"capacity\": {capacity}, \"cost\": {}{supply}}}", kind.cost)
+    }
+
+    fn amounts(&self, amounts: Amounts) -> String {
+        if self.resources == 1 {
+            return self.number(amounts[0]);
+        }
+        let named = RESOURCES.iter().zip(amounts).take(self.resources);
+        format!("{{{}}}", list(named.map(|(name, amount)| format!("\"{name}\": {}", self.number(amount)))))
+    }
+
+    fn number(&self, amount: u128) -> String {
         let (unit, places) = (10_u128.pow(self.places), self.places as usize);
         let text = format!("{}.{:0places$}", amount / unit, amount % unit);
-        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+        json_number(text.trim_end_matches('0').trim_end_matches('.'))
     }
+}
+
+fn list(members: impl Iterator<Item = String>) -> String {
+    Vec::from_iter(members).join(", ")
 }

@@ -1,13 +1,13 @@
 //! Makes a failing case smaller for as long as it still fails.
 
-use super::case::Case;
+use super::case::{Case, Kind};
 
 /// Moves on pairs of items take a quadratic number of tries, so they wait until this few are left.
 const FEW_ITEMS: usize = 32;
 
 impl Case {
-    /// Drops and merges items, dissolves groups and shortens numbers, keeping each change after which
-    /// `still_fails` is true. The result is the last case for which it was, or else this one.
+    /// Drops and merges items, dissolves groups, takes features away and shortens numbers, keeping each change after
+    /// which `still_fails` is true. The result is the last case for which it was, or else this one.
     #[must_use]
     pub fn shrink(self, still_fails: impl FnMut(&Self) -> bool) -> Self {
         let mut shrinker = Shrinker { case: self, still_fails };
@@ -15,6 +15,9 @@ impl Case {
             let before = shrinker.case.clone();
             shrinker.drop_runs();
             shrinker.dissolve_groups();
+            shrinker.drop_rules();
+            shrinker.drop_kinds();
+            shrinker.drop_resources();
             shrinker.change_pairs();
             shrinker.shorten_numbers();
             if shrinker.case == before {
@@ -24,8 +27,7 @@ impl Case {
     }
 }
 
-/// Each move lowers the number of items, the number of grouped items or the capacity, and raises
-/// none of them, so shrinking ends.
+/// Each move takes away items, a part of the model or digits of the capacities, and puts none back, so shrinking ends.
 struct Shrinker<F> {
     /// The smallest failing case so far.
     case: Case,
@@ -38,7 +40,7 @@ impl<F: FnMut(&Case) -> bool> Shrinker<F> {
     fn attempt(&mut self, edit: impl FnOnce(&mut Case)) -> bool {
         let mut smaller = self.case.clone();
         edit(&mut smaller);
-        let kept = smaller != self.case && (self.still_fails)(&smaller);
+        let kept = smaller != self.case && smaller.is_valid() && (self.still_fails)(&smaller);
         if kept {
             self.case = smaller;
         }
@@ -71,6 +73,38 @@ impl<F: FnMut(&Case) -> bool> Shrinker<F> {
         }
     }
 
+    fn drop_rules(&mut self) {
+        self.attempt(|case| case.kerf = 0);
+        self.attempt(|case| case.items_per_bin = None);
+        for group in self.case.limits.clone().keys() {
+            if self.case.pieces.iter().any(|piece| piece.group == Some(*group)) {
+                self.attempt(|case| case.limits.retain(|other, _| other != group));
+            }
+        }
+    }
+
+    fn drop_kinds(&mut self) {
+        for kind in (0..self.case.kinds.len()).rev() {
+            let _ = self.attempt(|case| _ = case.kinds.remove(kind))
+                || self.attempt(|case| case.kinds[kind] = Kind::plain(case.kinds[kind].capacity))
+                || self.attempt(|case| case.kinds[kind].supply = None);
+        }
+    }
+
+    fn drop_resources(&mut self) {
+        for resource in (0..self.case.resources).rev() {
+            if self.case.resources > 1 {
+                self.attempt(|case| {
+                    case.resources -= 1;
+                    for amounts in case.amounts_mut() {
+                        amounts[resource] = 0;
+                        amounts[resource..].rotate_left(1);
+                    }
+                });
+            }
+        }
+    }
+
     /// Where every bin is full, no single item can go. A pair may, or may become one item.
     fn change_pairs(&mut self) {
         if self.len() > FEW_ITEMS {
@@ -81,15 +115,7 @@ impl<F: FnMut(&Case) -> bool> Shrinker<F> {
                 case.pieces.remove(second);
                 case.pieces.remove(first);
             };
-            let merge = |case: &mut Case| {
-                if case.pieces[first].size + case.pieces[second].size <= case.capacity {
-                    let absorbed = case.pieces.remove(second);
-                    let piece = &mut case.pieces[first];
-                    piece.size += absorbed.size;
-                    piece.group = piece.group.or(absorbed.group);
-                }
-            };
-            if self.attempt(drop_both) || self.attempt(merge) {
+            if self.attempt(drop_both) || self.attempt(|case| case.merge(first, second)) {
                 return;
             }
         }
@@ -97,12 +123,13 @@ impl<F: FnMut(&Case) -> bool> Shrinker<F> {
 
     /// Rounds every amount down by some digits, the most first.
     fn shorten_numbers(&mut self) {
-        for digits in (1..=self.case.capacity.ilog10()).rev() {
+        let largest = self.case.kinds.iter().flat_map(|kind| kind.capacity).max().unwrap_or(1);
+        for digits in (1..=largest.ilog10()).rev() {
             let divisor = 10_u128.pow(digits);
             let shorten = |case: &mut Case| {
                 case.places = case.places.saturating_sub(digits);
-                case.capacity /= divisor;
-                case.pieces.iter_mut().for_each(|piece| piece.size /= divisor);
+                case.kerf /= divisor;
+                case.amounts_mut().flatten().for_each(|amount| *amount /= divisor);
             };
             if self.attempt(shorten) {
                 return;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::panic::{UnwindSafe, catch_unwind};
 
 use cliquepack::testing::{Case, assert_packing, assert_solver};
-use cliquepack::{Claim, Instance, Packing, ReadOptions, Solution, first_fit_decreasing, optimum};
+use cliquepack::{Claim, Instance, Packing, Solution, first_fit_decreasing, optimum};
 
 use crate::one_thread;
 
@@ -17,13 +17,11 @@ fn panic_message(test: impl FnOnce() + UnwindSafe) -> String {
 }
 
 #[test]
-fn a_case_is_its_json_and_keeps_to_its_size() {
+fn a_case_is_classic_and_keeps_to_its_size() {
     for number in 0..700 {
         let most_items = 1 + number as usize % 40;
         let case = Case::generate(5, number, most_items);
-        let read = Instance::read(case.to_json().as_bytes(), &ReadOptions::new());
-        assert_eq!(read, Ok(case.instance()));
-        assert!(case.instance().len() <= most_items);
+        assert!(case.instance().is_classic() && case.instance().len() <= most_items);
         assert_eq!(case, Case::generate(5, number, most_items));
     }
     assert_ne!(Case::generate(5, 1, 30), Case::generate(6, 1, 30));
@@ -102,13 +100,18 @@ fn a_wasteful_packing_fails_the_assertion() {
 #[cfg(feature = "arbitrary")]
 #[test]
 fn any_bytes_make_an_instance() {
-    let (mut choose, mut families) = (crate::chooser(4), std::collections::BTreeSet::new());
+    let mut choose = crate::chooser(4);
+    let [mut families, mut wide_families] = [(); 2].map(|()| std::collections::BTreeSet::new());
     for length in 0..2000 {
         let alphabet = [256, 2][length % 2];
         let bytes = Vec::from_iter((0..length % 300).map(|_| !(choose(alphabet) as u8)));
         let case: Case = arbitrary::Unstructured::new(&bytes).arbitrary().unwrap();
-        assert!(case.instance().len() <= 30);
+        assert!(case.instance().is_classic() && case.instance().len() <= 30);
         families.insert(case.family());
+        let features = cliquepack::testing::Features::ALL;
+        let case = Case::arbitrary_for(features, &mut arbitrary::Unstructured::new(&bytes));
+        assert!(case.instance().len() <= 30);
+        wide_families.insert(case.family());
     }
-    assert_eq!(families.len(), 7);
+    assert_eq!((families.len(), wide_families.len()), (7, 14));
 }
