@@ -1,12 +1,14 @@
 //! Group bin packing in exact arithmetic, with certificates that an independent checker verifies.
 //!
-//! The problem is to put items into the fewest equal bins, with no two items of one group in a bin. Build an
-//! [`Instance`] or [read](Instance::read) one, and call:
+//! The problem is to put items into the fewest equal bins, with no two items of one group in a bin. Bins may
+//! also have several resources, kinds with costs and supplies, a limit for each group, and a kerf: see
+//! [`InstanceBuilder`]. Build an [`Instance`] or [read](Instance::read) one, and call:
 //!
 //! | Function | To get |
 //! |---|---|
 //! | [`solve`] | a packing with at most `(1+ε)·OPT + 1` bins, by the scheme of Doron-Arad, Kulik and Shachnai |
-//! | [`optimum`] | a packing with the fewest bins |
+//! | [`optimum`] | a packing with the fewest bins, or the least cost, or a proof that there is none |
+//! | [`balance`] | a spread over a fixed number of bins, with the fullest as light as possible |
 //! | [`audit`](audit()) | a judgement of another solver's packing |
 //! | [`check`] | the checker's verdict on a stored certificate |
 //!
@@ -57,6 +59,7 @@ pub use model::packing::Packing;
 pub use model::row_problem::Batch;
 pub use model::size::Size;
 pub use scheme::phases;
+pub use solver::balance::{Balance, balance};
 pub use solver::control::Progress;
 pub use solver::engine::{balanced_coloring, first_fit_decreasing, optimum, solve};
 pub use solver::options::{Delta, Guess, Options};

@@ -44,8 +44,18 @@ impl Epsilon {
     /// The least lower bound that proves the bound for a cost.
     pub(crate) fn least_cost_bound(&self, cost: u128, dearest: u64) -> u128 {
         let spare = BigRational::from_integer(cost.saturating_sub(dearest.into()).into());
-        let bound = (spare / (&self.0 + BigRational::one())).ceil();
+        let bound = (spare / self.factor()).ceil();
         bound.to_integer().to_u128().unwrap_or(cost)
+    }
+
+    /// 1 + ε.
+    pub(crate) fn factor(&self) -> BigRational {
+        &self.0 + BigRational::one()
+    }
+
+    /// The smallest ε for which `load ≤ (1+ε)·lower`, for a load of at least `lower`, unless that is 0.
+    pub(crate) fn between(load: &Size, lower: &Size) -> Option<Self> {
+        (!lower.is_zero()).then(|| Self(load.to_ratio() / lower.to_ratio() - BigRational::one()))
     }
 
     /// The smallest ε for which `cost ≤ (1+ε)·lower + spare`, if there is one.

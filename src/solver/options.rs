@@ -177,10 +177,15 @@ impl Options {
         if !instance.has_capacity() {
             return Err(Error::input("the instance has no capacity, so its items can only be balanced"));
         }
+        self.version(instance.is_classic())
+    }
+
+    /// The version of the certificate, given whether version 1 can express its claim.
+    pub(crate) fn version(&self, is_classic: bool) -> Result<u32, Error> {
         match self.certificate_version {
-            None | Some(1) if instance.is_classic() => Ok(1),
+            None | Some(1) if is_classic => Ok(1),
             None | Some(2) => Ok(2),
-            Some(1) => Err(Error::usage("a certificate of version 1 cannot express this instance; use version 2")),
+            Some(1) => Err(Error::usage("a certificate of version 1 cannot express this problem; use version 2")),
             Some(other) => Err(Error::usage(format!("a certificate has version 1 or 2, not {other}"))),
         }
     }

@@ -14,7 +14,12 @@ pub(crate) fn reason(instance: &Instance) -> Option<String> {
     with_rows!(instance, |problem| Shortage { instance, problem }.reason()).map(|reason| one_line(&reason))
 }
 
-/// An instance that has no packing.
+/// Why this many bins are too few whatever their capacity, if they are.
+pub(crate) fn of_places(instance: &Instance, bins: u64) -> Option<String> {
+    with_rows!(instance, |problem| Shortage { instance, problem }.places(bins)).map(|reason| one_line(&reason))
+}
+
+/// An instance that may have no packing.
 struct Shortage<'a, S> {
     /// The names and the units.
     instance: &'a Instance,
@@ -27,16 +32,17 @@ impl<S: Amount> Shortage<'_, S> {
         let Some(bins) = self.problem.kinds.iter().map(|kind| kind.supply).sum::<Option<u64>>() else {
             return self.row();
         };
-        let there = match bins {
-            0 => return Some("there are no bins".into()),
-            1 => "there is 1 bin".into(),
-            _ => format!("there are {bins} bins"),
-        };
-        let counted = self.group(bins).or_else(|| self.items(bins)).map(|need| format!("{need}, and {there}"));
-        counted
+        if bins == 0 {
+            return Some("there are no bins".into());
+        }
+        self.places(bins)
             .or_else(|| (0..self.instance.resources().len().max(1)).find_map(|resource| self.total(resource, bins)))
-            .or_else(|| self.large_items(bins).map(|need| format!("{need}, and {there}")))
+            .or_else(|| self.large_items(bins).map(|need| against(&need, bins)))
             .or_else(|| self.row())
+    }
+
+    fn places(&self, bins: u64) -> Option<String> {
+        self.group(bins).or_else(|| self.items(bins)).map(|need| against(&need, bins))
     }
 
     fn group(&self, bins: u64) -> Option<String> {
@@ -107,4 +113,8 @@ impl<S: Amount> Shortage<'_, S> {
             room.saturating_add(copies.saturating_mul(kind.supply.unwrap_or(u64::MAX)))
         })
     }
+}
+
+fn against(need: &str, bins: u64) -> String {
+    if bins == 1 { format!("{need}, and there is 1 bin") } else { format!("{need}, and there are {bins} bins") }
 }

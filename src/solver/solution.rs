@@ -18,7 +18,10 @@ use crate::solver::costs::{CostGoal, NO_PACKING};
 use crate::solver::findings::Findings;
 use crate::solver::{order, shortage};
 
-/// What a [`Solution`] proves.
+/// Why a run has nothing to show.
+pub(crate) const NOTHING_FOUND: &str = "neither a packing nor a proof that there is none was found within the limits";
+
+/// What a [`Solution`] or a [`Balance`](crate::Balance) proves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
@@ -120,7 +123,7 @@ impl Solution {
             packing: Packing::default(),
             cost: None,
             cost_bound: 0.into(),
-            reason: "neither a packing nor a proof that there is none was found within the limits".into(),
+            reason: NOTHING_FOUND.into(),
             status: Status::Undecided,
             epsilon: Epsilon::zero(),
             certificate: String::new(),

@@ -124,6 +124,31 @@ impl Instance {
         self.setting.stated != Stated::Nothing
     }
 
+    /// Whether the bins were stated as a list of kinds.
+    pub(crate) fn lists_kinds(&self) -> bool {
+        self.setting.stated == Stated::Kinds
+    }
+
+    /// The same rows, of one resource, in this many bins of another capacity. That capacity must hold each item, and
+    /// be a multiple of the resource's unit.
+    pub(crate) fn in_bins(&self, capacity: Size, bins: u64) -> Self {
+        let kind =
+            Kind { id: String::new(), capacity: vec![capacity], cost: 1.into(), cost_in_units: 1, count: Some(bins) };
+        let setting = Setting { kinds: vec![kind], stated: Stated::Kinds, ..self.setting.clone() };
+        let mut rows = self.rows.clone();
+        // A row without items need not fit.
+        self.rows().filter(|row| row.items.is_empty()).for_each(|row| rows.sizes[row.index] = 0.into());
+        let rulers = vec![Ruler::new(&setting, &rows, 0, self.unit(0).denom().clone())];
+        Self {
+            setting,
+            rows,
+            rulers,
+            is_listable: self.is_listable,
+            scaled: OnceLock::new(),
+            scaled_rows: OnceLock::new(),
+        }
+    }
+
     /// Whether the cost of a packing is anything but its number of bins.
     pub(crate) fn has_costs(&self) -> bool {
         self.kinds().iter().any(|kind| kind.cost != 1.into())

@@ -11,7 +11,7 @@ use crate::model::size::Size;
 
 /// The bins and the rules of an instance, which [`build`](Self::build) joins with its rows.
 ///
-/// Without a capacity or a kind of bin, the instance can only be balanced.
+/// Without a capacity or a kind of bin, the instance can only be [balanced](crate::balance).
 ///
 /// ```
 /// use cliquepack::{BinKind, Instance, Item};

@@ -1,0 +1,221 @@
+//! Spreads items over a fixed number of bins, so that the fullest is as light as possible.
+
+mod bisection;
+mod evening;
+mod grains;
+mod spread;
+
+use std::fmt;
+use std::time::Duration;
+
+use cliquepack_check::Demand;
+
+use crate::certificate::proof::Proof;
+use crate::certificate::{verify, writing};
+use crate::model::epsilon::Epsilon;
+use crate::model::error::{Error, ErrorKind};
+use crate::model::instance::Instance;
+use crate::model::instance::scaling::with_rows;
+use crate::model::limits::check_positive;
+use crate::model::packing::{Packing, merge};
+use crate::model::size::Size;
+use crate::solver::options::Options;
+use crate::solver::shortage;
+use crate::solver::solution::{NOTHING_FOUND, Status, write_unpacked};
+use bisection::{Loads, lighten};
+
+/// A spread of items, a lower bound on the load of the fullest bin of any, and a certificate of both that the
+/// independent checker has accepted.
+///
+/// It displays as a summary of a few lines, whose wording may change.
+#[derive(Clone, Debug)]
+pub struct Balance {
+    /// The best spread found; empty if there is none.
+    packing: Packing,
+    /// The number of bins that there are.
+    bins: u64,
+    /// The load of the fullest bin, if there is a spread.
+    load: Option<Size>,
+    /// The proven lower bound on that load.
+    lower_bound: Size,
+    /// What that bound rests on, or why there is no spread, in words.
+    reason: String,
+    /// What is proven.
+    status: Status,
+    /// The ε that the certificate claims.
+    epsilon: Epsilon,
+    /// The certificate's text; empty if there is none.
+    certificate: String,
+    /// The time to find the result.
+    search_time: Duration,
+    /// The time to write and check its certificate.
+    check_time: Duration,
+}
+
+/// Spreads the items over this many bins, and proves `load ≤ (1+ε)·OPT` for the load of the fullest.
+///
+/// The options give ε, which is 0 to ask for the lightest possible. Groups, `items_per_bin` and the kerf are obeyed.
+/// The instance needs no capacity, and one that it has plays no part. If time runs out, the status is
+/// [`Status::Undecided`].
+///
+/// ```
+/// use cliquepack::{Instance, Item, Options, Status};
+///
+/// let tests = Instance::builder().build([3, 3, 2, 2, 2].map(Item::new))?;
+/// let shards = cliquepack::balance(&tests, 2, &Options::new().epsilon("0".parse()?))?;
+/// assert_eq!((shards.load(), shards.status()), (6.into(), Status::Optimal));
+/// # Ok::<(), cliquepack::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`ErrorKind::Usage`] if `bins` is not from 1 to 10¹⁵ or version 1 of the certificate is asked for, and
+/// [`ErrorKind::Input`] if the instance has several resources or kinds of bin.
+pub fn balance(instance: &Instance, bins: u64, options: &Options) -> Result<Balance, Error> {
+    check_positive("the number of bins", bins).map_err(|error| Error::usage(error.to_string()))?;
+    if let resources @ 2.. = instance.resources().len() {
+        return Err(Error::input(format!("only one resource can be balanced, and the instance has {resources}")));
+    }
+    if instance.lists_kinds() {
+        return Err(Error::input("only equal bins can be balanced, and the instance lists kinds of bin; drop them"));
+    }
+    options.version(false)?;
+    let control = options.start(instance);
+    let demand = Demand::default().threads(control.threads);
+    let loads = with_rows!(instance, |problem| lighten(instance, problem, bins, &options.epsilon, &control));
+    let search_time = control.start.elapsed();
+    let attempt = |loads: &Option<Loads>| match loads {
+        Some(loads) => Balance::spread(instance, bins, loads, &options.epsilon, &demand),
+        None => Balance::infeasible(instance, bins, &demand),
+    };
+    let result = match attempt(&loads) {
+        // A proof too costly to check proves nothing, but the spread is still worth having.
+        Err(error) if error.kind() == ErrorKind::Limit => attempt(&loads.map(Loads::weakened)),
+        result => result,
+    }?;
+    Ok(Balance { search_time, check_time: control.start.elapsed() - search_time, ..result })
+}
+
+impl Balance {
+    /// A result that proves nothing.
+    fn undecided(bins: u64) -> Self {
+        Self {
+            packing: Packing::default(),
+            bins,
+            load: None,
+            lower_bound: 0.into(),
+            reason: NOTHING_FOUND.into(),
+            status: Status::Undecided,
+            epsilon: Epsilon::zero(),
+            certificate: String::new(),
+            search_time: Duration::ZERO,
+            check_time: Duration::ZERO,
+        }
+    }
+
+    fn infeasible(instance: &Instance, bins: u64, demand: &Demand) -> Result<Self, Error> {
+        let certificate = writing::infeasible(Some(bins), Proof::LargestGroup.version2(|row| row));
+        verify(instance, &certificate, demand)?;
+        let reason = shortage::of_places(instance, bins).unwrap_or_default();
+        Ok(Self { reason, status: Status::Infeasible, certificate, ..Self::undecided(bins) })
+    }
+
+    fn spread(instance: &Instance, bins: u64, loads: &Loads, asked: &Epsilon, demand: &Demand) -> Result<Self, Error> {
+        let Some((batches, load)) = loads.best() else {
+            return Ok(Self::undecided(bins));
+        };
+        let (batches, lower_bound) = (merge(batches.to_vec()), loads.lower_bound());
+        let (status, epsilon) = match Epsilon::between(&load, &lower_bound) {
+            _ if load == lower_bound => (Status::Optimal, asked.clone()),
+            Some(proven) if proven <= *asked => (Status::WithinBound, asked.clone()),
+            Some(proven) => (Status::Undecided, proven),
+            None => return Ok(Self::undecided(bins)),
+        };
+        let certificate = writing::load(bins, &batches, lower_bound.clone(), &loads.bound.proof, &epsilon);
+        verify(instance, &certificate, demand)?;
+        let (packing, reason) = (Packing::from_batches(batches, instance), loads.bound.reason.clone());
+        Ok(Self {
+            packing,
+            load: Some(load),
+            lower_bound,
+            reason,
+            status,
+            epsilon,
+            certificate,
+            ..Self::undecided(bins)
+        })
+    }
+
+    /// Whether a spread was found. If not, the status is [`Status::Infeasible`] or [`Status::Undecided`], the packing
+    /// is empty, and the load and the bound are 0.
+    pub fn has_packing(&self) -> bool {
+        self.load.is_some()
+    }
+
+    /// The spread, without the bins that stay empty.
+    pub fn packing(&self) -> &Packing {
+        &self.packing
+    }
+
+    /// The load of the fullest bin: the sum of its sizes, with a kerf between each two.
+    pub fn load(&self) -> Size {
+        self.load.clone().unwrap_or(0.into())
+    }
+
+    /// In every spread, some bin has at least this load.
+    pub fn lower_bound(&self) -> Size {
+        self.lower_bound.clone()
+    }
+
+    /// What the lower bound rests on, or why there is no spread. Its wording may change.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+
+    /// What is proven. [`Status::WithinBound`] is `load ≤ (1+ε)·OPT`.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The ε that the certificate claims: the one asked for, or else the smallest that is proven.
+    pub fn epsilon(&self) -> &Epsilon {
+        &self.epsilon
+    }
+
+    /// The certificate, as JSON. It is empty if the run ended before it had anything to claim.
+    pub fn certificate(&self) -> &str {
+        &self.certificate
+    }
+
+    /// The time taken to find the spread and the proof.
+    pub fn search_time(&self) -> Duration {
+        self.search_time
+    }
+
+    /// The time taken to write the certificate and check it.
+    pub fn check_time(&self) -> Duration {
+        self.check_time
+    }
+}
+
+impl fmt::Display for Balance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(load) = self.load.as_ref().map(Size::to_readable) else {
+            return write_unpacked(f, self.status, &self.reason);
+        };
+        let (lower, used) = (self.lower_bound.to_readable(), self.packing.bin_count());
+        writeln!(f, "load:        {load} in the fullest bin")?;
+        if used == self.bins {
+            writeln!(f, "bins:        {used}")?;
+        } else {
+            writeln!(f, "bins:        {used} of {}", self.bins)?;
+        }
+        writeln!(f, "lower bound: {lower} ({})", self.reason)?;
+        match self.status {
+            Status::Optimal => writeln!(f, "proven:      optimal")?,
+            Status::WithinBound => writeln!(f, "proven:      {load} ≤ (1 + {})·OPT", self.epsilon)?,
+            _ => writeln!(f, "proven:      only {lower} ≤ OPT ≤ {load}; undecided within the limits")?,
+        }
+        write!(f, "checker:     accepted")
+    }
+}
