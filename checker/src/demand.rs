@@ -1,5 +1,9 @@
 //! What the caller asks of a check.
 
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
 use crate::error::{Error, broken, excerpt};
 use crate::fraction::{Fraction, MAX_RATIONAL_LENGTH};
 
@@ -22,9 +26,21 @@ pub struct Demand {
     pub(crate) threads: usize,
     /// The caller's limit on steps of work.
     pub(crate) work_limit: Option<u64>,
+    /// The caller's way to end the check.
+    pub(crate) alarm: Option<Alarm>,
 }
 
-/// A claim about the number of bins.
+/// Tells whether to give up. The checker keeps no state that a panic in it could leave broken.
+#[derive(Clone)]
+pub(crate) struct Alarm(pub Arc<AssertUnwindSafe<Box<dyn Fn() -> bool + Send + Sync>>>);
+
+impl fmt::Debug for Alarm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Alarm")
+    }
+}
+
+/// A claim about the cost, or about the largest load.
 #[derive(Clone, Debug)]
 pub(crate) enum Claim {
     Within(Fraction),
@@ -37,7 +53,7 @@ impl Demand {
         Self { claim: Some(Claim::Optimal), ..Self::default() }
     }
 
-    /// Demands at most (1+ε)·L + 1 bins, for an ε such as `0.01` or `1/100`.
+    /// Demands the certificate's inequality, such as at most (1+ε)·L + 1 bins, for an ε like `0.01` or `1/100`.
     ///
     /// # Errors
     ///
@@ -59,5 +75,18 @@ impl Demand {
     #[must_use]
     pub fn work_limit(self, steps: u64) -> Self {
         Self { work_limit: Some(steps), ..self }
+    }
+
+    /// Ends the check as if at its work limit once `alarm` returns true. Each thread asks it about every millisecond.
+    ///
+    /// ```
+    /// use std::time::{Duration, Instant};
+    ///
+    /// let deadline = Instant::now() + Duration::from_secs(10);
+    /// let demand = cliquepack_check::Demand::optimal().give_up_when(move || Instant::now() > deadline);
+    /// ```
+    #[must_use]
+    pub fn give_up_when(self, alarm: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { alarm: Some(Alarm(Arc::new(AssertUnwindSafe(Box::new(alarm))))), ..self }
     }
 }

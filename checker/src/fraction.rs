@@ -1,5 +1,6 @@
 //! Exact non-negative rationals, and the text that they are read from.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use num_bigint::BigUint;
@@ -11,8 +12,8 @@ pub(crate) const MAX_RATIONAL_LENGTH: usize = 200_000;
 const MAX_EXPONENT: u32 = 1000;
 const NOT_A_NUMBER: &str = "is not a number";
 
-/// A quotient, not always in lowest terms.
-#[derive(Clone, Debug)]
+/// A quotient, not always in lowest terms. `==` compares the terms, and [`Fraction::compare`] the values.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fraction {
     /// The numerator.
     pub top: Natural,
@@ -47,6 +48,38 @@ impl Fraction {
     pub fn floor_of(&self, factor: &Natural) -> Natural {
         self.top.times(factor).over(&self.bottom)
     }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        let top = self.top.times(&other.bottom).plus(&other.top.times(&self.bottom));
+        Self { top, bottom: self.bottom.times(&other.bottom) }
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        Self { top: self.top.times(&other.top), bottom: self.bottom.times(&other.bottom) }
+    }
+
+    /// ⌈self/divisor⌉, for a divisor above 0.
+    pub fn over_up(&self, divisor: &Self) -> Natural {
+        self.top.times(&divisor.bottom).over_up(&self.bottom.times(&divisor.top))
+    }
+
+    pub fn compare(&self, other: &Self) -> Ordering {
+        self.top.times(&other.bottom).cmp(&other.top.times(&self.bottom))
+    }
+
+    /// The value with all its digits, where `Display` cuts long ones short.
+    pub fn in_full(&self) -> String {
+        match self.tidied() {
+            Self { top, bottom: Word(1) } => top.big().to_string(),
+            Self { top, bottom } => format!("{}/{}", top.big(), bottom.big()),
+        }
+    }
+
+    /// Reducing takes quadratic time, which a text is not worth on long numbers.
+    fn tidied(&self) -> Self {
+        let short = self.top.bits().min(self.bottom.bits()) < 1 << 14;
+        if short { self.clone().reduced() } else { self.clone() }
+    }
 }
 
 impl From<Natural> for Fraction {
@@ -63,9 +96,7 @@ impl Default for Fraction {
 
 impl fmt::Display for Fraction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Reducing takes quadratic time, which a message is not worth on long numbers.
-        let short = self.top.bits().min(self.bottom.bits()) < 1 << 14;
-        match if short { self.clone().reduced() } else { self.clone() } {
+        match self.tidied() {
             Self { top, bottom: Word(1) } => write!(f, "{top}"),
             Self { top, bottom } => write!(f, "{top}/{bottom}"),
         }

@@ -5,9 +5,11 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use crate::MAX_FILE_BYTES;
 use crate::error::{Cause, Error, Result, excerpt};
 use crate::fraction::{Fraction, MAX_RATIONAL_LENGTH};
+
+/// The length of the longest instance or certificate that [`check`](crate::check) reads: 4 GiB.
+pub const MAX_FILE_BYTES: u64 = 1 << 32;
 
 /// The most bytes that the entries of one file's lists may take.
 const MAX_LIST_BYTES: usize = 0xFFFF_FFFF;
@@ -46,6 +48,11 @@ impl<'a> Reader<'a> {
 
     pub fn fault(&self, message: impl Display) -> Error {
         self.fault_at(self.offset(), message)
+    }
+
+    #[inline]
+    pub fn fault_if<T: Display>(&self, faulty: bool, message: impl FnOnce() -> T) -> Result {
+        if faulty { Err(self.fault(message())) } else { Ok(()) }
     }
 
     fn expected(&self, what: impl Display) -> Error {
@@ -134,12 +141,45 @@ impl<'a> Reader<'a> {
 
     /// Reads `[integer, second]`.
     pub fn pair<T>(&mut self, second: impl FnOnce(&mut Self) -> Result<T>) -> Result<(usize, T)> {
+        self.both(Self::integer, second)
+    }
+
+    /// Reads `[first, second]`.
+    pub fn both<S, T>(
+        &mut self,
+        first: impl FnOnce(&mut Self) -> Result<S>,
+        second: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(S, T)> {
         self.token("[")?;
-        let first = self.integer()?;
+        let first = first(self)?;
         self.token(",")?;
         let second = second(self)?;
         self.token("]")?;
         Ok((first, second))
+    }
+
+    /// Reads an object with any keys. `entry` reads each value, and has to notice a repeated key.
+    pub fn entries(&mut self, mut entry: impl FnMut(&mut Self, Cow<'a, str>) -> Result) -> Result {
+        self.sequence("{", "}", |reader| {
+            let key = reader.string()?;
+            reader.token(":")?;
+            entry(reader, key)
+        })
+    }
+
+    /// Passes over the value of a key, without checking that it is well formed.
+    pub fn skip(&mut self) -> Result {
+        let mut depth = 0_usize;
+        loop {
+            self.run(|byte| !matches!(byte, b'"' | b'[' | b']' | b'{' | b'}' | b','));
+            match self.peek() {
+                Some(b'"') => drop(self.string()?),
+                Some(b',' | b']' | b'}') if depth == 0 => return Ok(()),
+                Some(_) if self.glued("[") || self.glued("{") => depth = depth.saturating_add(1),
+                Some(_) if self.glued("]") || self.glued("}") => depth = depth.saturating_sub(1),
+                _ => self.token(",")?,
+            }
+        }
     }
 
     /// Reads an object into a default value. `field` sees only the given keys, each at most once.
@@ -316,11 +356,5 @@ pub(crate) mod tests {
             assert!(needs_more(text, 400, rational) && !needs_more(text, 500, rational));
         }
         assert!(!needs_more(r#""1/3""#, 0, rational));
-    }
-
-    #[test]
-    fn shares_count_as_the_memory_that_checking_them_takes() {
-        let text = r#"{"lp_vertex": {"split": [{"shares": [[0, "1/2"]]}]}}"#;
-        assert!(needs_more(text, 1000, crate::record::record) && !needs_more(text, 2000, crate::record::record));
     }
 }

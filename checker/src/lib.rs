@@ -1,72 +1,39 @@
 //! Independent checker for group bin packing certificates.
 //!
-//! A certificate holds a packing and a proof that no packing has fewer than L bins. If [`check`]
-//! accepts it, the packing is feasible and has at most (1+ε)·OPT + 1 bins. The checker trusts no
-//! number in a certificate, computes exactly, and shares no code with any solver.
+//! A certificate holds a packing and a proof that no packing costs less than L. If [`check`] accepts
+//! it, the packing is feasible and costs at most (1+ε)·OPT plus one bin. A certificate can also bound
+//! the fullest of N bins, or prove that there is no packing. The checker trusts no number in a
+//! certificate, computes exactly, and shares no code with any solver.
 
 #![deny(clippy::arithmetic_side_effects, clippy::float_arithmetic)]
 #![deny(clippy::as_conversions, clippy::panic, clippy::unreachable)]
 #![deny(clippy::unwrap_used, clippy::expect_used)]
 
+mod balance;
 mod bound;
 mod certificate;
 mod demand;
+mod draft;
 mod error;
 mod fraction;
 mod instance;
 mod json;
+mod model;
 mod names;
 mod natural;
 mod packing;
 mod record;
+mod scaling;
 mod search;
+mod verdict;
 mod work;
 
 pub use demand::Demand;
 pub use error::{Error, ErrorKind};
+pub use json::MAX_FILE_BYTES;
+pub use verdict::Verdict;
 
-/// The length of the longest instance or certificate that [`check`] reads: 4 GiB.
-pub const MAX_FILE_BYTES: u64 = 1 << 32;
-
-/// What an accepted certificate proves.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Verdict {
-    /// The number of bins in the packing.
-    bins: usize,
-    /// The proven L.
-    lower_bound: usize,
-    /// The certificate's ε, as written.
-    epsilon: String,
-    /// Whether there was a record of the scheme.
-    has_record: bool,
-}
-
-impl Verdict {
-    /// The number of bins in the packing.
-    pub fn bins(&self) -> usize {
-        self.bins
-    }
-
-    /// No packing has fewer bins than this.
-    pub fn lower_bound(&self) -> usize {
-        self.lower_bound
-    }
-
-    /// The ε that the certificate claims, as it is written there.
-    pub fn epsilon(&self) -> &str {
-        &self.epsilon
-    }
-
-    /// Whether the packing is proven to have the fewest bins possible.
-    pub fn is_optimal(&self) -> bool {
-        self.bins == self.lower_bound
-    }
-
-    /// Whether the certificate holds a record of the scheme, which was then checked too.
-    pub fn has_record(&self) -> bool {
-        self.has_record
-    }
-}
+use instance::Instance;
 
 /// Checks a certificate against an instance. Both are JSON text.
 ///
@@ -89,17 +56,16 @@ impl Verdict {
 /// # Ok::<(), cliquepack_check::Error>(())
 /// ```
 pub fn check(instance: &[u8], certificate: &[u8], demand: &Demand) -> Result<Verdict, Error> {
-    let instance = instance::read(instance)?;
-    let certificate = certificate::format(certificate)?;
-    packing::check(&instance, &certificate.packing)?;
-    bound::check(&instance, &certificate, demand)?;
+    let outline = certificate::outline(certificate);
+    let mut model = scaling::model(instance, outline.balance)?;
+    let certificate = certificate::format(certificate, outline, &model)?;
+    let mut verdict = match certificate.balance {
+        Some(bins) => balance::check(&mut model, bins, &certificate, demand)?,
+        None => bound::check(&model, &certificate, demand)?,
+    };
     if let Some(record) = &certificate.record {
-        record::check(&instance, record, &certificate.packing, demand)?;
+        record::check(&Instance::new(model), record, &certificate.packing, demand)?;
+        verdict.has_record = true;
     }
-    Ok(Verdict {
-        bins: certificate.packing.len(),
-        lower_bound: certificate.lower_bound,
-        epsilon: certificate.epsilon_text,
-        has_record: certificate.record.is_some(),
-    })
+    Ok(verdict)
 }

@@ -12,14 +12,15 @@ use std::process::ExitCode;
 use cliquepack_check::{Demand, Error, ErrorKind, MAX_FILE_BYTES, Verdict, check};
 
 const HELP: &str = "\
-Checks that a certificate's packing is feasible, and that its lower bound is proven.
+Checks that a certificate's packing is feasible and that its lower bound is proven,
+or else its proof that there is no packing.
 
 Usage: cliquepack-check INSTANCE.json CERTIFICATE [OPTIONS]
 
 One of the two files may be -, for standard input.
 
 Options:
-      --epsilon E         Demand at most (1+E)*OPT + 1 bins, as in 0.01 or 1/100
+      --epsilon E         Demand at most (1+E)*OPT and one bin more, as in 0.01 or 1/100
       --optimal           Demand an optimal packing
       --json              Print the verdict as one JSON object
       --threads N         Use at most N threads [default: one on each core]
@@ -153,23 +154,36 @@ fn complain(text: &str) {
 }
 
 fn verdict_text(verdict: &Verdict) -> String {
-    let (bins, lower) = (verdict.bins(), verdict.lower_bound());
+    let (Some(cost), Some(lower)) = (verdict.cost(), verdict.bound()) else {
+        return "accepted: the items cannot be packed in the bins that there are.".to_owned();
+    };
+    let (bins, epsilon) = (verdict.bins(), verdict.epsilon());
     let unit = if bins == 1 { "bin" } else { "bins" };
+    let (measure, slack) = match verdict.load() {
+        Some(load) => (format!(", and its largest load is {load}"), ""),
+        None if verdict.counts_bins() => (String::new(), " + 1"),
+        None => (format!(" at a cost of {cost}"), " + the dearest bin"),
+    };
     let claim = if verdict.is_optimal() {
         "which is optimal".to_owned()
     } else {
-        format!("at most (1 + {})·OPT + 1, since OPT ≥ {lower}", verdict.epsilon())
+        format!("at most (1 + {epsilon})·OPT{slack}, since OPT ≥ {lower}")
     };
     let record = if verdict.has_record() { "\nThe scheme's record obeys its rules." } else { "" };
-    format!("accepted: the packing is feasible and has {bins} {unit}, {claim}.{record}")
+    format!("accepted: the packing is feasible and has {bins} {unit}{measure}, {claim}.{record}")
 }
 
 fn verdict_json(verdict: &Verdict) -> String {
+    let (Some(cost), Some(lower)) = (verdict.cost(), verdict.bound()) else {
+        return r#"{"status": "infeasible", "bins": null, "cost": null, "lower_bound": null, "epsilon": null, "record": false}"#
+            .to_owned();
+    };
     format!(
-        r#"{{"status": "{}", "bins": {}, "lower_bound": {}, "epsilon": {}, "record": {}}}"#,
+        r#"{{"status": "{}", "bins": {}, "cost": "{cost}", {}"lower_bound": {}, "epsilon": {}, "record": {}}}"#,
         if verdict.is_optimal() { "optimal" } else { "within-bound" },
         verdict.bins(),
-        verdict.lower_bound(),
+        verdict.load().map_or(String::new(), |load| format!(r#""load": "{load}", "#)),
+        if lower.contains('/') { quoted(&lower) } else { lower },
         quoted(verdict.epsilon()),
         verdict.has_record()
     )

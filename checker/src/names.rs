@@ -7,14 +7,14 @@ use std::collections::HashMap;
 pub(crate) struct Names {
     /// All of them, end to end.
     text: Vec<u8>,
-    /// Where each one ends in `text`, and the first item of its row.
+    /// Where each one ends in `text`, and its row.
     entries: Vec<(usize, usize)>,
 }
 
 impl Names {
-    pub fn push(&mut self, name: &str, item: usize) {
+    pub fn push(&mut self, name: &str, row: usize) {
         self.text.extend_from_slice(name.as_bytes());
-        self.entries.push((self.text.len(), item));
+        self.entries.push((self.text.len(), row));
     }
 
     fn name(&self, index: usize) -> &[u8] {
@@ -22,12 +22,12 @@ impl Names {
         &self.text[start..self.entries[index].0]
     }
 
-    /// For each name in turn, the item that it first came with.
+    /// For each name in turn, the row that it first came with.
     ///
     /// A map would wait for memory at each name. So a cheap hash first proposes the earliest name of
     /// the same cell, and only the names that differ from that one go to a map. Equal names have one
     /// cell, so either all of them are equal to its earliest name, or all of them go to the map.
-    pub fn first_items(self) -> Vec<usize> {
+    pub fn first_rows(self) -> Vec<usize> {
         let count = self.entries.len();
         let mut earliest = vec![usize::MAX; count];
         let mut proposed: Vec<_> = (0..count).map(|index| cell(self.name(index), count)).collect();

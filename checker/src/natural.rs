@@ -41,6 +41,15 @@ impl Natural {
         }
     }
 
+    /// The value, or `u64::MAX` if that is less.
+    #[inline]
+    pub fn word(&self) -> u64 {
+        match self {
+            Word(word) => *word,
+            Big(_) => u64::MAX,
+        }
+    }
+
     pub fn bits(&self) -> u64 {
         match self {
             Word(word) => u64::BITS.saturating_sub(word.leading_zeros()).into(),
@@ -90,6 +99,18 @@ impl Natural {
         small.combine(&large.modulo(small), |a, b| Some(a.gcd(&b)), BigUint::gcd)
     }
 
+    /// The greatest common divisor of any number of values, or 0 if all are 0.
+    pub fn gcd_of<'a>(values: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut divisor = Self::ZERO;
+        for value in values {
+            divisor = divisor.gcd(value);
+            if divisor == Self::ONE {
+                break;
+            }
+        }
+        divisor
+    }
+
     /// Whether `self`·`factor` < `other`·`other_factor`.
     #[inline]
     pub fn product_below(&self, factor: u64, other: &Self, other_factor: u64) -> bool {
@@ -132,6 +153,11 @@ impl Natural {
         self.combine(divisor, u64::checked_div, |a, b| a / b)
     }
 
+    /// The quotient rounded up, for a divisor above 0.
+    pub fn over_up(&self, divisor: &Self) -> Self {
+        self.plus(&divisor.minus(&Self::ONE)).over(divisor)
+    }
+
     /// The remainder that goes with [`Self::over`].
     pub fn modulo(&self, divisor: &Self) -> Self {
         if divisor.is_zero() {
@@ -159,6 +185,13 @@ impl Default for Natural {
 impl From<BigUint> for Natural {
     fn from(big: BigUint) -> Self {
         u64::try_from(&big).map_or_else(|_| Big(Arc::new(big)), Word)
+    }
+}
+
+impl From<u128> for Natural {
+    #[inline]
+    fn from(count: u128) -> Self {
+        u64::try_from(count).map_or_else(|_| BigUint::from(count).into(), Word)
     }
 }
 

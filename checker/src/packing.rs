@@ -1,21 +1,115 @@
 //! Part 1: the packing is feasible.
 
 use crate::error::{Result, require};
-use crate::instance::Instance;
+use crate::model::Model;
+use crate::natural::Natural::{self, Word};
+use crate::work::steps;
 
-/// Once this passes, each number in `bins` is an item.
-pub(crate) fn check(instance: &Instance, bins: &[Vec<usize>]) -> Result {
-    each_item_once(instance, bins)?;
-    let mut members = Vec::new();
+/// The bins of a packing.
+pub(crate) enum Packing {
+    /// Version 1: the items of each bin.
+    Items(Vec<Vec<usize>>),
+    /// Version 2: runs of equal bins.
+    Rows(Vec<Entry>),
+}
+
+impl Default for Packing {
+    fn default() -> Self {
+        Self::Rows(Vec::new())
+    }
+}
+
+impl Packing {
+    /// The number of bins.
+    pub fn bins(&self) -> usize {
+        match self {
+            Self::Items(bins) => bins.len(),
+            Self::Rows(entries) => entries.iter().map(|entry| Word(entry.times)).sum::<Natural>().clamped(),
+        }
+    }
+
+    /// The entries of version 2, of which version 1 has none.
+    pub fn entries(&self) -> &[Entry] {
+        match self {
+            Self::Items(_) => &[],
+            Self::Rows(entries) => entries,
+        }
+    }
+}
+
+/// A number of equal bins.
+#[derive(Default)]
+pub(crate) struct Entry {
+    /// Their kind.
+    pub kind: usize,
+    /// How many there are.
+    pub times: u64,
+    /// The rows in one of them, with their copies.
+    pub items: Vec<(usize, u64)>,
+}
+
+/// Returns the number of bins of each kind.
+pub(crate) fn feasible(model: &Model, packing: &Packing) -> Result<Vec<u64>> {
+    match packing {
+        Packing::Items(bins) => by_items(model, bins).map(|()| vec![steps(bins.len())]),
+        Packing::Rows(entries) => by_rows(model, entries),
+    }
+}
+
+fn by_rows(model: &Model, entries: &[Entry]) -> Result<Vec<u64>> {
+    each_item_once(model, entries)?;
+    // Each bin has an item, so there are at most 10^18 of them.
+    let (mut used, mut members) = (vec![0_u64; model.kinds.len()], Vec::new());
+    for (index, entry) in entries.iter().enumerate() {
+        capacity(model, index, entry.kind, &entry.items)?;
+        group_limit(model, index, &entry.items, &mut members)?;
+        used[entry.kind] = used[entry.kind].saturating_add(entry.times);
+    }
+    supply(model, &used)?;
+    Ok(used)
+}
+
+/// Checks bins of numbered items, for a model that is not wide. Once this passes, each number is an item.
+pub(crate) fn by_items(model: &Model, bins: &[Vec<usize>]) -> Result {
+    let rows = model.item_rows();
+    each_number_once(rows.len(), bins)?;
+    let (mut items, mut members) = (Vec::new(), Vec::new());
     for (index, bin) in bins.iter().enumerate() {
-        capacity(instance, index, bin)?;
-        one_per_group(instance, index, bin, &mut members)?;
+        items.clear();
+        items.extend(bin.iter().map(|&item| (rows[item], 1)));
+        members.clear();
+        members.extend(bin.iter().filter_map(|&item| Some((model.rows[rows[item]].group?, item))));
+        capacity(model, index, 0, &items)?;
+        one_per_group(index, &mut members)?;
     }
     Ok(())
 }
 
-fn each_item_once(instance: &Instance, bins: &[Vec<usize>]) -> Result {
-    let count = instance.items.len();
+fn each_item_once(model: &Model, entries: &[Entry]) -> Result {
+    let (rows, kinds) = (model.rows.len(), model.kinds.len());
+    // For each row: its items so far, and the last entry that had any.
+    let mut packed = vec![(0_u128, usize::MAX); rows];
+    for (index, Entry { kind, times, items }) in entries.iter().enumerate() {
+        require!("each-item-once", *kind < kinds, "bin {index} is of kind {kind}, but there are only {kinds} kinds");
+        require!("each-item-once", *times > 0, "bin {index} is used 0 times");
+        require!("each-item-once", !items.is_empty(), "bin {index} is empty");
+        for &(row, copies) in items {
+            require!("each-item-once", row < rows, "bin {index} lists row {row}, but there are only {rows} rows");
+            require!("each-item-once", copies > 0, "bin {index} lists 0 copies of row {row}");
+            let (so_far, last) = packed[row];
+            require!("each-item-once", last != index, "bin {index} lists row {row} twice");
+            packed[row] = (so_far.saturating_add(u128::from(*times).saturating_mul(copies.into())), index);
+        }
+    }
+    for (index, (row, (packed, _))) in model.rows.iter().zip(packed).enumerate() {
+        let count = row.count;
+        require!("each-item-once", packed == count.into(), "row {index} has {count} items, but {packed} are packed");
+    }
+    Ok(())
+}
+
+/// Rule `each-item-once`, where the items are numbered.
+fn each_number_once(count: usize, bins: &[Vec<usize>]) -> Result {
     let mut packed = vec![false; count];
     for (index, bin) in bins.iter().enumerate() {
         require!("each-item-once", !bin.is_empty(), "bin {index} is empty");
@@ -31,23 +125,43 @@ fn each_item_once(instance: &Instance, bins: &[Vec<usize>]) -> Result {
     Ok(())
 }
 
-fn capacity(instance: &Instance, index: usize, bin: &[usize]) -> Result {
-    let load = instance.size_of(bin);
-    require!(
-        "capacity",
-        load <= instance.capacity,
-        "bin {index} holds {}, which is {} above the capacity {}",
-        instance.unscaled(&load),
-        instance.unscaled(&load.minus(&instance.capacity)),
-        instance.unscaled(&instance.capacity)
-    );
+fn capacity(model: &Model, index: usize, kind: usize, items: &[(usize, u64)]) -> Result {
+    for (number, resource) in model.resources.iter().enumerate() {
+        // The message leaves out the one kerf that no cut takes.
+        let kerf = if number == 0 { &model.kerf } else { &Natural::ZERO };
+        let (load, capacity) = (resource.size_of(items), &resource.capacities[kind]);
+        require!(
+            "capacity",
+            load <= *capacity,
+            "bin {index} holds {}{}, which is {} above the capacity {}",
+            resource.unscaled(&load.minus(kerf)),
+            resource.label,
+            resource.unscaled(&load.minus(capacity)),
+            resource.unscaled(&capacity.minus(kerf))
+        );
+    }
     Ok(())
 }
 
 /// `members` is kept between bins only for its memory.
-fn one_per_group(instance: &Instance, index: usize, bin: &[usize], members: &mut Vec<(usize, usize)>) -> Result {
+fn group_limit(model: &Model, index: usize, items: &[(usize, u64)], members: &mut Vec<(usize, u64)>) -> Result {
     members.clear();
-    members.extend(bin.iter().map(|&item| (instance.items[item].group, item)));
+    members.extend(items.iter().filter_map(|&(row, copies)| Some((model.rows[row].group?, copies))));
+    members.sort_unstable();
+    for same in members.chunk_by(|a, b| a.0 == b.0) {
+        let (group, count) = (same[0].0, same.iter().map(|&(_, copies)| Word(copies)).sum::<Natural>());
+        let limit = model.limit(group);
+        require!(
+            "group-limit",
+            count <= Word(limit),
+            "bin {index} holds {count} items of the group of row {group}, whose limit is {limit}"
+        );
+    }
+    Ok(())
+}
+
+/// `members` has each item of the bin that has a group, after that group.
+fn one_per_group(index: usize, members: &mut [(usize, usize)]) -> Result {
     members.sort_unstable();
     for [(group, item), (next_group, next)] in members.array_windows() {
         require!(
@@ -55,6 +169,14 @@ fn one_per_group(instance: &Instance, index: usize, bin: &[usize], members: &mut
             group != next_group,
             "bin {index} holds items {item} and {next}, which are of one group"
         );
+    }
+    Ok(())
+}
+
+fn supply(model: &Model, used: &[u64]) -> Result {
+    for (index, (kind, &used)) in model.kinds.iter().zip(used).enumerate() {
+        let supply = kind.supply.unwrap_or(used);
+        require!("supply", used <= supply, "the packing has {used} bins of kind {index}, but there are only {supply}");
     }
     Ok(())
 }

@@ -1,10 +1,13 @@
 //! Counts steps of work, so that no certificate can keep the checker busy for long.
 
+use crate::demand::{Alarm, Demand};
 use crate::error::{Cause, Error, Result};
 use crate::natural::Natural;
 
 /// The steps that any certificate may take.
 pub(crate) const BASE_STEPS: u64 = 1 << 32;
+/// The steps between two looks at the caller's alarm.
+const STEPS_PER_LOOK: u64 = 1 << 20;
 
 /// A budget of steps. A step is about a nanosecond, and is counted the same on each machine.
 #[derive(Clone)]
@@ -15,24 +18,39 @@ pub(crate) struct Work {
     limit: u64,
     /// The steps for handling one size.
     per_size: u64,
+    /// The caller's alarm.
+    alarm: Option<Alarm>,
+    /// Up to this many steps, neither the limit nor the alarm needs a look.
+    quiet: u64,
 }
 
 impl Work {
-    pub fn new(limit: u64, capacity: &Natural) -> Self {
+    /// A budget of `limit` steps, unless the caller has its own.
+    pub fn new(limit: u64, capacity: &Natural, demand: &Demand) -> Self {
+        let limit = demand.work_limit.unwrap_or(limit);
         let per_size = match capacity {
             Natural::Word(_) => 8,
             Natural::Big(_) => (capacity.bits() >> 4).saturating_add(128),
         };
-        Self { spent: 0, limit, per_size }
+        Self { spent: 0, limit, per_size, alarm: demand.alarm.clone(), quiet: limit.min(STEPS_PER_LOOK) }
     }
 
     #[inline]
     pub fn spend(&mut self, steps: u64) -> Result {
         self.spent = self.spent.saturating_add(steps);
+        if self.spent > self.quiet { self.look() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn look(&mut self) -> Result {
         if self.spent > self.limit {
             let cause = format_args!("checking takes more than {} steps", self.limit);
             return Err(Error::new(Cause::WorkLimit, cause));
         }
+        if self.alarm.as_ref().is_some_and(|alarm| alarm.0.0()) {
+            return Err(Error::new(Cause::WorkLimit, "the check was stopped"));
+        }
+        self.quiet = self.limit.min(self.spent.saturating_add(STEPS_PER_LOOK));
         Ok(())
     }
 
@@ -44,10 +62,16 @@ impl Work {
         self.spend(products.saturating_add(divisor))
     }
 
+    /// The steps for handling `count` sizes.
+    #[inline]
+    pub fn price(&self, count: usize) -> u64 {
+        steps(count).saturating_mul(self.per_size)
+    }
+
     /// Pays for handling `count` sizes.
     #[inline]
     pub fn sizes(&mut self, count: usize) -> Result {
-        self.spend(steps(count).saturating_mul(self.per_size))
+        self.spend(self.price(count))
     }
 }
 

@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::fraction::Fraction;
 use crate::instance::Instance;
 use crate::natural::Natural;
+use crate::packing::Packing;
 use crate::work::{BASE_STEPS, Work, steps};
 pub(crate) use read::{Record, record};
 
@@ -44,10 +45,9 @@ enum Role {
 }
 
 /// Checks the record of a certificate whose `packing` has passed.
-pub(crate) fn check(instance: &Instance, record: &Record, packing: &[Vec<usize>], demand: &Demand) -> Result {
+pub(crate) fn check(instance: &Instance, record: &Record, packing: &Packing, demand: &Demand) -> Result {
     let allowance = steps(record.split.len()).saturating_mul(STEPS_PER_SPLIT_ITEM);
-    let limit = demand.work_limit.unwrap_or(BASE_STEPS.saturating_add(allowance));
-    let mut work = Work::new(limit, &instance.capacity);
+    let mut work = Work::new(BASE_STEPS.saturating_add(allowance), &instance.capacity, demand);
 
     let classes = classes::check(instance, record)?;
     let (slots, roles) = slots::shifting(instance, record, &classes)?;

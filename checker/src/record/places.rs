@@ -8,7 +8,7 @@ use super::types::Type;
 use crate::error::{Result, broken, excerpt, require};
 use crate::instance::{Instance, Item};
 use crate::natural::Natural;
-use crate::packing;
+use crate::packing::{self, Packing};
 
 /// The places, and which items stay in them.
 pub(super) struct Layout<'a> {
@@ -36,18 +36,18 @@ pub(super) fn check<'a>(
     record: &'a Record,
     types: &'a [Type<'a>],
     roles: &[Role],
-    packing: &[Vec<usize>],
+    packing: &Packing,
 ) -> Result<Layout<'a>> {
     scheme_packing(instance, record, packing)?;
     realisation(instance, record, types, roles)
 }
 
 /// The certificate's `packing` has passed, so the same bins need no second check.
-fn scheme_packing(instance: &Instance, record: &Record, packing: &[Vec<usize>]) -> Result {
-    if record.bins != packing {
-        packing::check(instance, &record.bins).map_err(|error| error.under("scheme-packing"))?;
+fn scheme_packing(instance: &Instance, record: &Record, packing: &Packing) -> Result {
+    if !matches!(packing, Packing::Items(bins) if *bins == record.bins) {
+        packing::by_items(&instance.model, &record.bins).map_err(|error| error.under("scheme-packing"))?;
     }
-    let (bins, packed) = (record.bins.len(), packing.len());
+    let (bins, packed) = (record.bins.len(), packing.bins());
     require!("scheme-packing", bins >= packed, "the scheme has {bins} bins, but the packing has {packed}");
     Ok(())
 }

@@ -1,74 +1,145 @@
 //! The branches of a node cover each way to fill the pivot's bin that a packing needs.
 
-use std::collections::BTreeSet;
-
-use super::candidates::{self, Companion, Filters};
-use super::dominance::dominance;
-use super::knapsack::Piece;
+use super::dominance::Exchanges;
+use super::goal::Goal;
+use super::listing::pieces::{Bin, Piece, Pieces, Quota, Request};
+use super::listing::{self, Visitor, amount::Amount};
 use super::tree::Vertex;
-use super::{Goal, Search};
-use crate::error::{Result, excerpt, require};
+use super::types::fits;
+use crate::certificate::proof::Version;
+use crate::error::{Result, broken, excerpt, require};
 use crate::natural::Natural::{self, Word};
 use crate::work::Work;
 
+/// A message shows at most this many items of a bin, which is more than it has room for.
+const SHOWN_ITEMS: usize = 100;
+
 /// Rule `branch`: each candidate that is not dominated is the bin of a branch.
 ///
-/// The tree has already shown that m ≥ 1, and that each branch's bin is a part of X.
-pub(super) fn branch(search: &Search, vertex: &Vertex, pivot: usize, goal: &Goal, work: &mut Work) -> Result {
-    let kinds = &search.kinds.list;
-    require!("branch", goal.counts[pivot] > 0, "no item like the pivot {} is left", kinds[pivot].item);
-    let mut branches = BTreeSet::new();
-    for child in vertex.children.iter().map(|&child| &search.vertices[child]) {
-        require!("branch", branches.insert(&child.bin), "the bin that leads to node {} is repeated", child.node);
+/// The tree has already shown that each branch's bin is a part of X. `kept` only steers the listing.
+pub(super) fn branch<'a>(
+    goal: &Goal,
+    pivot: usize,
+    children: impl Iterator<Item = &'a Vertex>,
+    kept: &[usize],
+    work: &mut Work,
+) -> Result {
+    require!("branch", goal.counts[pivot] > 0, "no item like the pivot {} is left", goal.types.name(pivot));
+    let mut branches: Vec<_> = children.map(|child| ((child.kind, &child.bin[..]), child.node)).collect();
+    branches.sort_unstable();
+    for [(bin, _), (next, node)] in branches.array_windows() {
+        require!("branch", bin != next, "the bin that leads to node {node} is repeated");
     }
-    let space = search.instance.capacity.times(&goal.bins.into());
-    if goal.size > space {
-        return Ok(());
-    }
-    let elsewhere = Word(goal.limit).times(&goal.bins.saturating_sub(1).into());
-    let forced = |&group: &usize| goal.members[group] >= goal.bins.max(2);
-    let filters = Filters {
-        room: search.instance.capacity.minus(&kinds[pivot].size),
-        waste: space.minus(&goal.size),
-        weight: match goal.weight.minus(&elsewhere).minus(&Word(goal.weights[pivot])) {
-            Word(weight) => weight,
-            Natural::Big(_) => u64::MAX,
-        },
-        // A group of one is forced only if m = 1, and then the waste already forces all of X.
-        forced: (0..goal.members.len()).filter(forced).filter(|&group| Some(group) != kinds[pivot].group).collect(),
-        groups: goal.members.len(),
-    };
-    let companions = companions(search, pivot, goal, &filters.room);
-    candidates::list(&companions, &filters, work, |bin, work| {
-        if dominance(&companions, bin, work)? {
-            return Ok(());
+    let (kinds, width) = (goal.supply.kinds.len(), goal.types.grains.len());
+    for kind in 0..kinds {
+        work.sizes(kinds.saturating_mul(width).saturating_mul(8))?;
+        let Some(mut request) = candidates(goal, pivot, kind) else {
+            continue;
+        };
+        let Some(exchanges) = Exchanges::new(goal, pivot, kind, &mut request) else {
+            continue;
+        };
+        request.pieces = companions(goal, pivot, &request);
+        // With one item of each group and one resource, the order by size prunes more than stages do.
+        if goal.types.model.wide.is_some() {
+            kept.iter().for_each(|&group| request.quotas[group].staged = true);
         }
-        let mut whole: Vec<_> = bin.chosen.iter().map(|&at| companions[at].kind).collect();
-        whole.insert(whole.partition_point(|&kind| kind < pivot), pivot);
-        let items = || whole.iter().map(|&kind| kinds[kind].item).collect::<Vec<_>>();
-        require!(
-            "branch",
-            branches.contains(&whole),
-            "the candidate {} is not dominated, and has no branch",
-            excerpt(&format!("{:?}", items()))
-        );
-        Ok(())
-    })
+        let mut cover = Cover { goal, pivot, kind, exchanges, branches: &branches, whole: Vec::new() };
+        listing::list(request, &mut cover, work)?;
+    }
+    Ok(())
 }
 
-/// The items of X, less the pivot, that can share a bin with it. By decreasing size.
-fn companions(search: &Search, pivot: usize, goal: &Goal, room: &Natural) -> Vec<Companion> {
-    let kinds = &search.kinds.list;
+/// What must join the pivot in a candidate of this kind: all that the other bins cannot carry.
+fn candidates<'a>(goal: &Goal, pivot: usize, kind: usize) -> Option<Request<'a>> {
+    let types = goal.types;
+    let (size, capacity) = (types.size(pivot), types.room(kind));
+    let change = goal.supply.take(kind).filter(|_| fits(size, capacity))?;
+    let others = &mut goal.supply.fleet(Some(&change));
+    let waste = |(resource, capacity): (usize, &Natural)| {
+        let least = goal.total_size(others, resource);
+        (least <= *capacity).then(|| capacity.minus((&least).max(&size[resource])))
+    };
+    let waste = capacity.iter().enumerate().map(waste).collect::<Option<_>>()?;
+    let weight = goal.weights(others).minus(&Word(goal.weights[pivot])).word();
+    let quota = |(group, least): (usize, u64)| {
+        let (limit, taken) = (types.limits[group], u64::from(types.list[pivot].group == Some(group)));
+        // Where the limit cannot bind, items are left over only if no other bin is. Then a bin that lacks
+        // one of them is too small, or is dominated by adding it.
+        let least = if goal.members[group] > limit { least.saturating_sub(taken) } else { 0 };
+        Quota { most: limit.saturating_sub(taken), least, staged: false }
+    };
+    let quotas: Vec<_> = goal.largest_group(others).enumerate().map(quota).collect();
+    let room = capacity.iter().zip(size).map(|(capacity, size)| capacity.minus(size)).collect();
+    let possible = quotas.iter().all(|quota| quota.least <= quota.most);
+    possible.then_some(Request { pieces: Vec::new(), room, waste, weight, quotas, exchanges: true })
+}
+
+/// The items of X, less the pivot, that can share a bin with it. Only a group whose limit can bind is named.
+fn companions<'a>(goal: &Goal<'a>, pivot: usize, request: &Request) -> Vec<(Piece, &'a [Natural])> {
+    let types = goal.types;
     let mut companions = Vec::new();
-    for (kind, it) in kinds.iter().enumerate() {
-        let count = goal.counts[kind].saturating_sub((kind == pivot).into());
-        let clashes = it.group.is_some() && it.group == kinds[pivot].group;
-        if count > 0 && !clashes && it.size <= *room {
-            let group = it.group.filter(|&group| goal.members[group] > 1);
-            let count = if group.is_some() { 1 } else { count };
-            let piece = Piece { size: it.size.clone(), weight: goal.weights[kind] };
-            companions.push(Companion { kind, piece, group, count });
+    for (index, &count) in goal.counts.iter().enumerate() {
+        let count = count.saturating_sub((index == pivot).into());
+        if count == 0 || !fits(types.size(index), &request.room) {
+            continue;
+        }
+        let group = types.list[index].group.filter(|&group| goal.members[group] > types.limits[group]);
+        if group.is_none_or(|group| request.quotas[group].most > 0) {
+            companions.push((Piece { name: index, weight: goal.weights[index], count, group }, types.size(index)));
         }
     }
     companions
+}
+
+/// A kind, and the types in a bin of it in increasing order, with their copies.
+type Choice<'a> = (usize, &'a [(usize, u64)]);
+
+/// Demands a branch for each candidate that it is shown, unless that is dominated.
+struct Cover<'a> {
+    /// The node's goal.
+    goal: &'a Goal<'a>,
+    /// The type of its pivot.
+    pivot: usize,
+    /// The kind of the candidates.
+    kind: usize,
+    /// What can dominate them.
+    exchanges: Exchanges<'a>,
+    /// The branches in increasing order, with their nodes.
+    branches: &'a [(Choice<'a>, usize)],
+    /// The last candidate, kept for its memory.
+    whole: Vec<(usize, u64)>,
+}
+
+impl Visitor for Cover<'_> {
+    fn visit<N: Amount>(&mut self, pieces: &Pieces<N>, bin: &Bin, room: &[N], work: &mut Work) -> Result {
+        if self.exchanges.dominance(pieces, bin, room, work)? {
+            return Ok(());
+        }
+        self.whole.clear();
+        self.whole.extend(bin.chosen.iter().map(|&at| (pieces.list[at].name, bin.copies[at])));
+        match self.whole.iter_mut().find(|(index, _)| *index == self.pivot) {
+            Some((_, copies)) => *copies = copies.saturating_add(1),
+            None => self.whole.push((self.pivot, 1)),
+        }
+        self.whole.sort_unstable();
+        let found = self.branches.binary_search_by_key(&(self.kind, &self.whole[..]), |branch| branch.0);
+        found
+            .map(drop)
+            .map_err(|_| broken!("branch", "the candidate {} is not dominated, and has no branch", self.shown()))
+    }
+}
+
+impl Cover<'_> {
+    /// The last candidate, as a branch would list it.
+    fn shown(&self) -> String {
+        let types = self.goal.types;
+        let named = self.whole.iter().map(|&(index, copies)| (types.name(index), copies));
+        if types.version == Version::One {
+            let items = named.flat_map(|(item, copies)| (0..copies).map(move |_| item));
+            return excerpt(&format!("{:?}", items.take(SHOWN_ITEMS).collect::<Vec<_>>()));
+        }
+        let items: Vec<_> = named.take(SHOWN_ITEMS).map(|(row, copies)| format!("[{row}, {copies}]")).collect();
+        format!("{} of kind {}", excerpt(&format!("[{}]", items.join(", "))), self.kind)
+    }
 }

@@ -25,28 +25,35 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    /// Bundles of 1, 2, 4, ... copies, whose subsets give each number up to `count` that fits in `room`.
-    pub fn bundles(self, count: usize, room: &Natural) -> impl Iterator<Item = Self> + use<> {
-        let fitting = if self.size.is_zero() { count } else { room.over(&self.size).clamped() };
-        let (mut left, mut copies) = (count.min(fitting), 1_usize);
-        std::iter::from_fn(move || {
-            let taken = Some(copies.min(left)).filter(|&taken| taken > 0)?;
-            (left, copies) = (left.saturating_sub(taken), copies.saturating_mul(2));
-            let weight = self.weight.saturating_mul(steps(taken));
-            Some(Self { size: self.size.times(&taken.into()), weight })
+    /// The [`bundles`] of up to `count` copies that fit in `room`.
+    pub fn bundles(self, count: u64, room: &Natural) -> impl Iterator<Item = Self> + use<> {
+        let fitting = if self.size.is_zero() { count } else { room.over(&self.size).word() };
+        bundles(count.min(fitting)).map(move |copies| Self {
+            size: self.size.times(&Natural::Word(copies)),
+            weight: self.weight.saturating_mul(copies),
         })
     }
 
     /// The one of two pieces with more weight for its size.
-    pub fn denser<'a>(&'a self, other: &'a Self) -> &'a Self {
+    fn denser<'a>(&'a self, other: &'a Self) -> &'a Self {
         if other.size.product_below(self.weight, &self.size, other.weight) { other } else { self }
     }
 
     /// Whether pieces that are no denser than this one fall short of `weight` within `room`.
     #[inline]
-    pub fn falls_short(&self, weight: u64, room: &Natural) -> bool {
+    fn falls_short(&self, weight: u64, room: &Natural) -> bool {
         room.product_below(self.weight, &self.size, weight)
     }
+}
+
+/// 1, 2, 4, ... and a remainder, whose subsets add up to each number from 0 to `count`.
+pub(super) fn bundles(count: u64) -> impl Iterator<Item = u64> {
+    let (mut left, mut copies) = (count, 1_u64);
+    std::iter::from_fn(move || {
+        let taken = Some(copies.min(left)).filter(|&taken| taken > 0)?;
+        (left, copies) = (left.saturating_sub(taken), copies.saturating_mul(2));
+        Some(taken)
+    })
 }
 
 /// The weight of some bin above `limit`, if there is one.

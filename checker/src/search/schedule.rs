@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::Search;
+use super::node::Search;
 use super::tree::Cursor;
 use crate::error::{Cause, Error, Result};
 use crate::work::Work;
@@ -11,7 +11,7 @@ use crate::work::Work;
 const STEPS_ALONE: u64 = 1 << 21;
 
 pub(super) fn run(search: &Search, mut work: Work, threads: usize) -> Result {
-    let mut cursor = Cursor::new(&search.kinds);
+    let mut cursor = Cursor::new(&search.types);
     let mut positions = 0..search.vertices.len();
     while work.spent < STEPS_ALONE {
         let Some(position) = positions.next() else {
@@ -46,7 +46,7 @@ fn unchecked() -> Error {
 
 /// Takes nodes in order until none is left or any fails. Gives each one's position, steps and outcome.
 fn share(search: &Search, next: &AtomicUsize, mut work: Work) -> Vec<(usize, u64, Result)> {
-    let (mut cursor, mut outcomes) = (Cursor::new(&search.kinds), Vec::new());
+    let (mut cursor, mut outcomes) = (Cursor::new(&search.types), Vec::new());
     loop {
         let position = next.fetch_add(1, Relaxed);
         if position >= search.vertices.len() {

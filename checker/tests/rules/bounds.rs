@@ -57,6 +57,6 @@ fn a_leaf_needs_one_strict_inequality() {
         Case::of(5, "3 3 3").search(3, table, json!([{"table": 0}]))
     };
     weighed(2).accepted();
-    weighed(3).rejected("weights", "the total weight 6 is not above 2 bins of weight 3");
+    weighed(3).rejected("weights", "the total weight 6 is not above the 6 that the bins carry");
     weighed(1).rejected("table-limit", "a bin can weigh 2, above the limit 1");
 }

@@ -22,14 +22,14 @@ fn coprime_sizes(count: usize) -> Value {
 
 #[test]
 fn instances_past_a_limit_are_refused() {
-    refused("1", json!([1, {"size": 1, "count": 20_000_000}]), "more than 20000000 items");
-    refused("1", json!([1, {"size": 1, "count": "1e30"}]), "more than 20000000 items");
-    refused("1e1000", json!([{"size": 1, "count": 1_300_000}]), "more than 2^32 bits");
+    refused("1", json!([1, {"size": 1, "count": 1_000_000_000_000_001_u64}]), "is not from 0 to 10^15");
+    refused("1", json!([1, {"size": 1, "count": "1e30"}]), "is not from 0 to 10^15");
+    refused("1", vec![json!({"size": 1, "count": "1e15"}); 1001].into(), "more than 10^18 items");
     refused("1", coprime_sizes(23), "more than 65536 bits");
     Case::new(1, coprime_sizes(3)).accepted();
     // The first limit that the growing denominator passes is the one that is named.
     let mut rows = coprime_sizes(30);
-    rows[0] = json!({"size": 1, "count": 1_000_000});
+    rows.as_array_mut().unwrap().resize(100_000, json!(0));
     refused("1", rows, "more than 2^32 bits");
     refused(&"1".repeat(1001), json!([]), "...\" is longer than 1000 characters");
     Case::new("1".repeat(1000), json!([])).accepted();
@@ -37,9 +37,9 @@ fn instances_past_a_limit_are_refused() {
 
 #[test]
 fn instances_at_a_limit_get_as_far_as_their_next_fault() {
-    refused("1", json!([{"size": 1, "count": 20_000_000}, "x"]), "is not a number");
-    // This capacity has 256 bits.
-    refused("1e77", json!([{"size": "2e77", "count": 1 << 24}]), "above the capacity");
+    let mut rows = vec![json!({"size": 1, "count": "1e15"}); 1000];
+    rows.push(json!("x"));
+    refused("1", rows.into(), "is not a number");
 }
 
 #[test]
@@ -50,10 +50,12 @@ fn an_overlong_rational_is_rejected() {
 }
 
 /// Even sizes with no pattern to them, which never fill an odd capacity exactly.
+///
+/// A last item fills a bin by itself, and keeps the sizes from having a common divisor.
 fn awkward(items: u64, capacity: u64) -> (Case, Vec<u64>) {
     let scrambled = |item: u64| item.pow(5).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 8;
     let sizes: Vec<_> = (1..=items).map(|item| 2 * (1 + scrambled(item) % (capacity / 20))).collect();
-    (Case::new(capacity, json!(sizes)), sizes)
+    (Case::new(capacity, json!([&sizes[..], &[capacity]].concat())), sizes)
 }
 
 #[track_caller]
@@ -66,7 +68,7 @@ fn assert_undecided(case: &Case, limit: u64) {
 fn a_hard_knapsack_runs_out_of_work() {
     for capacity in [100_001, (1 << 39) + 1] {
         let (case, sizes) = awkward(60, capacity);
-        let steps: Vec<_> = sizes.iter().enumerate().collect();
+        let steps: Vec<_> = sizes.iter().chain([&0]).enumerate().collect();
         let table = json!([{"groups": [], "steps": steps, "limit": capacity - 1}]);
         assert_undecided(&case.search(1, table, json!([{"table": 0}])), 400_000);
     }
@@ -106,7 +108,8 @@ fn unfillable(capacity: u64) -> Case {
         sizes.push((bins * capacity - sizes.iter().sum::<u64>()).min(capacity - 1));
     }
     let nodes = json!([{"pivot": 0, "branches": []}]);
-    Case::new(capacity, json!(sizes)).search(bins as usize + 1, json!([]), nodes)
+    sizes.push(capacity);
+    Case::new(capacity, json!(sizes)).search(bins as usize + 2, json!([]), nodes)
 }
 
 #[test]

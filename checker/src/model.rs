@@ -1,0 +1,110 @@
+//! The problem on rows: sizes are whole numbers, and kerf and `items_per_bin` are part of them.
+
+use std::collections::BTreeMap;
+
+use crate::fraction::Fraction;
+use crate::natural::Natural;
+
+/// An instance, as the rules see it.
+pub(crate) struct Model {
+    /// The resources, at least one. That of `items_per_bin` is the last.
+    pub resources: Vec<Resource>,
+    /// The rows.
+    pub rows: Vec<Row>,
+    /// The number of items in them.
+    pub items: u64,
+    /// The limit of each group for which it is above 1.
+    pub limits: BTreeMap<usize, u64>,
+    /// The kinds of bin, at least one.
+    pub kinds: Vec<Kind>,
+    /// The unit of cost.
+    pub unit: Fraction,
+    /// The scaled kerf, which each size and capacity of resource 0 includes.
+    pub kerf: Natural,
+    /// Whether it has one resource and no `bins`, as a spread over N bins needs.
+    pub spreadable: bool,
+    /// Why the instance is not classic even with its kerf added, if it is not.
+    pub wide: Option<&'static str>,
+}
+
+/// One resource, whose amounts are multiplied by their common denominator.
+pub(crate) struct Resource {
+    /// What messages add to an amount of it, as in ` of "cpu"`.
+    pub label: String,
+    /// The common denominator.
+    pub scale: Natural,
+    /// The size of each row.
+    pub sizes: Vec<Natural>,
+    /// The capacity of each kind.
+    pub capacities: Vec<Natural>,
+}
+
+/// A number of equal items.
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    /// How many.
+    pub count: u64,
+    /// The first row with items of its group, if it has both a group and items.
+    pub group: Option<usize>,
+}
+
+/// A kind of bin.
+#[derive(Clone, Copy)]
+pub(crate) struct Kind {
+    /// Its cost, in units.
+    pub cost: u64,
+    /// How many there are, if that is limited. It is if the cost is 0.
+    pub supply: Option<u64>,
+}
+
+impl Model {
+    pub fn limit(&self, group: usize) -> u64 {
+        self.limits.get(&group).copied().unwrap_or(1)
+    }
+
+    /// The highest cost of a kind, in units.
+    pub fn dearest(&self) -> Natural {
+        Natural::Word(self.kinds.iter().map(|kind| kind.cost).max().unwrap_or(0))
+    }
+
+    /// The size of all items in resource 0.
+    pub fn total_size(&self) -> Natural {
+        self.resources[0].sizes.iter().zip(&self.rows).map(|(size, row)| size.times(&Natural::Word(row.count))).sum()
+    }
+
+    /// For the first row of each group: how many items the group has in the rows that pass `test`.
+    pub fn members(&self, test: impl Fn(usize) -> bool) -> Vec<u64> {
+        let mut members = vec![0_u64; self.rows.len()];
+        for (index, row) in self.rows.iter().enumerate() {
+            if let Some(group) = row.group.filter(|_| test(index)) {
+                members[group] = members[group].saturating_add(row.count);
+            }
+        }
+        members
+    }
+
+    /// The row of each item. Only for an instance that is not [`Self::wide`], which has few enough.
+    pub fn item_rows(&self) -> Vec<usize> {
+        let mut rows = Vec::with_capacity(Natural::Word(self.items).clamped());
+        for (index, row) in self.rows.iter().enumerate() {
+            rows.extend((0..row.count).map(|_| index));
+        }
+        rows
+    }
+}
+
+impl Resource {
+    /// A scaled amount in the instance's own units.
+    pub fn unscaled(&self, amount: &Natural) -> Fraction {
+        Fraction { top: amount.clone(), bottom: self.scale.clone() }
+    }
+
+    pub fn largest_capacity(&self) -> &Natural {
+        self.capacities.iter().max().unwrap_or(&Natural::ZERO)
+    }
+
+    /// The size of some copies of some rows.
+    pub fn size_of(&self, items: &[(usize, u64)]) -> Natural {
+        items.iter().map(|&(row, copies)| self.sizes[row].times(&Natural::Word(copies))).sum()
+    }
+}

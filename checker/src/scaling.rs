@@ -1,0 +1,183 @@
+//! Makes the model of an instance: compares its keys, and scales its sizes and costs to whole numbers.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use crate::draft::{self, Column, Draft, MAX_TOTAL_BITS, TOO_MANY_BITS};
+use crate::error::{Cause, Error, Result, excerpt};
+use crate::fraction::Fraction;
+use crate::json::Reader;
+use crate::model::{Kind, Model, Resource};
+use crate::natural::Natural::{self, Word};
+
+const MAX_CLASSIC_ITEMS: u64 = 20_000_000;
+const MAX_DENOMINATOR_BITS: u64 = 65_536;
+const COST_RANGE: u64 = 1 << 63;
+
+/// Reads an instance. For a `balance` certificate its capacity may be missing, and need not hold the items.
+pub(crate) fn model(bytes: &[u8], balance: bool) -> Result<Model> {
+    let mut reader = Reader::new(bytes, Cause::BadInstance)?;
+    let mut draft = draft::read(&mut reader)?;
+    reader.fault_if(draft.kinds.is_empty() && !balance, || "missing key \"capacity\"")?;
+    if let Some(column) = draft.columns.iter().find(|it| it.capacities.is_empty() && draft.named == Some(true)) {
+        return Err(bad(format_args!("no capacity names the resource {:?}", excerpt(&column.name))));
+    }
+    let kerf = draft.kerf.take().unwrap_or_default();
+    if !kerf.top.is_zero() && draft.columns.len() > 1 {
+        return Err(bad("\"kerf\" needs an instance with one resource"));
+    }
+    let has_shape = !draft.has_bins && draft.columns.len() <= 1;
+    if balance && has_shape {
+        draft.kinds = vec![(Natural::ONE.into(), None)];
+        draft.columns.resize_with(1, Column::default);
+        draft.columns[0].capacities.clear();
+    }
+    let limits = groups(&mut draft)?;
+    let (unit, kinds) = costs(&draft.kinds)?;
+    let columns = std::mem::take(&mut draft.columns).into_iter();
+    let mut resources = columns.map(|it| resource(it, &kerf, &draft, &reader)).collect::<Result<Vec<_>>>()?;
+    each_row_fits(&resources, &draft, &reader)?;
+    let kerf = kerf.floor_of(&resources[0].scale);
+    if let Some(most) = draft.items_per_bin {
+        let (sizes, capacities) = (vec![Natural::ONE; draft.rows.len()], vec![Word(most); kinds.len()]);
+        resources.push(Resource { label: " of items_per_bin".into(), scale: Natural::ONE, sizes, capacities });
+    }
+    let Draft { rows, items, .. } = draft;
+    let mut model = Model { resources, rows, items, limits, kinds, unit, kerf, spreadable: has_shape, wide: None };
+    model.wide = why_wide(&model);
+    Ok(model)
+}
+
+fn bad(message: impl Display) -> Error {
+    Error::new(Cause::BadInstance, message)
+}
+
+/// Gives each row the first row of its group. Returns the limits above 1.
+fn groups(draft: &mut Draft) -> Result<BTreeMap<usize, u64>> {
+    let mut names = std::mem::take(&mut draft.groups);
+    let no_row = draft.rows.len();
+    draft.limits.keys().for_each(|name| names.push(name, no_row));
+    let mut firsts = names.first_rows().into_iter();
+    draft.rows.iter_mut().filter(|row| row.group.is_some()).for_each(|row| row.group = firsts.next());
+    let mut limits = BTreeMap::new();
+    for ((name, &limit), group) in draft.limits.iter().zip(firsts) {
+        if group == no_row {
+            return Err(bad(format_args!("the group {:?} has a limit, but no items", excerpt(name))));
+        }
+        limits.extend((limit > 1).then_some((group, limit)));
+    }
+    Ok(limits)
+}
+
+/// The unit of cost, and the kinds with their costs in it.
+fn costs(kinds: &[(Fraction, Option<u64>)]) -> Result<(Fraction, Vec<Kind>)> {
+    let top = Natural::gcd_of(kinds.iter().map(|(cost, _)| &cost.top)).max(Natural::ONE);
+    let bottom = kinds.iter().fold(Natural::ONE, |all, (cost, _)| all.times(&cost.bottom.over(&all.gcd(&cost.bottom))));
+    let unit = Fraction { top, bottom };
+    let kind = |(cost, supply): &(Fraction, _)| match cost.over_up(&unit) {
+        Word(cost @ ..COST_RANGE) => Ok(Kind { cost, supply: *supply }),
+        _ => Err(bad(format_args!("the cost {cost} is 2^63 or more times the costs' common unit"))),
+    };
+    let kinds = kinds.iter().map(kind).collect::<Result<_>>()?;
+    Ok((unit, kinds))
+}
+
+/// Scales one resource. Without a capacity, it gets one that holds any item.
+fn resource(mut column: Column, kerf: &Fraction, draft: &Draft, reader: &Reader) -> Result<Resource> {
+    if column.capacities.is_empty() {
+        column.capacities.push(largest_size(&column));
+    }
+    column.capacities.resize_with(draft.kinds.len(), Fraction::default);
+    column.tops.resize(draft.rows.len(), Natural::ZERO);
+    let largest = column.capacities.iter().max_by(|a, b| a.compare(b)).cloned().unwrap_or_default();
+    let scale = common_denominator(&column, kerf, &largest.plus(kerf), draft.rows.len())?;
+    let (kerf, most) = (kerf.floor_of(&scale), largest.floor_of(&scale));
+    let label = if draft.named == Some(true) { format!(" of {:?}", excerpt(&column.name)) } else { String::new() };
+    // The factor of a denominator waits for its first row. Only a row that fits shows that the
+    // factor is at most the capacity, and so within the limit on bits.
+    let mut factors = vec![(Natural::ZERO, None); column.denominators.len()];
+    for (bottom, index) in column.denominators {
+        factors[index].0 = bottom;
+    }
+    // A run of equal long sizes shares one number.
+    let mut last: Option<(Natural, usize, Natural)> = None;
+    for (row, size) in column.tops.iter_mut().enumerate() {
+        if let Some((_, _, scaled)) = last.as_ref().filter(|it| it.0 == *size && it.1 == column.bottoms[row]) {
+            *size = scaled.clone();
+            continue;
+        }
+        let top = size.clone();
+        if !size.is_zero() {
+            let (bottom, factor) = &mut factors[column.bottoms[row]];
+            *size = size.times(factor.get_or_insert_with(|| scale.over(bottom)));
+        }
+        if *size > most {
+            let size = Fraction { top: size.clone(), bottom: scale };
+            let cause = format_args!("size {size}{label} is above the capacity {largest}");
+            return Err(reader.fault_at(draft.offsets[row], cause));
+        }
+        *size = size.plus(&kerf);
+        last = (size.heap_bytes() > 0 && !top.is_zero()).then(|| (top, column.bottoms[row], size.clone()));
+    }
+    let capacities = column.capacities.iter().map(|capacity| capacity.floor_of(&scale).plus(&kerf)).collect();
+    Ok(Resource { label, scale, sizes: column.tops, capacities })
+}
+
+fn largest_size(column: &Column) -> Fraction {
+    let mut tops = vec![&Natural::ZERO; column.denominators.len()];
+    for (top, &bottom) in column.tops.iter().zip(&column.bottoms) {
+        tops[bottom] = tops[bottom].max(top);
+    }
+    let sizes =
+        column.denominators.iter().map(|(bottom, &at)| Fraction { top: tops[at].clone(), bottom: bottom.clone() });
+    sizes.max_by(Fraction::compare).unwrap_or_default()
+}
+
+/// The limits are tested as it grows, so that a refusal does not wait for the remaining rows.
+fn common_denominator(column: &Column, kerf: &Fraction, largest: &Fraction, rows: usize) -> Result<Natural> {
+    let mut scale = Natural::ONE;
+    let given = column.capacities.iter().chain([kerf]).map(|amount| &amount.bottom);
+    for (index, bottom) in given.chain(column.denominators.keys()).enumerate() {
+        let missing = bottom.over(&scale.gcd(bottom));
+        if missing == Natural::ONE && index > 0 {
+            continue;
+        }
+        scale = scale.times(&missing);
+        if scale.bits() > MAX_DENOMINATOR_BITS {
+            return Err(bad("the common denominator has more than 65536 bits"));
+        }
+        if too_many_bits(&rows.into(), &largest.floor_of(&scale)) {
+            return Err(bad(TOO_MANY_BITS));
+        }
+    }
+    Ok(scale)
+}
+
+fn too_many_bits(numbers: &Natural, capacity: &Natural) -> bool {
+    numbers.times(&Word(capacity.bits())) > Word(MAX_TOTAL_BITS)
+}
+
+/// Each resource by itself has been seen to, which is all there is with one resource or one kind.
+fn each_row_fits(resources: &[Resource], draft: &Draft, reader: &Reader) -> Result {
+    if resources.len() == 1 || draft.kinds.len() == 1 {
+        return Ok(());
+    }
+    let fits = |row: usize, kind: usize| resources.iter().all(|it| it.sizes[row] <= it.capacities[kind]);
+    match (0..draft.rows.len()).find(|&row| !(0..draft.kinds.len()).any(|kind| fits(row, kind))) {
+        Some(row) => Err(reader.fault_at(draft.offsets[row], "the size fits in no kind of bin")),
+        None => Ok(()),
+    }
+}
+
+fn why_wide(model: &Model) -> Option<&'static str> {
+    let plain = matches!(model.kinds[..], [Kind { cost: 1, supply: None }]) && model.unit == Natural::ONE.into();
+    let too_long = too_many_bits(&Word(model.items), model.resources[0].largest_capacity());
+    let reasons = [
+        (model.resources.len() > 1, "has several resources, or items_per_bin"),
+        (!plain, "has several kinds of bin, a cost or a supply"),
+        (!model.limits.is_empty(), "has a limit above 1"),
+        (model.items > MAX_CLASSIC_ITEMS, "has more than 20000000 items"),
+        (too_long, "has items whose sizes take more than 2^32 bits"),
+    ];
+    reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
+}
