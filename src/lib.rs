@@ -59,6 +59,7 @@ pub use model::packing::Packing;
 pub use model::row_problem::Batch;
 pub use model::size::Size;
 pub use scheme::phases;
+pub use scheme::provenance::{GuessSource, PackingSource};
 pub use solver::balance::{Balance, balance};
 pub use solver::control::Progress;
 pub use solver::engine::{balanced_coloring, first_fit_decreasing, optimum, solve};

@@ -7,7 +7,7 @@ use crate::model::epsilon::Epsilon;
 use crate::model::problem::Bins;
 use crate::model::row_problem::Batch;
 use crate::model::size::Size;
-use crate::scheme::Record;
+use crate::scheme::record::Record;
 
 /// A certificate of either version. Which keys it has depends on its claim.
 #[derive(Serialize)]

@@ -30,6 +30,9 @@ pub struct Solve {
     /// Where the guesses come from: lp, exhaustive (tiny inputs), or a packing file
     #[arg(long, value_name = "G", default_value = "lp", value_hint = ValueHint::FilePath)]
     pub guess: GuessFlag,
+    /// Give the scheme's own bins: no guess from a finished packing, and no polish
+    #[arg(long)]
+    pub scheme_only: bool,
     /// Show the run phase by phase, with each lemma's numbers
     #[arg(long)]
     pub explain: bool,
@@ -99,6 +102,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
     let solution = {
         let mut options =
             arguments.outputs.versioned(arguments.search.options()).epsilon(arguments.epsilon.clone()).guess(guess);
+        options = options.scheme_only(arguments.scheme_only);
         if let Some(delta) = arguments.delta {
             options = options.delta(delta);
         }
@@ -141,6 +145,13 @@ fn deliver(
         if let Some(bins) = solution.scheme_bins() {
             object["scheme_bins"] = bins.into();
         }
+        if let Some(source) = solution.guess_source() {
+            object["guess_source"] = source.to_string().into();
+        }
+        if solution.scheme_gave_up() {
+            object["scheme_gave_up"] = true.into();
+        }
+        object["packing_source"] = solution.packing_source().to_string().into();
         if let Some(explanation) = &explanation {
             object["explanation"] = explanation.as_str().into();
         }

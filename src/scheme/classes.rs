@@ -13,6 +13,8 @@ pub(super) struct Classified<S> {
     large: usize,
     /// The number of large and medium items.
     not_small: usize,
+    /// The total size of the small items.
+    pub small_load: S,
     /// Whether each group is large.
     pub is_large_group: Vec<bool>,
 }
@@ -23,7 +25,8 @@ pub(super) fn classify<S: Amount>(problem: &Problem<S>, thresholds: Thresholds<S
     let not_small = problem.at_least(&thresholds.medium_from);
     let counts = problem.count_by_group(not_small);
     let is_large_group = counts.iter().map(|&count| count as usize >= thresholds.large_group).collect();
-    Classified { large, not_small: not_small.len(), is_large_group, thresholds }
+    let small_load = problem.load(&problem.by_size[not_small.len()..]);
+    Classified { large, not_small: not_small.len(), small_load, is_large_group, thresholds }
 }
 
 impl<S: Amount> Classified<S> {

@@ -1,9 +1,9 @@
 //! Packing the discards: into free space first, and what is left by BalancedColoring.
 
-use super::Place;
 use super::eviction::Evicted;
 use super::greedy_pack::Filled;
-use super::partition::Vertex;
+use super::partition::vertex::Vertex;
+use super::patterns::Place;
 use super::shifting::Shifted;
 use super::swapping::Swapped;
 use crate::model::amount::Amount;

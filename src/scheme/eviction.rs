@@ -1,7 +1,6 @@
 //! Eviction: a bin that is still nearly full gives up one item, so that all the rest are tiny in it.
 
-use super::Place;
-use super::patterns::BinType;
+use super::patterns::{BinType, Place};
 use super::recursive_enum::{Enumerated, Seat};
 use super::thresholds::Thresholds;
 use crate::model::amount::Amount;

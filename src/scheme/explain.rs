@@ -5,8 +5,10 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::discards::{Ledger, items_of};
+use super::provenance::GuessSource;
+use super::run::Run;
 use super::thresholds::Paper;
-use super::{Run, shift_and_swap, shifting};
+use super::{shift_and_swap, shifting};
 use crate::model::amount::Amount;
 use crate::model::problem::{ItemId, Problem};
 
@@ -14,23 +16,42 @@ use crate::model::problem::{ItemId, Problem};
 #[derive(Clone, Debug)]
 pub(crate) struct Account {
     /// The scheme's bins and the phases that did work, in a few lines.
-    pub summary: Vec<String>,
+    summary: Vec<String>,
     /// The run phase by phase.
     pub explanation: String,
     /// The bins by source.
     pub ledger: Ledger,
+    /// The guess of OPT.
+    guess: usize,
+    /// Where the guesses came from.
+    pub source: GuessSource,
 }
 
 impl Account {
-    /// `source` says where the guesses came from.
-    pub(super) fn of<S: Amount>(problem: &Problem<S>, run: &Run<S>, source: &str) -> Self {
+    /// Tells a run.
+    pub(super) fn of<S: Amount>(problem: &Problem<S>, run: &Run<S>) -> Self {
         let mut story = Story { problem, run, lines: Vec::new() };
-        story.classes(source);
+        story.classes();
         story.large_items();
         story.nearly_full_bins();
         story.small_items();
         story.ledger();
-        Self { summary: story.summary(source), explanation: story.lines.join("\n") + "\n", ledger: run.settled.ledger }
+        Self {
+            summary: story.summary(),
+            explanation: story.lines.join("\n") + "\n",
+            ledger: run.settled.ledger,
+            guess: story.guess(),
+            source: run.source.into(),
+        }
+    }
+
+    /// The lines of the summary, for a result whose packing has `bins` bins.
+    pub fn summary(&self, bins: usize) -> Vec<&str> {
+        let why = match self.source {
+            GuessSource::Packing => "the guess is above the best packing, as it was read off a worse one",
+            _ => "the guess is above the best packing, as it must hold the rounded-up sizes and the small items",
+        };
+        self.summary.iter().map(String::as_str).chain((self.guess > bins).then_some(why)).collect()
     }
 }
 
@@ -111,7 +132,7 @@ impl<S: Amount> Story<'_, S> {
         }
     }
 
-    fn classes(&mut self, source: &str) {
+    fn classes(&mut self) {
         let (problem, classified) = (self.problem, self.run.classified);
         let thresholds = &classified.thresholds;
         let (delta, k) = (&thresholds.delta, thresholds.k);
@@ -121,7 +142,7 @@ impl<S: Amount> Story<'_, S> {
             "scaled to the data, so the lemmas' budgets do not apply"
         };
         self.phase("Thresholds", format!("{sort}; δ = {delta}; sizes are in bins"));
-        self.phase("Guess of OPT", format!("m = {}, {source}", self.guess()));
+        self.phase("Guess of OPT", format!("m = {}, {}", self.guess(), self.run.source));
         self.bound("total size", self.in_bins(&problem.total), "m", whole(self.guess()));
         self.bound("largest group", whole(problem.largest_group()), "m", whole(self.guess()));
 
@@ -273,8 +294,8 @@ impl<S: Amount> Story<'_, S> {
         list(causes.map(|(count, cause)| (count, format!("{count} {cause}"))))
     }
 
-    fn summary(&self, source: &str) -> Vec<String> {
-        let Run { classified, shifted, patterns, swapped, enumerated, settled, .. } = self.run;
+    fn summary(&self) -> Vec<String> {
+        let Run { source, classified, shifted, patterns, swapped, enumerated, settled, .. } = self.run;
         let sort = if self.paper().is_some() { "the paper's" } else { "scaled" };
         let (bins, delta) = (some(settled.ledger.total, "bin"), &classified.thresholds.delta);
         let mut lines = vec![format!("{bins}; guess {} {source}; {sort} thresholds, δ = {delta}", self.guess())];

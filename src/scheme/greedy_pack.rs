@@ -5,10 +5,10 @@
 //! that the lemma's induction needs: the bin has the largest item of each group, or it has less room
 //! left than one of the type's items.
 
-use super::Place;
 use super::eviction::Evicted;
 use super::index_set::IndexSet;
-use super::partition::Vertex;
+use super::partition::vertex::Vertex;
+use super::patterns::Place;
 use super::swapping::Swapped;
 use super::thresholds::Thresholds;
 use crate::model::amount::Amount;

@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::Place;
 use super::shifting::Slot;
 use crate::model::amount::Amount;
 use crate::model::problem::GroupId;
+
+/// A bin's position among all that the phases may fill, used or not.
+pub(super) type Place = usize;
 
 /// The slots of a bin, and the number of bins like it. It may be empty (gap 12).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

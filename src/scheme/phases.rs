@@ -32,7 +32,8 @@ mod values;
 
 use std::ops::RangeInclusive;
 
-use super::guess::{Guesses, ReadOff, feasible_bins};
+use super::guess::questions::Guesses;
+use super::guess::read_off::{ReadOff, feasible_bins};
 use super::thresholds::{self, Thresholds};
 use crate::model::error::Error;
 use crate::model::instance::Instance;
@@ -103,7 +104,7 @@ pub fn read_patterns(shifted: Shifted, packing: &Packing) -> Result<Patterned, E
 ///
 /// # Errors
 ///
-/// If some conflict has no good swap, which the paper's theorem rules out.
+/// If some conflict has no good swap, which `proofs.md` rules out.
 pub fn swap(patterned: Patterned) -> Result<Swapped, Error> {
     let Patterned { base, shifted, patterns, .. } = &patterned;
     let swapped = super::swapping::swap(&base.problem, &base.classes.thresholds, shifted, patterns)?;
@@ -125,7 +126,7 @@ pub fn recursive_enum(swapped: Swapped) -> Result<Enumerated, Error> {
 ///
 /// # Errors
 ///
-/// If such a bin has no item to give up, which the eviction lemma rules out.
+/// If such a bin has no item to give up, which `proofs.md` rules out.
 pub fn evict(enumerated: Enumerated) -> Result<Evicted, Error> {
     let base = &enumerated.base;
     let evicted = super::eviction::evict(&base.problem, &base.classes.thresholds, &enumerated.enumerated)?;
@@ -151,7 +152,7 @@ pub fn partition(evicted: Evicted) -> Result<Partitioned, Error> {
 ///
 /// # Errors
 ///
-/// If an item finds no room, which the lemma on GreedyPack rules out.
+/// If an item finds no room, which `proofs.md` rules out.
 pub fn greedy_pack(partitioned: Partitioned) -> Result<Filled, Error> {
     let Partitioned { before: Enumerated { base, swapped, .. }, evicted, vertex } = &partitioned;
     let filled = super::greedy_pack::fill(&base.problem, &base.classes.thresholds, swapped, evicted, vertex)?;

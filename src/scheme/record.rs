@@ -3,11 +3,11 @@
 use serde::Serialize;
 
 use super::discards::Ledger;
-use super::partition::Split;
-use super::patterns::{BinType, Pattern};
-use super::recursive_enum::RoundGuess;
+use super::guess::questions::RoundGuess;
+use super::partition::vertex::Split;
+use super::patterns::{BinType, Pattern, Place};
+use super::run::Run;
 use super::shifting::Slot;
-use super::{Place, Run};
 use crate::model::amount::Amount;
 use crate::model::error::Error;
 use crate::model::problem::{Bins, ItemId, Problem};
@@ -91,7 +91,7 @@ struct Discards {
 impl Record {
     /// Writes a run down in the instance's own units, with each group named by its first item.
     pub(super) fn of<S: Amount>(problem: &Problem<S>, run: Run<S>, control: &Control) -> Result<Self, Error> {
-        let Run { classified, shifted, patterns, swapped, enumerated, evicted, vertex, filled, settled } = run;
+        let Run { classified, shifted, patterns, swapped, enumerated, evicted, vertex, filled, settled, .. } = run;
         let (thresholds, guess) = (&classified.thresholds, swapped.bins.len());
         let name = |group| problem.first_items[group as usize];
         // Reducing many long numbers takes seconds, so a run that is out of time skips them, and fails below.

@@ -1,24 +1,12 @@
 //! RecursiveEnum: in nearly full bins, slots are guessed for the small items that are not negligible.
 
-use super::Place;
 use super::classes::Classified;
-use super::guess::Guesses;
-use super::patterns::{BinType, Pattern};
-use super::shifting::{Shifted, Slot};
+use super::guess::questions::{Guesses, RoundGuess};
+use super::patterns::{BinType, Pattern, Place};
+use super::shifting::Shifted;
 use crate::model::amount::Amount;
 use crate::model::error::Error;
 use crate::model::problem::{GroupId, ItemId, Problem};
-
-/// The guess for one open type in one round.
-#[derive(Clone, Debug)]
-pub(super) struct RoundGuess<S> {
-    /// The significant groups in increasing order, each with its number of items in the type.
-    pub significant: Vec<(GroupId, usize)>,
-    /// Their classes but the largest (gap 9), each rounded up to its representative.
-    pub slots: Vec<Slot<S>>,
-    /// The t-patterns.
-    pub patterns: Vec<Pattern>,
-}
 
 /// A slot of some round in one bin, with the item that fills it.
 #[derive(Clone, Debug)]

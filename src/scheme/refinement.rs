@@ -1,10 +1,14 @@
 //! Scaled thresholds, refined from coarse to fine until the scheme's own bins meet the bound.
 
 use super::classes::{Classified, classify};
-use super::guess::{PatternLp, ReadOff};
+use super::guess::pattern_lp::{Covering, PatternLp};
+use super::guess::read_off::ReadOff;
+use super::guess::sample::Sample;
+use super::outcome::Outcome;
+use super::run::{RUN_PASSES, run};
 use super::shifting::Shifted;
 use super::thresholds::Thresholds;
-use super::{Outcome, RUN_PASSES, rounding, run, shift_and_swap, shifting};
+use super::{rounding, shift_and_swap, shifting};
 use crate::model::amount::Amount;
 use crate::model::epsilon::Epsilon;
 use crate::model::error::Error;
@@ -14,62 +18,94 @@ use crate::search;
 use crate::solver::bounds::Bounds;
 use crate::solver::control::Control;
 
-/// For each step: 1/δ, and the number of slots as a multiple of the first step's.
-const STEPS: [(usize, usize); 7] = [(4, 1), (10, 1), (10, 2), (40, 2), (40, 4), (200, 4), (200, 8)];
+/// For each step: 1/δ, and the number of slots as a multiple of the first step's. `None` makes all items large.
+const STEPS: [(Option<usize>, usize); 8] = [
+    (Some(4), 1),
+    (Some(10), 1),
+    (Some(10), 2),
+    (Some(40), 2),
+    (Some(40), 4),
+    (Some(200), 4),
+    (Some(200), 8),
+    (None, MOST_SLOTS),
+];
 
-/// The fewest and the most slots that the large items are rounded into.
-const SLOTS: (usize, usize) = (32, 1_200);
+/// An LP on fewer slots than this is no quicker.
+const FEWEST_SLOTS: usize = 32;
 
-/// From this many items to a bin, an LP on all of them is slow.
-const CROWDED: usize = 8;
+/// An LP on more slots than this takes many seconds.
+const MOST_SLOTS: usize = 1_200;
 
-/// The work for one LP that the bound may not need, in the search's units of about a nanosecond.
-const SPARE_WORK: u64 = 300_000_000;
+/// The slots of a step that takes a moment whatever ε is.
+const QUICK_SLOTS: usize = 128;
 
-/// The work for one that it does need, before other means get a turn.
-const TURN_WORK: u64 = 2_400_000_000;
+/// The work of the phases for each item, in the search's units of about a nanosecond, as profiled on a million items.
+const ITEM_WORK: u64 = 300;
 
-/// The steps of local search that take about as long.
-const TURN_STEPS: u64 = 60_000_000;
+/// The work that goes into a guess on slots when some packing meets the bound without one: too short to notice.
+const SPARE_WORK: u64 = 20_000_000;
 
-/// Guesses on rounded slots with the pattern LP, and raises the bound by weights on size classes.
+/// The work of one step of the local search.
+const STEP_WORK: u64 = 30;
+
+/// The fewest steps for each item in a turn of the local search. Most inputs that it suits need half as many.
+const ITEM_STEPS: u64 = 200;
+
+/// An LP may take this many times its usual work before it is begun again with more.
+const PATIENCE: u64 = 4;
+
+/// The usual work of an LP on so many slots, fitted to inputs with three or four items to a bin.
+fn lp_work(slots: usize) -> u64 {
+    let slots = slots as u64;
+    slots.saturating_pow(2).saturating_mul(1_000 + 2 * slots).saturating_add(2_000_000)
+}
+
+/// Which packings may meet the bound.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Packings {
+    /// Any, so a local search on the items gets turns as well.
+    Any,
+    /// Only the scheme's own.
+    Own,
+}
+
+/// Guesses on rounded slots, and raises the bound by weights on size classes.
 ///
-/// Returns the run with the fewest bins, which also improves `bounds`. Its bins meet the bound unless
-/// the finest step was not enough, time ran out, or a local search met it and the LP had become slow.
-pub(crate) fn refine_on_slots<S: Amount>(
+/// Returns the run with the fewest bins, which also improves `bounds`. Its bins meet the bound unless the finest
+/// step was not enough, time ran out, or another packing met it first and may.
+pub(crate) fn on_slots<S: Amount>(
     problem: &Problem<S>,
     bounds: &mut Bounds,
     epsilon: &Epsilon,
+    packings: Packings,
     control: &Control,
 ) -> Option<Outcome> {
-    // Rounding into n slots wastes about 1/n of all bins.
     let slack = epsilon.most_bins(bounds.lower).min(problem.len() + 1) - bounds.lower;
-    let first_slots = bounds.lower / slack;
-    let mut refinement =
-        Refinement { problem, bounds, epsilon, control, slack, best: None, weighed: (0, 0), effort: 1 };
+    // Rounding into n slots wastes about 1/n of all bins.
+    let first_slots = (bounds.lower / slack).max(FEWEST_SLOTS);
+    // The finest LPs may outlast the time limit, so a quick step ahead of them leaves a result to fall back on.
+    let quick = (first_slots > 2 * QUICK_SLOTS).then_some((STEPS[0].0, QUICK_SLOTS));
+    let steps = STEPS.map(|(inverse, factor)| (inverse, (first_slots * factor).min(MOST_SLOTS)));
+    let mut refinement = Refinement {
+        problem,
+        bounds,
+        epsilon,
+        packings,
+        control,
+        slack,
+        best: None,
+        spare: SPARE_WORK + 2 * ITEM_WORK * problem.len() as u64,
+        weighed: (0, 0),
+        searches: 0,
+    };
     let mut rounded_into = None;
-    // The finest LPs may outlast the time limit, so a quick step ahead of them leaves a good result to fall back on.
-    let quick = (first_slots > SLOTS.1 / 2).then_some((STEPS[0].0, 4 * SLOTS.0));
-    let steps = STEPS.map(|(inverse, factor)| (inverse, (first_slots.max(SLOTS.0) * factor).min(SLOTS.1)));
-    for (step, (inverse, slots)) in quick.into_iter().chain(steps).enumerate() {
-        if !control.affords(RUN_PASSES) {
-            break;
-        }
-        let mut thresholds = Thresholds::scaled(problem, Some(inverse), 1);
+    for (inverse, slots) in quick.into_iter().chain(steps).take_while(|_| control.affords(RUN_PASSES)) {
+        let mut thresholds = Thresholds::scaled(problem, inverse, 1);
         thresholds.large_group = rounding::large_group(problem, problem.at_least(&thresholds.large_from), slots);
         let classified = classify(problem, thresholds);
         let shifted = rounding::round(problem, &classified, slots);
-        if rounded_into.replace(shifted.slots.clone()).as_ref() == Some(&shifted.slots) {
-            continue;
-        }
-        let Some(guesses) = refinement.solve_lp(&classified, &shifted, slots) else {
-            break;
-        };
-        refinement.try_guesses(&classified, &shifted, guesses, slots);
-        // With few items to a bin, the second step is the quicker remedy.
-        if !refinement.is_over() && (step > 0 || problem.len() > CROWDED * refinement.bounds.lower) {
-            let items = problem.len() as u64;
-            refinement.insure(slots, (600 * items).min(10_000_000 + 10 * items));
+        if rounded_into.replace(shifted.slots.clone()).as_ref() != Some(&shifted.slots) {
+            refinement.step(&classified, &shifted, slots);
         }
         if refinement.is_over() {
             break;
@@ -78,20 +114,28 @@ pub(crate) fn refine_on_slots<S: Amount>(
     refinement.best
 }
 
-/// What the steps of [`refine_on_slots`] share.
+/// What the steps of [`on_slots`] share.
 struct Refinement<'a, S> {
+    /// What is packed.
     problem: &'a Problem<S>,
+    /// The best packing and bound, from any method.
     bounds: &'a mut Bounds,
+    /// The accuracy to prove.
     epsilon: &'a Epsilon,
+    /// Which packings count.
+    packings: Packings,
+    /// The limits.
     control: &'a Control,
     /// The extra bins that ε allows.
     slack: usize,
     /// The run with the fewest bins.
     best: Option<Outcome>,
-    /// The slots and the work of the most thorough attempt at the bound.
+    /// The work that is left for guesses once the bound is proven without them.
+    spare: u64,
+    /// The classes and the work of the most thorough attempt at the bound that fell short.
     weighed: (usize, u64),
-    /// A factor on each budget, which doubles after each failure.
-    effort: u64,
+    /// The turns that the local search has had.
+    searches: u32,
 }
 
 impl<S: Amount> Refinement<'_, S> {
@@ -105,76 +149,130 @@ impl<S: Amount> Refinement<'_, S> {
         self.best.as_ref().map_or(usize::MAX, |best| best.bins().len())
     }
 
-    /// Whether some packing meets the bound, if not the scheme's.
+    /// Whether a packing that counts meets the bound, if not the scheme's.
     fn is_proven(&self) -> bool {
-        self.bounds.upper() <= self.allowed()
+        self.packings == Packings::Any && self.bounds.upper() <= self.allowed()
+    }
+
+    /// Whether the scheme must yield a packing and has none, so that even a poor one is welcome.
+    fn is_empty_handed(&self) -> bool {
+        self.packings == Packings::Own && self.best.is_none()
     }
 
     fn is_over(&self) -> bool {
         self.control.report(self.bounds.upper(), self.bounds.lower, 0);
-        self.bins() <= self.allowed() || self.control.stopped()
+        self.bins() <= self.allowed() || self.spare == 0 || self.control.stopped()
     }
 
-    /// Solves the pattern LP, taking turns with the other means. Gives up only if those succeed or time runs out.
-    fn solve_lp(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, slots: usize) -> Option<PatternLp> {
-        loop {
-            let work = if self.is_proven() { SPARE_WORK } else { TURN_WORK * self.effort };
-            let guesses = PatternLp::solve(self.problem, classified, shifted, self.slack / 8, work, self.control);
-            if guesses.is_some() || self.is_proven() || self.control.stopped() {
-                return guesses;
+    /// Whether some work is worth doing. Once the bound is proven, it is paid for from the spare work.
+    fn affords(&mut self, work: u64) -> bool {
+        if self.is_proven() {
+            self.spare = self.spare.saturating_sub(work);
+        }
+        !self.is_over()
+    }
+
+    /// Tries the pattern LP on some slots, in turns with the local search. `slots` is how many were asked for.
+    fn step(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, slots: usize) {
+        let covering = Covering::new(self.problem, classified, shifted, self.slack / 8);
+        let usual = lp_work(covering.rows());
+        // Where groups bind, their labels leave each few slots, and the rounding alone often costs more than ε allows.
+        let is_hopeless = covering.least_guess() > self.allowed() && !self.is_empty_handed();
+        let is_dear = usual > self.spare;
+        if is_dear || (is_hopeless && self.searches == 0 && slots >= self.bounds.lower / self.slack) {
+            self.search(if is_dear { usual / PATIENCE } else { usual });
+        }
+        if is_hopeless {
+            self.affords(usual);
+            return;
+        }
+        let mut work = usual.saturating_mul(PATIENCE);
+        while self.affords(usual + ITEM_WORK * self.problem.len() as u64) {
+            let limit = if self.is_proven() { work.min(usual + self.spare) } else { work };
+            let guesses = covering.solve(limit, self.control);
+            let is_solved = guesses.is_some();
+            match guesses {
+                Some(guesses) => self.try_lp(classified, shifted, guesses, slots),
+                None if self.is_proven() => self.spare = 0,
+                None => {}
             }
-            self.insure(slots, TURN_STEPS);
+            if !self.is_over() {
+                self.search(work / PATIENCE);
+            }
+            if !self.is_over() && !self.is_proven() && (!is_solved || self.packings == Packings::Own) {
+                self.weigh(self.bins(), slots, work);
+            }
+            if is_solved {
+                return;
+            }
+            work = work.saturating_mul(PATIENCE);
         }
     }
 
     /// Runs the scheme on the least guess, which gives the fewest bins if it works, then on one with half the slack.
-    fn try_guesses(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, mut guesses: PatternLp, slots: usize) {
-        guesses.guess = guesses.guess.max(self.bounds.lower);
-        for _ in 0..2 {
-            if guesses.guess <= self.problem.len()
-                && let Ok(outcome) = run(self.problem, classified, shifted, &mut guesses, self.control)
-                && outcome.bins().len() < self.bins()
-            {
-                self.bounds.offer(outcome.bins().clone());
-                self.best = Some(outcome);
-            }
-            // An LP that needs many more bins than the bound is a sign that the bound is weak.
-            if !self.is_over() && guesses.guess > self.bounds.lower + self.slack * 3 / 4 {
-                self.weigh(slots, TURN_WORK);
-            }
-            if self.is_over() || guesses.guess >= self.allowed() || classified.small(self.problem).is_empty() {
-                return;
-            }
+    fn try_lp(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, mut guesses: PatternLp, slots: usize) {
+        // Bins that neither the bound nor the rounding accounts for are a sign that the bound is weak.
+        let rounding = shifted.volume(self.problem, classified) - self.problem.total.bins_of(&self.problem.capacity);
+        if guesses.guess > self.bounds.lower + (self.slack * 3 / 4).max(rounding + self.slack / 4) {
+            self.weigh(guesses.guess + self.slack / 8, slots, PATIENCE * lp_work(2 * slots));
+        }
+        self.try_guesses(classified, shifted, &mut guesses);
+        let is_near = guesses.guess < self.allowed() && self.bins() <= self.allowed().saturating_add(self.slack);
+        if !self.is_over() && is_near && !classified.small(self.problem).is_empty() {
             guesses.guess += (self.allowed() - guesses.guess).div_ceil(2);
+            self.try_guesses(classified, shifted, &mut guesses);
         }
     }
 
-    /// Tries to meet the bound by other means.
-    ///
-    /// With many items to a bin the finer LPs can take minutes, where a local search takes a moment.
-    fn insure(&mut self, slots: usize, steps: u64) {
-        if !self.is_proven() {
+    /// Runs the phases if the guess may meet the bound or beat the best packing, and keeps the best run.
+    fn try_guesses(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, guesses: &mut PatternLp) {
+        guesses.guess = guesses.guess.max(self.bounds.lower);
+        let to_beat = if self.packings == Packings::Own { self.bins() } else { self.bounds.upper() };
+        if (guesses.guess <= self.allowed() || guesses.guess < to_beat)
+            && guesses.guess <= self.problem.len()
+            && let Ok(run) = run(self.problem, classified, shifted, guesses, self.control)
+            && run.bins() < self.bins()
+            && let Ok(outcome) = Outcome::of(self.problem, run, self.control)
+        {
+            if outcome.bins().len() < self.bounds.upper() {
+                self.bounds.offer(outcome.bins().clone());
+            }
+            self.best = Some(outcome);
+        }
+    }
+
+    /// A turn of the local search: on a sample that doubles from turn to turn, and in the end on the items.
+    fn search(&mut self, work: u64) {
+        let steps = |items: usize| (work / STEP_WORK).max(ITEM_STEPS * items as u64);
+        let slack = self.slack.checked_shr(self.searches).unwrap_or(0);
+        self.searches += 1;
+        if let Some(sample) = Sample::new(self.problem, self.bounds.lower, slack) {
+            let steps = steps(sample.len());
+            // Some of the slack is kept for items that Swapping cannot part.
+            let wanted = self.allowed() - self.slack / 8;
+            let mut guesses = sample.solve(self.problem, wanted, steps, self.control);
+            self.try_guesses(&sample.classified, &sample.shifted, &mut guesses);
+            self.affords(steps * STEP_WORK);
+        } else if self.packings == Packings::Any && !self.is_proven() {
             let mut repacker = Repacker::new(self.problem, &self.bounds.packing, self.control.seed);
-            if let Some(better) = repacker.run(self.allowed(), steps * self.effort, self.control) {
+            if let Some(better) = repacker.run(self.allowed(), steps(self.problem.len()), self.control) {
                 self.bounds.offer(better);
             }
         }
-        if !self.is_proven() {
-            self.weigh(slots, TURN_WORK / 2);
-        }
-        self.effort = (2 * self.effort).min(1 << 20);
     }
 
-    /// Raises the bound by weights on twice as many size classes as there are slots.
-    fn weigh(&mut self, slots: usize, work: u64) {
-        let work = if self.is_proven() { TURN_WORK / 2 } else { work * self.effort };
-        if (slots, work) <= self.weighed || self.bounds.upper() == self.bounds.lower {
+    /// Raises the bound towards one that allows `bins`, by weights on twice as many size classes as there are slots.
+    fn weigh(&mut self, bins: usize, slots: usize, work: u64) {
+        let bins = if self.packings == Packings::Own { bins } else { bins.min(self.bounds.upper()) };
+        let wanted = self.epsilon.least_bound(bins).min(self.bounds.upper());
+        if wanted <= self.bounds.lower || (slots <= self.weighed.0 && work <= self.weighed.1) {
             return;
         }
-        self.weighed = (slots, work);
-        let wanted = self.epsilon.least_bound(self.bins()).min(self.bounds.upper());
         if let Some((lower, proof)) = search::class_bound(self.problem, 2 * slots, wanted, work, self.control) {
             self.bounds.raise(lower, proof);
+        }
+        if self.bounds.lower < wanted {
+            self.weighed = (slots, work);
         }
     }
 }
@@ -183,25 +281,23 @@ impl<S: Amount> Refinement<'_, S> {
 ///
 /// Stops at the first run within `allowed` bins, or no worse than the packing. The last step, at which
 /// every item is large, is always such a run.
-pub(crate) fn refine_on_packing<S: Amount>(
+pub(crate) fn on_packing<S: Amount>(
     problem: &Problem<S>,
     packing: &Bins,
     allowed: usize,
     control: &Control,
 ) -> Result<Outcome, Error> {
-    let run_at = |inverse| {
+    let mut inverses = [4, 10, 40, 200].into_iter();
+    loop {
         control.admit(RUN_PASSES)?;
+        let inverse = inverses.next().filter(|_| !control.stopped());
         // Each group with two large items has its own slots, so the shared pool has no conflicts.
         let classified = classify(problem, Thresholds::scaled(problem, inverse, 2));
         let shifted = shifting::shift_large_groups(problem, &classified);
         let shifted = shift_and_swap::shift_shared_pool(problem, &classified, shifted);
-        run(problem, &classified, &shifted, &mut ReadOff::new(packing.clone()), control)
-    };
-    for inverse in [4, 10, 40, 200].into_iter().take_while(|_| !control.stopped()) {
-        let outcome = run_at(Some(inverse))?;
-        if outcome.bins().len() <= allowed.max(packing.len()) {
-            return Ok(outcome);
+        let run = run(problem, &classified, &shifted, &mut ReadOff::new(packing.clone()), control)?;
+        if inverse.is_none() || run.bins() <= allowed.max(packing.len()) {
+            return Outcome::of(problem, run, control);
         }
     }
-    run_at(None)
 }

@@ -85,6 +85,12 @@ impl<S: Amount> Shifted<S> {
         })
     }
 
+    /// The fewest bins that have the volume for the slots and the small items.
+    pub fn volume(&self, problem: &Problem<S>, classified: &Classified<S>) -> usize {
+        let add = |sum: S, slot: &Slot<S>| sum + &slot.size.times(slot.count);
+        self.slots.iter().fold(classified.small_load.clone(), add).bins_of(&problem.capacity)
+    }
+
     /// The number of items that are smaller than their slots.
     pub fn rounded_up(&self, problem: &Problem<S>) -> usize {
         let smaller = |(slot, range): (&Slot<S>, Range<usize>)| {

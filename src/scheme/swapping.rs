@@ -2,8 +2,7 @@
 
 use num_integer::Integer;
 
-use super::Place;
-use super::patterns::Pattern;
+use super::patterns::{Pattern, Place};
 use super::shifting::Shifted;
 use super::thresholds::Thresholds;
 use crate::model::amount::Amount;

@@ -10,7 +10,12 @@ use crate::model::instance::scaling::with_rows;
 use crate::model::packing::Packing;
 use crate::model::problem::{Problem, with_problem};
 use crate::repack;
-use crate::scheme::{self, Outcome};
+use crate::scheme::guess::read_off::feasible_bins;
+use crate::scheme::outcome::Outcome;
+use crate::scheme::paper;
+use crate::scheme::provenance::{GuessSource, PackingSource, Provenance};
+use crate::scheme::refinement::{self, Packings};
+use crate::scheme::run::RUN_PASSES;
 use crate::search;
 use crate::solver::bounds::{Bounds, Goal};
 use crate::solver::control::Control;
@@ -22,6 +27,9 @@ use crate::solver::solution::Solution;
 
 /// From this many items on, rounding them into slots pays whatever the accuracy.
 const MANY_ITEMS: usize = 2_000;
+
+/// From this many extra bins on, rounding and the fractional items leave some of them over.
+const ROOMY_BINS: usize = 3;
 
 /// From this many items on, the search needs the scheme's packing and bound to start from.
 const TOO_MANY_TO_SEARCH: usize = 80_000;
@@ -46,16 +54,21 @@ const TOO_MANY_TO_SEARCH: usize = 80_000;
 /// # Errors
 ///
 /// [`Input`](crate::ErrorKind::Input) if the packing in [`Guess::Packing`] is not feasible, or there is no
-/// capacity. [`Usage`](crate::ErrorKind::Usage) if δ, a guess or the certificate's version does not apply.
+/// capacity. [`Usage`](crate::ErrorKind::Usage) if δ, a guess, [`Options::scheme_only`] or the certificate's version
+/// does not apply.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let (version, control) = (options.version_for(instance)?, options.start(instance));
     let goal = CostGoal::Within { epsilon: options.epsilon.clone(), dearest: instance.dearest() };
     if instance.is_classic_but_for_kerf() {
-        let (bounds, outcome) = with_problem!(instance, |problem| approximate(problem, options, &control))?;
-        return Solution::certify(instance, Findings::Items(bounds), &goal, outcome, version, &control);
+        let (bounds, outcome, provenance) = with_problem!(instance, |problem| run_scheme(problem, options, &control))?;
+        let solution = Solution::certify(instance, Findings::Items(bounds), &goal, outcome, version, &control)?;
+        return Ok(solution.credit(provenance, options.scheme_only));
     }
     if options.delta.is_some() || !matches!(options.guess, Guess::Lp) {
         return Err(Error::usage("--delta and --guess steer the scheme, which is not for this instance; drop them"));
+    }
+    if options.scheme_only {
+        return Err(Error::usage("--scheme-only asks for the scheme, which is not for this instance; drop it"));
     }
     let mut findings = find(instance, &goal, &control);
     if let Findings::Items(bounds) = &mut findings {
@@ -191,7 +204,7 @@ pub(crate) fn start<S: Amount>(problem: &Problem<S>, control: &Control) -> Bound
 /// Improves the bounds until they meet the goal or the time is up.
 pub(crate) fn reach<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, goal: &Goal, control: &Control) {
     if problem.len() >= TOO_MANY_TO_SEARCH && !goal.is_met(bounds) {
-        scheme::refine_on_slots(problem, bounds, &Epsilon::default(), control);
+        refinement::on_slots(problem, bounds, &Epsilon::default(), Packings::Any, control);
     }
     finish(problem, bounds, goal, control);
 }
@@ -203,16 +216,33 @@ fn finish<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, goal: &Goal, con
     }
 }
 
-/// Runs the scheme as the options ask, and proves the bound for the best packing.
-fn approximate<S: Amount>(
+/// Runs the scheme as the options ask, and settles whose packing the result has.
+fn run_scheme<S: Amount>(
     problem: &Problem<S>,
     options: &Options,
     control: &Control,
-) -> Result<(Bounds, Option<Outcome>), Error> {
+) -> Result<(Bounds, Option<Outcome>, Provenance), Error> {
+    let method = if options.scheme_only { run_alone } else { approximate };
+    let (mut bounds, outcome, polished) = method(problem, options, control)?;
+    let outcome = outcome.filter(|_| control.affords_record());
+    let packing = match outcome.as_ref().map(|outcome| adopt(&mut bounds, outcome)) {
+        Some(true) => PackingSource::Scheme,
+        Some(false) if polished => PackingSource::Polished,
+        _ => PackingSource::Search,
+    };
+    let provenance = Provenance { packing, gave_up: outcome.is_none() };
+    Ok((bounds, outcome, provenance))
+}
+
+/// The bounds, the scheme's run unless time ran out, and whether the packing is that run's after polishing.
+type Approximation = (Bounds, Option<Outcome>, bool);
+
+/// Runs the scheme in turns with the other methods, and proves the bound for the best packing.
+fn approximate<S: Amount>(problem: &Problem<S>, options: &Options, control: &Control) -> Result<Approximation, Error> {
     let epsilon = &options.epsilon;
     let goal = Goal::Within(epsilon.clone());
     let given = match &options.guess {
-        Guess::Packing(packing) => Some(scheme::feasible_bins(problem, packing)?),
+        Guess::Packing(packing) => Some(feasible_bins(problem, packing)?),
         _ => None,
     };
     let mut bounds = start(problem, control);
@@ -220,34 +250,83 @@ fn approximate<S: Amount>(
         bounds.offer(given.clone());
     }
 
-    let roomy = epsilon.most_bins(bounds.lower) >= bounds.lower + 3 || problem.len() >= MANY_ITEMS;
-    let mut outcome = None;
-    if roomy && options.delta.is_none() && matches!(options.guess, Guess::Lp) {
-        outcome = scheme::refine_on_slots(problem, &mut bounds, epsilon, control);
+    let mut on_slots = None;
+    if is_roomy(problem, &bounds, epsilon) && options.delta.is_none() && matches!(options.guess, Guess::Lp) {
+        on_slots = refinement::on_slots(problem, &mut bounds, epsilon, Packings::Any, control);
         finish(problem, &mut bounds, &goal, control);
     } else {
         reach(problem, &mut bounds, &goal, control);
     }
+    let is_own = on_slots.as_ref().is_some_and(|outcome| adopt(&mut bounds, outcome));
     polish(problem, &mut bounds, control);
 
     let allowed = epsilon.most_bins(bounds.lower);
     let witness = given.as_ref().unwrap_or(&bounds.packing);
-    let run = match (&options.guess, options.delta, &outcome) {
+    let run = match (&options.guess, options.delta, &on_slots) {
         (Guess::Exhaustive, delta, _) => {
-            scheme::enumerate(problem, delta.unwrap_or_else(|| Delta::of(epsilon)), control)
+            paper::by_enumeration(problem, delta.unwrap_or_else(|| Delta::of(epsilon)), control)
         }
-        (_, Some(delta), _) => scheme::follow_paper(problem, delta, witness, control).map(Some),
+        (_, Some(delta), _) => paper::on_packing(problem, delta, witness, control).map(Some),
         (_, None, Some(outcome)) if outcome.bins().len() <= allowed || control.stopped() => Ok(None),
-        (_, None, _) => scheme::refine_on_packing(problem, witness, allowed, control).map(Some),
+        (_, None, _) => refinement::on_packing(problem, witness, allowed, control).map(Some),
     };
-    let outcome = match run {
-        Err(_) if control.stopped() || !control.affords(scheme::RUN_PASSES) => outcome,
-        run => run?.or(outcome),
+    Ok(match in_time(run, control)? {
+        None => (bounds, on_slots, is_own),
+        outcome => (bounds, outcome, false),
+    })
+}
+
+/// Runs the scheme on guesses that no finished packing supplies. The other methods only prove the bound for its bins.
+fn run_alone<S: Amount>(problem: &Problem<S>, options: &Options, control: &Control) -> Result<Approximation, Error> {
+    let epsilon = &options.epsilon;
+    let goal = Goal::Within(epsilon.clone());
+    let mut bounds = start(problem, control);
+    let run = match (&options.guess, options.delta) {
+        (Guess::Packing(_), _) => {
+            return Err(Error::usage("the scheme alone makes its own guesses, and takes no packing to read them off"));
+        }
+        (Guess::Exhaustive, delta) => {
+            paper::by_enumeration(problem, delta.unwrap_or_else(|| Delta::of(epsilon)), control)
+        }
+        (_, Some(delta)) => paper::by_lp(problem, delta, bounds.lower, control),
+        (_, None) => Ok(refinement::on_slots(problem, &mut bounds, epsilon, Packings::Own, control)),
     };
-    if let Some(outcome) = outcome.as_ref().filter(|outcome| outcome.bins().len() < bounds.upper()) {
-        bounds.offer(outcome.bins().clone());
+    let outcome = in_time(run, control)?;
+    if let Some(bins) = outcome.as_ref().map(Outcome::bins) {
+        bounds.offer(bins.clone());
+        if bins.len() > epsilon.most_bins(bounds.lower) {
+            // A bound within ε of the optimum comes first, as it is worth having even if the bins miss.
+            reach(problem, &mut bounds, &goal, control);
+            finish(problem, &mut bounds, &Goal::Decide(epsilon.least_bound(bins.len())), control);
+        }
+        if bounds.upper() < bins.len() {
+            bounds.packing.clone_from(bins);
+        }
     }
-    Ok((bounds, outcome.filter(|_| control.affords_record())))
+    Ok((bounds, outcome, false))
+}
+
+/// Whether rounding the items into slots pays: they are many, or ε leaves room for what rounding costs.
+fn is_roomy<S: Amount>(problem: &Problem<S>, bounds: &Bounds, epsilon: &Epsilon) -> bool {
+    epsilon.most_bins(bounds.lower) >= bounds.lower + ROOMY_BINS || problem.len() >= MANY_ITEMS
+}
+
+/// A run that failed for lack of time is no error: the other methods' packing is still worth having.
+fn in_time(run: Result<Option<Outcome>, Error>, control: &Control) -> Result<Option<Outcome>, Error> {
+    run.or_else(|error| if control.stopped() || !control.affords(RUN_PASSES) { Ok(None) } else { Err(error) })
+}
+
+/// Makes the scheme's bins the packing, unless that has fewer. Returns whether they are.
+fn adopt(bounds: &mut Bounds, outcome: &Outcome) -> bool {
+    // A run that only matches the packing that its guesses came from has earned no credit.
+    let is_best = match outcome.account.source {
+        GuessSource::Packing => outcome.bins().len() < bounds.upper(),
+        _ => outcome.bins().len() <= bounds.upper(),
+    };
+    if is_best && bounds.packing != *outcome.bins() {
+        bounds.packing.clone_from(outcome.bins());
+    }
+    is_best
 }
 
 /// A short local search, since a user who allows some extra bins is still glad of fewer.

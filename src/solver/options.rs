@@ -87,6 +87,8 @@ pub struct Options {
     pub(crate) guess: Guess,
     /// The version of the certificate, if it is not to be the lowest that will do.
     certificate_version: Option<u32>,
+    /// Whether only the scheme's own bins count.
+    pub(crate) scheme_only: bool,
     /// How long the run may take.
     time_limit: Duration,
     /// The most threads; 0 means one for each core.
@@ -107,6 +109,7 @@ impl Options {
             delta: None,
             guess: Guess::Lp,
             certificate_version: None,
+            scheme_only: false,
             time_limit: Duration::from_secs(60),
             threads: 0,
             seed: 0,
@@ -138,6 +141,15 @@ impl Options {
     #[must_use]
     pub fn certificate_version(self, version: u32) -> Self {
         Self { certificate_version: Some(version), ..self }
+    }
+
+    /// Makes [`solve`](crate::solve) give the scheme's own bins, from guesses that no finished packing supplied.
+    ///
+    /// Nothing polishes them. If they miss the accuracy that was asked for, the status is
+    /// [`Undecided`](crate::Status::Undecided), and the certificate claims the ε that they reach.
+    #[must_use]
+    pub fn scheme_only(self, scheme_only: bool) -> Self {
+        Self { scheme_only, ..self }
     }
 
     /// Sets how long the call may take. The search ends in time for its best result to be checked and returned.
@@ -225,6 +237,7 @@ impl fmt::Debug for Options {
             .field("delta", &self.delta)
             .field("guess", &self.guess)
             .field("certificate_version", &self.certificate_version)
+            .field("scheme_only", &self.scheme_only)
             .field("time_limit", &self.time_limit)
             .field("threads", &self.threads)
             .field("seed", &self.seed)

@@ -12,7 +12,9 @@ use crate::model::error::{Error, ErrorKind};
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;
 use crate::model::size::Size;
-use crate::scheme::{Account, Outcome};
+use crate::scheme::explain::Account;
+use crate::scheme::outcome::Outcome;
+use crate::scheme::provenance::{GuessSource, PackingSource, Provenance};
 use crate::solver::control::Control;
 use crate::solver::costs::{CostGoal, NO_PACKING};
 use crate::solver::findings::Findings;
@@ -73,6 +75,8 @@ pub struct Solution {
     scheme: Option<Account>,
     /// Whether the scheme was asked for, but does not apply.
     is_beyond_scheme: bool,
+    /// The scheme's part in the result.
+    provenance: Provenance,
     /// The time to find the result.
     search_time: Duration,
     /// The time to write and check its certificate.
@@ -130,6 +134,7 @@ impl Solution {
             order: Order::default(),
             scheme: None,
             is_beyond_scheme: false,
+            provenance: Provenance::default(),
             search_time: Duration::ZERO,
             check_time: Duration::ZERO,
         }
@@ -205,6 +210,12 @@ impl Solution {
         self.cost.is_some()
     }
 
+    /// Notes the scheme's part. If only its own bins were asked for, a result without them is undecided.
+    pub(crate) fn credit(self, provenance: Provenance, scheme_only: bool) -> Self {
+        let status = if scheme_only && provenance.gave_up { Status::Undecided } else { self.status };
+        Self { provenance, status, ..self }
+    }
+
     /// The number of bins in the packing.
     pub fn bins(&self) -> usize {
         self.packing.bin_count().try_into().unwrap_or(usize::MAX)
@@ -265,6 +276,21 @@ impl Solution {
         self.scheme.as_ref().map(|account| account.ledger.total)
     }
 
+    /// Where the scheme's guesses came from, if it ran to its end.
+    pub fn guess_source(&self) -> Option<GuessSource> {
+        self.scheme.as_ref().map(|account| account.source)
+    }
+
+    /// Whether the packing is the scheme's own, a polished form of that, or another method's.
+    pub fn packing_source(&self) -> PackingSource {
+        self.provenance.packing
+    }
+
+    /// Whether the scheme was begun, but time ran out before a guess had succeeded. There is then no record.
+    pub fn scheme_gave_up(&self) -> bool {
+        self.provenance.gave_up
+    }
+
     /// The scheme's run phase by phase, with each lemma's inequality. Its wording may change.
     pub fn explain(&self) -> Option<String> {
         self.scheme.as_ref().map(|account| account.explanation.clone())
@@ -313,7 +339,11 @@ impl fmt::Display for Solution {
             _ => writeln!(f, "proven:      only {lower} ≤ OPT ≤ {cost}; undecided within the limits")?,
         }
         if let Some(account) = &self.scheme {
-            writeln!(f, "scheme:      {}", account.summary.join(INDENT))?;
+            writeln!(f, "scheme:      {}", account.summary(self.bins()).join(INDENT))?;
+            writeln!(f, "packing:     {}", self.packing_source().describe())?;
+        } else if self.scheme_gave_up() {
+            writeln!(f, "scheme:      gave up: time ran out before a guess succeeded, so there is no record")?;
+            writeln!(f, "packing:     {}", self.packing_source().describe())?;
         } else if self.is_beyond_scheme {
             writeln!(f, "scheme:      not for this instance; packed by search, with no record")?;
         }

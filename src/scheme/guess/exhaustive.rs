@@ -1,40 +1,14 @@
 //! The paper's own enumeration of OPT, of the patterns, and of RecursiveEnum's guesses.
 
-use super::Guesses;
+use super::questions::{Guesses, RoundGuess, Source};
 use crate::model::amount::Amount;
 use crate::model::error::{Error, ErrorKind};
 use crate::model::problem::{ItemId, Problem};
 use crate::scheme::classes::Classified;
 use crate::scheme::patterns::{BinType, Pattern, tally};
-use crate::scheme::recursive_enum::RoundGuess;
 use crate::scheme::shifting::{Shifted, Slot};
-use crate::scheme::thresholds::{self, Paper};
-use crate::scheme::{Outcome, round_by_paper, run};
+use crate::scheme::thresholds::Paper;
 use crate::solver::control::Control;
-use crate::solver::options::Delta;
-
-/// Runs the scheme on the first guess that succeeds, smallest OPT first. Gives `None` if time runs out.
-pub(crate) fn enumerate<S: Amount>(
-    problem: &Problem<S>,
-    delta: Delta,
-    control: &Control,
-) -> Result<Option<Outcome>, Error> {
-    for guess in thresholds::guesses(problem) {
-        let (classified, shifted) = round_by_paper(problem, delta, guess)?;
-        let small = problem.grouped(classified.small(problem).iter().copied());
-        let mut guesses = Exhaustive { guess, small, promised: Vec::new(), odometer: Odometer::default(), control };
-        loop {
-            match run(problem, &classified, &shifted, &mut guesses, control) {
-                Ok(outcome) => return Ok(Some(outcome)),
-                Err(_) if control.stopped() => return Ok(None),
-                Err(error) if error.kind() != ErrorKind::Guess => return Err(error),
-                Err(_) if guesses.odometer.advance() => guesses.promised.clear(),
-                Err(_) => break,
-            }
-        }
-    }
-    Err(Error::guess("no guess of OPT succeeded"))
-}
 
 /// Visits every sequence of choices, one for each run, in lexicographic order.
 ///
@@ -75,18 +49,32 @@ impl Odometer {
 }
 
 /// The guesses of one run, as the odometer has them.
-struct Exhaustive<'a, S> {
+pub(in crate::scheme) struct Exhaustive<'a, S> {
     /// The guess of OPT.
     guess: usize,
     /// The small items by group, then by decreasing size.
     small: Vec<ItemId>,
     /// The slots that the rounds of this run have guessed.
     promised: Vec<Slot<S>>,
+    /// The choices.
     odometer: Odometer,
+    /// May end the enumeration.
     control: &'a Control,
 }
 
-impl<S: Amount> Exhaustive<'_, S> {
+impl<'a, S: Amount> Exhaustive<'a, S> {
+    /// The first guesses for a guess of OPT.
+    pub fn new(problem: &Problem<S>, classified: &Classified<S>, guess: usize, control: &'a Control) -> Self {
+        let small = problem.grouped(classified.small(problem).iter().copied());
+        Self { guess, small, promised: Vec::new(), odometer: Odometer::default(), control }
+    }
+
+    /// Moves on to the next guesses after a run has failed, if there are any.
+    pub fn advance(&mut self) -> bool {
+        self.promised.clear();
+        self.odometer.advance()
+    }
+
     /// Guesses how `bins` equal bins with this free space share the slots.
     fn share(&mut self, slots: &[Slot<S>], bins: usize, free: &S) -> Result<Vec<Pattern>, Error> {
         let mut patterns = vec![(Vec::<u32>::new(), free.clone()); bins];
@@ -151,8 +139,8 @@ impl<S: Amount> Exhaustive<'_, S> {
 }
 
 impl<S: Amount> Guesses<S> for Exhaustive<'_, S> {
-    fn source(&self) -> &'static str {
-        "by enumeration"
+    fn source(&self) -> Source {
+        Source::Enumeration
     }
 
     fn patterns(
@@ -168,12 +156,15 @@ impl<S: Amount> Guesses<S> for Exhaustive<'_, S> {
         let (bins, negligible) = (bin_type.bins(), paper.negligible(&bin_type.free));
         let (mut significant, mut slots) = (Vec::new(), Vec::new());
         let small = self.small.clone();
+        // A bin holds fewer than 1/δ² items that are not negligible, which bounds the significant groups.
+        let mut room = bins.saturating_mul(paper.inverse.saturating_pow(2));
         for (group, items) in problem.runs(&small).filter(|&(group, _)| !bin_type.blocks(group)) {
             let above = |bound: &S| items.partition_point(|&item| problem.size(item) > bound);
             let candidates = &items[above(&bin_type.free)..above(&negligible)];
-            let counts = std::iter::once(0).chain(paper.ceil(4, bins)..=bins.min(candidates.len()));
+            let counts = std::iter::once(0).chain(paper.ceil(4, bins)..=bins.min(candidates.len()).min(room));
             let count = self.odometer.choose(&counts.collect::<Vec<_>>())?;
             if count > 0 {
+                room -= count;
                 significant.push((group, count));
                 self.represent(problem, (items, candidates), (count, paper.floor(3, bins)), &mut slots)?;
             }

@@ -2,14 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Guesses;
+use super::questions::{Guesses, RoundGuess, Source};
 use crate::model::amount::Amount;
 use crate::model::error::Error;
 use crate::model::packing::Packing;
 use crate::model::problem::{Bins, ItemId, Problem};
 use crate::scheme::classes::Classified;
 use crate::scheme::patterns::{BinType, Pattern, tally};
-use crate::scheme::recursive_enum::RoundGuess;
 use crate::scheme::shifting::Shifted;
 use crate::scheme::thresholds::Paper;
 
@@ -48,8 +47,8 @@ fn read_patterns<S: Amount>(bins: &mut [Vec<ItemId>], shifted: &Shifted<S>) -> V
 }
 
 impl<S: Amount> Guesses<S> for ReadOff {
-    fn source(&self) -> &'static str {
-        "read off a packing"
+    fn source(&self) -> Source {
+        Source::Packing
     }
 
     fn patterns(

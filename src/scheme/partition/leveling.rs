@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Split, Vertex};
+use super::vertex::{Split, Vertex};
 use crate::model::amount::{Amount, ratio};
 use crate::model::problem::{GroupId, ItemId, Problem, in_batches};
 use crate::model::size::Size;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::Split;
+use super::vertex::Split;
 use crate::model::amount::Amount;
 use crate::model::error::{Error, ErrorKind};
 use crate::model::problem::{ItemId, Problem};

@@ -5,8 +5,9 @@ use num_bigint::BigInt;
 use crate::model::packing::Packing;
 use crate::model::problem::{GroupId, ItemId, Problem};
 use crate::model::size::Size;
-use crate::scheme::guess::ReadOff;
-use crate::scheme::{Place, classes, eviction, greedy_pack, partition, patterns, recursive_enum, shifting, swapping};
+use crate::scheme::guess::read_off::ReadOff;
+use crate::scheme::patterns::Place;
+use crate::scheme::{classes, eviction, greedy_pack, partition, patterns, recursive_enum, shifting, swapping};
 
 fn numbers(items: &[ItemId]) -> Vec<usize> {
     items.iter().map(|&item| item as usize).collect()
@@ -235,7 +236,7 @@ impl Evicted {
 pub struct Partitioned {
     pub(super) before: Enumerated,
     pub(super) evicted: eviction::Evicted<BigInt>,
-    pub(super) vertex: partition::Vertex,
+    pub(super) vertex: partition::vertex::Vertex,
 }
 
 impl Partitioned {

@@ -1,0 +1,30 @@
+//! What is kept of a run.
+
+use super::explain::Account;
+use super::record::Record;
+use super::run::Run;
+use crate::model::amount::Amount;
+use crate::model::error::Error;
+use crate::model::problem::{Bins, Problem};
+use crate::solver::control::Control;
+
+/// A run, written down twice.
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    /// For the checker.
+    pub record: Record,
+    /// For a person.
+    pub account: Account,
+}
+
+impl Outcome {
+    /// Writes a run down, unless the time runs out.
+    pub(super) fn of<S: Amount>(problem: &Problem<S>, run: Run<S>, control: &Control) -> Result<Self, Error> {
+        Ok(Self { account: Account::of(problem, &run), record: Record::of(problem, run, control)? })
+    }
+
+    /// The scheme's own packing.
+    pub fn bins(&self) -> &Bins {
+        &self.record.bins
+    }
+}
