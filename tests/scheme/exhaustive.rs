@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use cliquepack::{Guess, Instance, Item, Status, solve};
+use cliquepack::{Guess, GuessSource, Instance, Item, Status, solve};
 use rand::{Rng, SeedableRng};
+use serde_json::json;
 
 use crate::runs::{Planted, int, options, record, round_entries};
 
@@ -54,7 +55,7 @@ fn succeeds_with_a_guess_of_at_most_the_optimum() {
         let solution = solve(&instance, &options().delta(delta.parse().unwrap()).guess(Guess::Exhaustive)).unwrap();
         let record = record(&solution);
         assert!(int(&record["guessed_opt"]) <= fewest_bins(items, &mut Vec::new()), "{items:?} at {delta}");
-        enumerated += round_entries(&record).filter(|entry| entry["significant"] != serde_json::json!([])).count();
+        enumerated += round_entries(&record).filter(|entry| entry["significant"] != json!([])).count();
     }
     assert!(enumerated > 20, "only {enumerated} guesses had a significant group");
 }
@@ -67,8 +68,22 @@ fn takes_its_delta_from_epsilon() {
 }
 
 #[test]
-fn writes_no_record_when_time_runs_out() {
+fn a_pattern_of_a_round_has_a_label_once() {
+    // Two of g's items need slots, as t′ has two bins. The first bin has the room for both.
+    let instance = Planted::default().equal(4, "3/4:a 1/10:g").instance();
+    let solution = solve(&instance, &options().delta("1/3".parse().unwrap()).guess(Guess::Exhaustive)).unwrap();
+    let patterns = json!([{"slots": [], "count": 2}, {"slots": [0], "count": 2}]);
+    assert_eq!(record(&solution)["rounds"][0][0]["patterns"], patterns);
+    assert_eq!(solution.guess_source(), Some(GuessSource::Exhaustive));
+}
+
+#[test]
+fn says_that_it_gave_up_when_time_runs_out() {
     let instance = Planted::default().equal(2, "1/2:a 1/2").instance();
-    let solution = solve(&instance, &options().guess(Guess::Exhaustive).time_limit(Duration::ZERO)).unwrap();
-    assert_eq!((solution.scheme_bins(), solution.status()), (None, Status::Optimal));
+    let hurried = options().guess(Guess::Exhaustive).time_limit(Duration::ZERO);
+    for (scheme_only, status) in [(false, Status::Optimal), (true, Status::Undecided)] {
+        let solution = solve(&instance, &hurried.clone().scheme_only(scheme_only)).unwrap();
+        assert_eq!((solution.scheme_bins(), solution.guess_source(), solution.status()), (None, None, status));
+        assert!(solution.scheme_gave_up() && solution.to_string().contains("gave up"), "{solution}");
+    }
 }

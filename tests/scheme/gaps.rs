@@ -1,10 +1,10 @@
-//! One test for each gap in the paper, numbered as in `proofs.md`.
+//! Tests for each gap in the paper, numbered as in `proofs.md`.
 
 use cliquepack::{Delta, phases};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::rare_phases::enumerated_conflicts;
-use crate::runs::{Planted, chain, discarded, int, list, round_entries};
+use crate::runs::{Planted, chain, discarded, in_spare_type, int, list, round_entries};
 
 #[test]
 fn gap_01_an_enumerated_item_blocks_its_group() {
@@ -26,10 +26,14 @@ fn gap_03_a_slot_takes_the_largest_item_that_fits_it() {
 
 #[test]
 fn gap_04_small_types_are_not_padded() {
-    let record = Planted::default().bins(729, |bin| format!("{}/1000000:a", 999_000 - bin)).record("1/3");
+    let planted = Planted::default().bins(729, |bin| format!("{}/1000000:a 1/10:side", 850_000 - bin));
+    let record = planted.record("1/3");
     let bins: Vec<_> = list(&record["types"]).iter().map(|entry| int(&entry["bins"])).collect();
     assert_eq!(bins, [vec![1; 729], vec![243]].concat());
-    assert_eq!(record["ledger"]["total"], 729);
+    // The classes of a padded type would have three items, and the first of them would take this item's slot away.
+    let seated = |entry: &&Value| entry["slots"] == json!([{"group": 1, "size": "1/10", "count": 1}]);
+    assert_eq!(list(&record["rounds"][0]).iter().filter(seated).count(), 728);
+    assert_eq!((in_spare_type(&record).len(), int(&record["ledger"]["total"])), (0, 729));
 }
 
 #[test]
@@ -40,10 +44,35 @@ fn gap_05_an_evicting_type_has_one_free_space() {
 }
 
 #[test]
-fn gap_06_greedy_pack_leaves_groups_out_of_a_bin() {
-    let record = Planted::default().equal(2, "2/3:a 1/10 1/10").record("1/3");
-    assert_eq!(record["lp_vertex"]["whole"][0], json!([1, 2, 4, 5]));
-    assert_eq!(record["bins"], json!([[0, 1, 2, 4], [3, 5]]));
+fn gap_05_the_slot_that_goes_is_at_least_the_new_free_space() {
+    // The last round's item takes 7/10 of what is left, which is less than three times what remains.
+    let last = format!("7/{}:last", 10 * 8u64.pow(8));
+    let record = Planted::default().equal(1, &(chain(7) + &last)).record("1/3");
+    assert_eq!(record["discards"]["evicted"], json!([[7, 0]]));
+}
+
+#[test]
+fn gap_05_an_evicted_group_stays_blocked() {
+    // The evicting type has more room than the full one, so the empty item would go there if it could.
+    let record = Planted::default().equal(1, &chain(8)).equal(1, "1:full 0:chain8").record("1/3");
+    assert_eq!(record["discards"]["evicted"], json!([[8, 0]]));
+    assert_eq!(record["lp_vertex"]["whole"], json!([[], [10], []]));
+}
+
+#[test]
+fn gap_06_a_group_is_padded_to_the_bins_of_its_type() {
+    // The loose items fill 7 of the type's 15 bins to the brim, unless the seventh keeps room for the group.
+    let nine = Planted::default().equal(9, &format!("3/5:a 1/100:g {}", "1/20 ".repeat(7)));
+    let record = nine.equal(7, "1:full").record("1/3");
+    let has_g = |bin: &&Value| list(bin).iter().any(|item| int(item) < 81 && int(item) % 9 == 1);
+    let places = list(&record["bins"]).iter().zip(list(&record["places"])).filter(|(bin, _)| has_g(bin));
+    assert_eq!(places.map(|(_, place)| int(place)).collect::<Vec<_>>(), [6, 7, 8, 22, 23, 24, 25, 26, 27]);
+}
+
+#[test]
+fn gap_06_each_bin_chooses_afresh() {
+    let record = Planted::default().equal(1, "1/2:a 1/10:g 1/20:h").equal(1, "1/2:a 1/30:g 1/40:h").record("1/3");
+    assert_eq!(record["bins"], json!([[0, 1, 2], [3, 4, 5]]));
 }
 
 #[test]
@@ -68,7 +97,7 @@ fn gap_09_the_largest_class_stays_for_the_partition() {
     let seats: usize =
         list(&round_entries(&record).next().unwrap()["slots"]).iter().map(|slot| int(&slot["count"])).sum();
     assert_eq!(seats, 26);
-    assert_eq!(crate::runs::in_spare_type(&record), [json!(1)]);
+    assert_eq!(in_spare_type(&record), [json!(1)]);
 }
 
 #[test]
@@ -102,9 +131,12 @@ fn gap_13_guesses_start_at_the_trivial_bounds() {
 }
 
 #[test]
-fn gap_14_the_scheme_can_be_more_than_one_bin_above_its_factor() {
-    // Twenty types of two full bins each need a third. The factor 1 + 12δ and the "+1" allow 57 bins.
-    let small = "1/1000 ".repeat(30) + &"1/1200 ".repeat(4);
-    let record = Planted::default().bins(40, |bin| format!("29/30:a{} {small}", bin / 2)).record("1/30");
-    assert_eq!(record["ledger"]["total"], 60);
+fn gap_14_no_delta_brings_the_scheme_below_five_quarters() {
+    for d in [3, 4, 5, 7] {
+        // Each type of four full bins needs a fifth, as GreedyPack takes one larger item for the two smaller ones.
+        let (guess, unit) = (4 * d * d * d, d * (3 * d + 4));
+        let small = format!("3/{unit} ").repeat(d) + &format!("2/{unit} ").repeat(2);
+        let planted = Planted::default().bins(guess, |bin| format!("{}/{d}:a{} {small}", d - 1, bin / 4));
+        assert_eq!(int(&planted.record(&format!("1/{d}"))["ledger"]["total"]), guess / 4 * 5);
+    }
 }

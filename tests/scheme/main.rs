@@ -1,5 +1,6 @@
 //! The scheme through the public API. `solve` has the checker verify each record that these tests read.
 
+mod alone;
 mod exhaustive;
 mod gaps;
 mod planted;
@@ -7,3 +8,4 @@ mod properties;
 mod rare_phases;
 mod runs;
 mod scaled;
+mod sources;

@@ -1,6 +1,6 @@
 //! Each phase that random inputs never reach, on an instance built to reach it at δ = 1/3.
 
-use cliquepack::{Guess, phases, solve};
+use cliquepack::{Guess, Instance, Options, ReadOptions, phases, solve};
 use serde_json::json;
 
 use crate::runs::{Planted, chain, discarded, in_spare_type, int, list, options, record, round_entries};
@@ -78,6 +78,30 @@ fn an_item_that_fits_no_type_whole_is_fractional() {
     assert_eq!(split.len(), 1);
     assert_eq!(split[0]["shares"], json!([[0, "1/2"], [1, "1/2"]]));
     assert_eq!(record["discards"]["fractional"], json!([split[0]["item"]]));
+}
+
+#[test]
+fn the_packing_gives_the_partition_where_levelling_misses() {
+    // Levelling pours the groups h into the roomy type, which alone admits the groups g. Those then need 6 spare bins.
+    let tiny: String = (0..9).map(|group| format!("3/100:h{group} ")).collect();
+    let planted = Planted::default().equal(6, &format!("73/100:b {tiny}")).equal(6, "2/3:a 0.11:g0 0.11:g1 0.11:g2");
+    let record = planted.record("1/3");
+    let small = |items: std::ops::Range<usize>, each| items.filter(|item| item % each != 0).collect::<Vec<_>>();
+    assert_eq!(record["lp_vertex"], json!({"whole": [small(0..60, 10), small(60..84, 4), []], "split": []}));
+}
+
+#[test]
+fn each_phase_does_work_on_the_bundled_example() {
+    let instance =
+        Instance::read(include_bytes!("../../examples/phases.csv"), &ReadOptions::new().capacity(1)).unwrap();
+    let solution = solve(&instance, &Options::new().delta("1/3".parse().unwrap())).unwrap();
+    let record = record(&solution);
+    for cause in ["group_shift", "pool_shift", "medium", "evicted", "enumerated_conflict", "greedy_conflict"] {
+        assert!(discarded(&record, cause) > 0, "{cause}");
+    }
+    insta::with_settings!({snapshot_path => "../../snapshots", prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!("explain_phases", solution.explain().unwrap());
+    });
 }
 
 /// Some shift of the small items' groups against the large ones' must make two of one group meet.

@@ -1,6 +1,9 @@
 //! Building an instance bin by bin, running the scheme on it, and reading the record.
 
+use std::ops::Range;
+
 use cliquepack::{Guess, Instance, Item, Options, Packing, Size, Solution, solve};
+use rand::{Rng, SeedableRng};
 use serde_json::Value;
 
 /// An instance with bins of size 1, and the packing that it was built from.
@@ -42,6 +45,16 @@ impl Planted {
         let options = options().delta(delta.parse().unwrap()).guess(Guess::Packing(self.packing()));
         record(&solve(&self.instance(), &options).unwrap())
     }
+}
+
+/// Items of bins of 1,000,000, with sizes in a range and in some groups, both at random. 0 groups means none.
+pub fn random(items: usize, sizes: Range<u64>, groups: usize) -> Instance {
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+    let item = |_| match Item::new(rng.random_range(sizes.clone())) {
+        item if groups == 0 => item,
+        item => item.group(format!("g{}", rng.random_range(0..groups))),
+    };
+    Instance::new(1_000_000, (0..items).map(item)).unwrap()
 }
 
 /// One thread, and an ε that any packing at hand meets, so that no time goes into a search.

@@ -64,6 +64,18 @@ fn a_local_search_takes_over_where_the_lp_is_slow() {
 }
 
 #[test]
+fn a_sample_gives_the_patterns_where_groups_bind() {
+    // Coarse sizes end classes in the middle of equal items.
+    for (sizes, unit) in [(50_000..450_000, 1), (50..450, 1000)] {
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(8);
+        let item = |item| Item::new(unit * rng.random_range(sizes.clone())).group(format!("g{}", item % 6));
+        let solution = solved(&Instance::new(1_000_000, (0..12_000).map(item)).unwrap());
+        assert!(solution.to_string().contains("local search on classes of 3"), "{solution}");
+        assert!(list(&record(&solution)["slots"]).len() <= 6 * 2000_usize.div_ceil(3));
+    }
+}
+
+#[test]
 fn the_bundled_example_has_patterns_a_vertex_and_discards() {
     let table = include_bytes!("../../examples/replicas.csv");
     let instance = Instance::read(table, &ReadOptions::new().capacity(64)).unwrap();

@@ -1,0 +1,67 @@
+//! The scheme alone: its own bins, from guesses that no finished packing supplied.
+
+use cliquepack::{ErrorKind, Guess, GuessSource, Instance, Item, Options, PackingSource, Solution, Status, solve};
+use rand::{Rng, SeedableRng};
+use serde_json::json;
+
+use crate::planted::plant;
+use crate::runs::{Planted, int, options, random, record};
+
+fn alone(instance: &Instance, options: Options) -> Solution {
+    let solution = solve(instance, &options.threads(1).scheme_only(true)).unwrap();
+    assert_eq!(json!(solution.packing().bins()), record(&solution)["bins"]);
+    assert_eq!(solution.packing_source(), PackingSource::Scheme);
+    assert_ne!(solution.guess_source(), Some(GuessSource::Packing));
+    solution
+}
+
+#[test]
+fn proves_the_bound_on_small_and_large_inputs() {
+    for (items, sizes, groups) in
+        [(0, 1..2, 0), (12, 1..900_000, 3), (150, 200_000..600_000, 20), (400, 1..300_000, 0), (3000, 1..500_000, 900)]
+    {
+        let solution = alone(&random(items, sizes, groups), Options::new());
+        assert!(100 * solution.bins() <= 101 * solution.lower_bound() + 100, "{solution}");
+        assert_ne!(solution.status(), Status::Undecided);
+    }
+}
+
+#[test]
+fn bins_that_miss_the_bound_are_kept_with_the_epsilon_that_they_reach() {
+    // Twenty-seven types of four full bins each need a fifth, though first fit and polish would do better.
+    let planted = Planted::default().bins(108, |bin| format!("2/3:a{} 3/39 3/39 3/39 2/39 2/39", bin / 4));
+    let solution = alone(&planted.instance(), Options::new().delta("1/3".parse().unwrap()));
+    assert_eq!((solution.bins(), solution.lower_bound(), solution.status()), (135, 108, Status::Undecided));
+    assert_eq!(solution.epsilon().to_string(), "13/54");
+}
+
+#[test]
+fn the_search_proves_the_bound_for_the_schemes_bins() {
+    let instance = Instance::new(100, [Item::new(34).count(8)]).unwrap();
+    let exact = Options::new().epsilon("0".parse().unwrap()).guess(Guess::Exhaustive);
+    assert_eq!(alone(&instance, exact.clone()).bins(), 4);
+    let solution = alone(&Instance::new(100, [Item::new(51).count(8)]).unwrap(), exact);
+    assert!(solution.bins() == 8 && solution.lower_bound() >= 7, "{solution}");
+}
+
+#[test]
+fn the_papers_thresholds_take_the_lps_patterns() {
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(4);
+    let mut raised = 0;
+    for _ in 0..150 {
+        let (instance, packing, delta) = plant(&mut |options| rng.random_range(0..options));
+        if instance.len() <= 150 {
+            let record = record(&alone(&instance, options().delta(delta)));
+            assert_eq!(record["thresholds"], "paper");
+            raised += usize::from(int(&record["guessed_opt"]) > packing.bins().len());
+        }
+    }
+    assert!(raised > 0, "no instance needed a guess above its planted bins");
+}
+
+#[test]
+fn takes_no_packing_to_guess_from() {
+    let planted = Planted::default().equal(2, "1/2:a 1/3");
+    let error = solve(&planted.instance(), &options().scheme_only(true).guess(Guess::Packing(planted.packing())));
+    assert_eq!(error.unwrap_err().kind(), ErrorKind::Usage);
+}
