@@ -46,7 +46,7 @@ pub struct Audit {
     /// The cost of the dearest kind, if the cost is not just the number of bins.
     dearest: Option<Size>,
     /// The cost that ε allows if the optimum is the bound, and if it is the best packing's.
-    allowed: Option<[Size; 2]>,
+    pub(crate) allowed: Option<[Size; 2]>,
     /// The certified packing.
     solution: Option<Solution>,
 }

@@ -82,14 +82,34 @@ pub(crate) struct Branch {
     pub node: usize,
 }
 
+/// What a proof rests on, without its numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ground {
+    TotalSize,
+    LargestGroup,
+    Weights,
+    /// A tree of so many nodes.
+    Search(usize),
+}
+
 impl Proof {
-    /// What a bound with this proof rests on, in words.
-    pub fn reason(&self) -> String {
+    /// What a bound with this proof rests on.
+    pub fn ground(&self) -> Ground {
         match self {
-            Self::TotalSize => "total size".into(),
-            Self::LargestGroup => "largest group".into(),
-            Self::Search { nodes, .. } if nodes.len() == 1 => "weights".into(),
-            Self::Search { nodes, .. } => format!("search of {} nodes", nodes.len()),
+            Self::TotalSize => Ground::TotalSize,
+            Self::LargestGroup => Ground::LargestGroup,
+            Self::Search { nodes, .. } if nodes.len() == 1 => Ground::Weights,
+            Self::Search { nodes, .. } => Ground::Search(nodes.len()),
+        }
+    }
+
+    /// The same in words.
+    pub fn reason(&self) -> String {
+        match self.ground() {
+            Ground::TotalSize => "total size".into(),
+            Ground::LargestGroup => "largest group".into(),
+            Ground::Weights => "weights".into(),
+            Ground::Search(nodes) => format!("search of {nodes} nodes"),
         }
     }
 

@@ -12,6 +12,7 @@ use super::outputs::{OutputFlags, Outputs};
 use super::source::{InstanceFile, Source};
 use crate::audit::{Audit, Judgement, Violation};
 use crate::model::size::Size;
+use crate::solver::solution::Solution;
 
 /// The arguments of `audit`.
 #[derive(Args)]
@@ -39,7 +40,7 @@ pub struct AuditPacking {
 /// Judges another solver's packing.
 pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
     let files = Files::reading([&arguments.instance.file, &arguments.packing])?;
-    let outputs = Outputs::claim(&arguments.outputs, files)?;
+    let outputs = Outputs::claim(&arguments.outputs, &arguments.search, &arguments.instance.file, files)?;
     let (instance, reading) = arguments.instance.read()?;
     let packing = arguments.packing.read_packing(&instance)?;
     let mut claim = arguments.claim.to_claim();
@@ -49,9 +50,10 @@ pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
         }
         claim = claim.least_cost(optimum.clone());
     }
-    let audit =
-        crate::audit::audit(&instance, &packing, &claim, &arguments.outputs.versioned(arguments.search.options()))?;
-    outputs.write(&instance, audit.solution(), || audit.to_html(&instance))?;
+    let audit = crate::audit::audit(&instance, &packing, &claim, &outputs.options(&instance))?;
+    let evidence = audit.solution();
+    let certificate = evidence.map_or("", Solution::certificate);
+    outputs.write(&reading, certificate, evidence.map(Solution::packing), audit.page(&instance))?;
     let exit = match audit.judgement() {
         judgement if judgement.is_proven() => Exit::Proven,
         Judgement::Undecided => Exit::Undecided,

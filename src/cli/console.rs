@@ -100,6 +100,11 @@ pub fn warn(message: &str) {
     let _ = Console::Stderr.write(format!("{style}warning:{style:#} {}\n", printable(message)).as_bytes());
 }
 
+/// Remarks on something on standard error, if that can be written.
+pub fn note(text: &str) {
+    let _ = Console::Stderr.write(format!("note: {}\n", printable(text)).as_bytes());
+}
+
 /// Reports a failure on standard error, and as an object too if `--json` promised one.
 pub fn complain(failure: &Failure, json: bool) {
     let style = Console::Stderr.style(failure.exit);

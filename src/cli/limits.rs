@@ -1,6 +1,6 @@
 //! The flags that limit a search.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
@@ -9,10 +9,13 @@ use super::signals::interruption;
 use crate::solver::control::Progress;
 use crate::solver::options::Options;
 
+/// A run that is late by less than this is not worth a remark.
+const NOTICEABLE: Duration = Duration::from_millis(250);
+
 /// The limits of a search.
 #[derive(Args)]
 pub struct Search {
-    /// How long to search
+    /// How long the whole run may take, from reading to writing
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Duration,
     /// The most threads to use; 0 is one for each core
@@ -21,17 +24,25 @@ pub struct Search {
     /// The source of every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// When the command began.
+    #[arg(skip = Instant::now())]
+    start: Instant,
 }
 
 impl Search {
-    /// Options that obey the flags and Ctrl-C, and show progress until they are dropped.
-    pub fn options(&self) -> Options {
-        let options =
-            Options::new().time_limit(self.time_limit).threads(self.threads).seed(self.seed).cancel_on(interruption());
+    /// Options that obey the flags and signals, leave the time for `writing`, and show progress until they are dropped.
+    pub fn options(&self, writing: Duration) -> Options {
+        let left = self.time_limit.saturating_sub(self.start.elapsed() + writing);
+        let options = Options::new().time_limit(left).threads(self.threads).seed(self.seed).cancel_on(interruption());
         match ProgressLine::on_terminal() {
             Some(line) => options.on_progress(move |progress| line.draw(|| describe(progress))),
             None => options,
         }
+    }
+
+    /// How far the run is past its limit, if a person would notice.
+    pub fn overtime(&self) -> Option<Duration> {
+        Some(self.start.elapsed().saturating_sub(self.time_limit)).filter(|&overtime| overtime > NOTICEABLE)
     }
 }
 

@@ -1,6 +1,7 @@
-//! The outputs that `solve`, `optimum` and `audit` share: three files and a verdict.
+//! The outputs that the commands which search share: three files and a verdict.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 use serde_json::Value;
@@ -8,10 +9,21 @@ use serde_json::Value;
 use super::console::{self, Console};
 use super::destination::{Delivery, Destination, Files};
 use super::exit::{Exit, Failure};
+use super::limits::Search;
+use super::source::Source;
 use crate::input::reading::Reading;
 use crate::model::instance::Instance;
+use crate::model::limits::MAX_LISTED_ITEMS;
+use crate::model::packing::Packing;
+use crate::report::page::Page;
+use crate::solver::control::Control;
 use crate::solver::options::Options;
-use crate::solver::solution::Solution;
+
+/// The nanoseconds to write a line of the assignment, and each byte of its names, as measured on a slow cloud disk.
+const LINE_NANOSECONDS: (u64, u64) = (300, 3);
+
+/// The [passes](Control::pass) that a report takes, as measured on a million items.
+const REPORT_PASSES: u32 = 3;
 
 /// Where the results go.
 #[derive(Args)]
@@ -33,28 +45,30 @@ pub struct OutputFlags {
     pub json: bool,
 }
 
-impl OutputFlags {
-    /// The options, with the version of the certificate if a flag gives it.
-    pub fn versioned(&self, options: Options) -> Options {
-        self.certificate_version.into_iter().fold(options, Options::certificate_version)
-    }
-}
-
 /// Where the results of a run will go.
-pub struct Outputs {
+pub struct Outputs<'a> {
+    /// The flags that name them.
+    flags: &'a OutputFlags,
+    /// The limits, which cover writing them.
+    search: &'a Search,
+    /// The instance's file.
+    source: &'a Source,
     /// For `-o`.
     certificate: Option<Destination>,
     /// For `--assignment`.
     assignment: Option<Destination>,
     /// For `--report`.
     report: Option<Destination>,
-    /// Whether the verdict is an object.
-    json: bool,
 }
 
-impl Outputs {
+impl<'a> Outputs<'a> {
     /// Makes sure, before any work, that each output can be written and harms no other file.
-    pub fn claim(flags: &OutputFlags, mut files: Files) -> Result<Self, Failure> {
+    pub fn claim(
+        flags: &'a OutputFlags,
+        search: &'a Search,
+        source: &'a Source,
+        mut files: Files,
+    ) -> Result<Self, Failure> {
         if flags.json {
             files.claim("--json", Path::new("-"))?;
         }
@@ -63,26 +77,54 @@ impl Outputs {
             certificate: claim("-o", &flags.output)?,
             assignment: claim("--assignment", &flags.assignment)?,
             report: claim("--report", &flags.report)?,
-            json: flags.json,
+            flags,
+            search,
+            source,
         })
     }
 
-    /// Writes the files that were asked for. Without a solution there is only the report.
+    /// Options for a search that leaves the time to write these outputs.
+    pub fn options(&self, instance: &Instance) -> Options {
+        let (mut writing, (each_line, each_byte)) = (Duration::ZERO, LINE_NANOSECONDS);
+        if self.assignment.is_some() && instance.len() <= MAX_LISTED_ITEMS {
+            let bytes = |names: [Option<&str>; 2]| names.into_iter().flatten().map(str::len).sum::<usize>() as u64;
+            let lines = instance
+                .rows()
+                .map(|row| row.items.len() as u64 * (each_line + each_byte * bytes([row.id, row.group])));
+            writing += Duration::from_nanos(lines.sum());
+        }
+        if self.report.is_some() {
+            writing += Control::pass_over(instance.entries(), instance.bits()) * REPORT_PASSES;
+        }
+        self.flags.certificate_version.into_iter().fold(self.search.options(writing), Options::certificate_version)
+    }
+
+    /// Writes the files that were asked for, but no empty certificate, and no assignment without a packing.
     pub fn write(
         &self,
-        instance: &Instance,
-        solution: Option<&Solution>,
-        report: impl FnOnce() -> String,
+        reading: &Reading,
+        certificate: &str,
+        packing: Option<&Packing>,
+        page: Page,
     ) -> Result<(), Failure> {
         let mut delivery = Delivery::default();
-        if let Some((to, solution)) = self.certificate.as_ref().zip(solution) {
-            delivery.add(to, |stream| stream.write_all(solution.certificate().as_bytes()))?;
+        match &self.certificate {
+            Some(_) if certificate.is_empty() => console::note("there is no certificate, so -o wrote nothing"),
+            Some(to) => delivery.add(to, |stream| stream.write_all(certificate.as_bytes()))?,
+            None => {}
         }
-        if let Some((to, solution)) = self.assignment.as_ref().zip(solution) {
-            delivery.add(to, |stream| solution.packing().write_csv(instance, stream))?;
+        match (&self.assignment, packing) {
+            (Some(_), None) => console::note("there is no feasible packing, so --assignment wrote nothing"),
+            (Some(to), Some(packing)) => delivery.add(to, |stream| packing.write_csv(page.instance, stream))?,
+            (None, _) => {}
         }
         if let Some(to) = &self.report {
-            delivery.add(to, |stream| stream.write_all(report().as_bytes()))?;
+            // A page is passed around, and the folders on the way to a file may be private.
+            let file = match self.source {
+                Source::File(path) => path.file_name().unwrap_or_default().to_string_lossy(),
+                Source::Stdin => self.source.to_string().into(),
+            };
+            delivery.add(to, |stream| write!(stream, "{}", page.read_from(&file, reading)))?;
         }
         delivery.finish()
     }
@@ -96,8 +138,17 @@ impl Outputs {
         summary: impl FnOnce() -> String,
     ) -> Result<Exit, Failure> {
         let stdout = Some(Destination::Console(Console::Stdout));
-        if self.json {
-            console::print_json(&console::with_reading(object(), reading))?;
+        let overtime = self.search.overtime().map(|overtime| overtime.as_secs_f64());
+        if let Some(seconds) = overtime {
+            console::note(&format!(
+                "the run ended {seconds:.1} s past its time limit: even the plainest answer must be read, packed, \
+                 checked and written"
+            ));
+        }
+        if self.flags.json {
+            let mut object = console::with_reading(object(), reading);
+            overtime.into_iter().for_each(|seconds| object["overtime_seconds"] = seconds.into());
+            console::print_json(&object)?;
         } else if [&self.certificate, &self.assignment, &self.report].contains(&&stdout) {
             Console::Stderr.tell(reading)?;
             Console::Stderr.summarise(exit, &summary())?;

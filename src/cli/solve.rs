@@ -88,7 +88,8 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
     if let GuessFlag::Packing(source) = &arguments.guess {
         sources.push(source);
     }
-    let outputs = Outputs::claim(&arguments.outputs, Files::reading(sources)?)?;
+    let outputs =
+        Outputs::claim(&arguments.outputs, &arguments.search, &arguments.instance.file, Files::reading(sources)?)?;
     let (instance, reading) = arguments.instance.read()?;
     let guess = match &arguments.guess {
         GuessFlag::Lp => Guess::Lp,
@@ -100,8 +101,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         GuessFlag::Packing(source) => Guess::Packing(source.read_packing(&instance)?),
     };
     let solution = {
-        let mut options =
-            arguments.outputs.versioned(arguments.search.options()).epsilon(arguments.epsilon.clone()).guess(guess);
+        let mut options = outputs.options(&instance).epsilon(arguments.epsilon.clone()).guess(guess);
         options = options.scheme_only(arguments.scheme_only);
         if let Some(delta) = arguments.delta {
             options = options.delta(delta);
@@ -114,9 +114,14 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
 
 /// Finds an optimal packing.
 pub fn optimum(arguments: &Optimum) -> Result<Exit, Failure> {
-    let outputs = Outputs::claim(&arguments.outputs, Files::reading([&arguments.instance.file])?)?;
+    let outputs = Outputs::claim(
+        &arguments.outputs,
+        &arguments.search,
+        &arguments.instance.file,
+        Files::reading([&arguments.instance.file])?,
+    )?;
     let (instance, reading) = arguments.instance.read()?;
-    let solution = crate::solver::engine::optimum(&instance, &arguments.outputs.versioned(arguments.search.options()))?;
+    let solution = crate::solver::engine::optimum(&instance, &outputs.options(&instance))?;
     deliver(&outputs, &instance, &reading, &solution, None)
 }
 
@@ -127,7 +132,8 @@ fn deliver(
     solution: &Solution,
     explanation: Option<String>,
 ) -> Result<Exit, Failure> {
-    outputs.write(instance, Some(solution), || solution.to_html(instance))?;
+    let packing = solution.has_packing().then(|| solution.packing());
+    outputs.write(reading, solution.certificate(), packing, solution.page(instance))?;
     let object = || {
         let if_packed = |value: Value| solution.has_packing().then_some(value);
         let mut object = json!({

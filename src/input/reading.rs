@@ -54,7 +54,7 @@ impl Reading {
     }
 
     /// Takes the totals from the instance itself.
-    pub(super) fn count(&mut self, instance: &Instance) {
+    pub(crate) fn count(&mut self, instance: &Instance) {
         self.rows = instance.rows().len();
         self.items = instance.len() as u64;
         self.groups = instance.rows().filter_map(|row| row.group).collect::<rustc_hash::FxHashSet<_>>().len();

@@ -1,5 +1,6 @@
 //! An assignment of items to bins.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -146,6 +147,18 @@ impl Packing {
         merge(self.bins().iter().enumerate().map(batch))
     }
 
+    /// Each of [`Packing::bins`] with its kind. Batches are dealt out as they are needed, and not kept.
+    pub(crate) fn each_bin(&self) -> impl Iterator<Item = (usize, Cow<'_, [usize]>)> {
+        let dealt = self.batched.iter().flat_map(Batched::deal).map(|(kind, items)| (kind, items.into()));
+        let single = if self.batched.is_some() { &[] } else { self.bins() };
+        dealt.chain(single.iter().enumerate().map(|(bin, items)| (self.kind(bin), items.into())))
+    }
+
+    /// The user's names for bins, and for items that the instance does not have.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.labels.iter().chain(self.unknown.iter())
+    }
+
     /// The batches that the packing was made of, unless it was made of single bins.
     pub(crate) fn stored_batches(&self) -> Option<&[Batch]> {
         self.batched.as_ref().map(|batched| &batched.batches[..])
@@ -173,7 +186,10 @@ impl Packing {
     }
 
     fn listed(&self) -> &Listed {
-        self.listed.get_or_init(|| self.batched.as_ref().and_then(Batched::list).unwrap_or_default())
+        self.listed.get_or_init(|| {
+            let (kinds, bins) = self.batched.iter().flat_map(Batched::deal).unzip();
+            Listed::new(bins, kinds)
+        })
     }
 }
 
@@ -200,25 +216,23 @@ impl Listed {
 }
 
 impl Batched {
-    /// Deals out each row's copies in order, unless there are too many. A row that runs out repeats its last.
-    fn list(&self) -> Option<Listed> {
+    /// Each bin's kind and items, or none if the items are too many. Each row's copies are dealt out in order, and a
+    /// row that runs out repeats its last.
+    fn deal(&self) -> impl Iterator<Item = (usize, Vec<usize>)> {
         let copies = |batch: &Batch| batch.items.iter().try_fold(0, |sum: u64, item| sum.checked_add(item.1));
         let add = |sum: u64, batch: &Batch| sum.checked_add(copies(batch)?.checked_mul(batch.times)?);
-        self.batches.iter().try_fold(0, add).filter(|&items| items <= MAX_LISTED_ITEMS as u64)?;
+        let are_few = self.batches.iter().try_fold(0, add).is_some_and(|items| items <= MAX_LISTED_ITEMS as u64);
         let mut rest = self.rows.clone();
-        let mut next = |row: RowId| match rest.get_mut(row as usize).filter(|_| !self.rows[row as usize].is_empty()) {
-            Some(rest) => rest.next().unwrap_or(rest.end - 1),
-            None => usize::MAX,
-        };
-        let (mut bins, mut kinds) = (Vec::new(), Vec::new());
-        for batch in &self.batches {
-            for _ in 0..batch.times {
-                let rows = batch.items.iter().flat_map(|&(row, copies)| (0..copies).map(move |_| row));
-                bins.push(rows.map(&mut next).collect());
-                kinds.push(batch.kind as usize);
-            }
-        }
-        Some(Listed::new(bins, kinds))
+        let mut next =
+            move |row: RowId| match rest.get_mut(row as usize).filter(|_| !self.rows[row as usize].is_empty()) {
+                Some(rest) => rest.next().unwrap_or(rest.end - 1),
+                None => usize::MAX,
+            };
+        let bins = self.batches.iter().filter(move |_| are_few).flat_map(|batch| (0..batch.times).map(move |_| batch));
+        bins.map(move |batch| {
+            let rows = batch.items.iter().flat_map(|&(row, copies)| (0..copies).map(move |_| row));
+            (batch.kind(), rows.map(&mut next).collect())
+        })
     }
 }
 

@@ -1,19 +1,22 @@
-//! Writes a packing as a table that is safe to open in a spreadsheet.
+//! Writes a packing as a table: a line for each item, or for each row of equal bins if the items are too many.
 
 use std::io::{self, Write};
 
-use crate::input::printable;
-use crate::model::instance::Instance;
-use crate::model::packing::Packing;
+use rustc_hash::FxHashMap;
 
-/// Spreadsheets keep this many significant digits of a number.
-const SPREADSHEET_DIGITS: usize = 15;
+use super::cell::push_cell;
+use crate::model::instance::Instance;
+use crate::model::instance::rows::Row;
+use crate::model::limits::MAX_LISTED_ITEMS;
+use crate::model::packing::Packing;
+use crate::model::row_problem::Batch;
 
 impl Packing {
     /// A CSV table with each item's number, id, group, size and bin, which [`Packing::read`] reads back.
     ///
-    /// Text that a spreadsheet would run as a formula, round, or turn into a date gets a leading
-    /// apostrophe.
+    /// Several resources get a column each, and several kinds of bin a column `kind`. Past 20,000,000 items, the
+    /// table lists equal bins once instead, and is not read back. Text that a spreadsheet would run as a formula,
+    /// round, or turn into a date or a truth value gets a leading apostrophe.
     ///
     /// ```
     /// use cliquepack::{Instance, Item, Packing};
@@ -35,26 +38,41 @@ impl Packing {
     /// Writes the table of [`Packing::to_csv`] a line at a time.
     pub(crate) fn write_csv(&self, instance: &Instance, stream: &mut dyn Write) -> io::Result<()> {
         // Without a byte-order mark, Excel reads UTF-8 as the system's code page.
-        let is_ascii = instance.rows().flat_map(|row| [row.id, row.group]).flatten().all(str::is_ascii)
-            && (0..self.bins().len()).all(|bin| self.label(bin).is_ascii())
-            && self.bins().iter().flatten().filter_map(|&item| self.unknown_name(item)).all(str::is_ascii);
-        writeln!(stream, "{}item,id,group,size,bin", if is_ascii { "" } else { "\u{feff}" })?;
-        let mut line = String::new();
-        for (index, bin) in self.bins().iter().enumerate() {
-            let mut label = String::new();
-            push_cell(&mut label, &self.label(index), '\n');
-            for &item in bin {
-                let (row, stranger) = (instance.row_of(item), self.unknown_name(item));
+        let kinds = (0..instance.kinds().len()).filter(|_| has_kinds(instance)).map(|kind| instance.kind_id(kind));
+        let names = instance.rows().flat_map(|row| [row.id, row.group]).chain(kinds).flatten();
+        if !(names.chain([&*size_headings(instance)]).all(str::is_ascii) && self.names().all(str::is_ascii)) {
+            stream.write_all("\u{feff}".as_bytes())?;
+        }
+        match self.stored_batches() {
+            Some(batches) if instance.len() > MAX_LISTED_ITEMS => write_batches(instance, batches, stream),
+            _ => self.write_items(instance, stream),
+        }
+    }
+
+    fn write_items(&self, instance: &Instance, stream: &mut dyn Write) -> io::Result<()> {
+        let kind = if has_kinds(instance) { ",kind" } else { "" };
+        writeln!(stream, "item,id,group,{}bin{kind}", size_headings(instance))?;
+        let (mut line, mut repeated) = (String::new(), FxHashMap::default());
+        for (index, (kind, items)) in self.each_bin().enumerate() {
+            let mut bin = String::new();
+            push_cell(&mut bin, &self.label(index), if has_kinds(instance) { ',' } else { '\n' });
+            push_kind(&mut bin, instance, kind, '\n');
+            for &item in items.iter() {
+                let stranger = self.unknown_name(item);
                 line.clear();
                 if stranger.is_none() {
                     line.push_str(itoa::Buffer::new().format(item));
                 }
                 line.push(',');
-                let (id, group) = row.as_ref().map_or((stranger, None), |row| (row.id, row.group));
-                push_cell(&mut line, id.unwrap_or(""), ',');
-                push_cell(&mut line, group.unwrap_or(""), ',');
-                push_cell(&mut line, &row.map_or_else(String::new, |row| row.size.to_plain()), ',');
-                line.push_str(&label);
+                match instance.row_of(item) {
+                    Some(row) if row.items.len() == 1 => line += &cells(&row),
+                    Some(row) => line += repeated.entry(row.index).or_insert_with(|| cells(&row)),
+                    None => {
+                        push_cell(&mut line, stranger.unwrap_or(""), ',');
+                        line += &",".repeat(1 + instance.resources().len().max(1));
+                    }
+                }
+                line += &bin;
                 stream.write_all(line.as_bytes())?;
             }
         }
@@ -62,51 +80,48 @@ impl Packing {
     }
 }
 
-fn push_cell(table: &mut String, text: &str, end: char) {
-    // Spreadsheets of other countries split at semicolons, where a formula could then begin.
-    let is_quoted = text.bytes().any(|byte| b"\",;\t\r\n".contains(&byte));
-    let guard = if needs_guard(text) { "'" } else { "" };
-    let text = printable(text);
-    if is_quoted {
-        table.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
-    } else {
-        table.extend([guard, &text]);
+fn write_batches(instance: &Instance, batches: &[Batch], stream: &mut dyn Write) -> io::Result<()> {
+    let kind = if has_kinds(instance) { "kind," } else { "" };
+    writeln!(stream, "pattern,times,{kind}row,id,group,{}copies", size_headings(instance))?;
+    for (index, batch) in batches.iter().enumerate() {
+        let mut bins = format!("{index},");
+        push_cell(&mut bins, &batch.times.to_string(), ',');
+        push_kind(&mut bins, instance, batch.kind(), ',');
+        for (row, copies) in batch.items().filter(|&(row, _)| instance.items_of(row).is_some()) {
+            let mut line = format!("{bins}{row},{}", cells(&instance.row(row)));
+            push_cell(&mut line, &copies.to_string(), '\n');
+            stream.write_all(line.as_bytes())?;
+        }
     }
-    table.push(end);
+    Ok(())
 }
 
-/// Whether a spreadsheet would take this text for something else than it says.
-fn needs_guard(text: &str) -> bool {
-    let visible = text.trim_start_matches(|c: char| c.is_whitespace() || c.is_control());
-    match visible.chars().next() {
-        _ if text.starts_with(['\t', '\r', '\n']) => true,
-        Some('=' | '+' | '-' | '@' | '\'' | '＝' | '＋' | '－' | '＠') => true,
-        Some('0'..='9' | '.') => !is_kept_number(visible),
-        _ => is_month_and_day(visible),
+fn has_kinds(instance: &Instance) -> bool {
+    instance.kinds().len() > 1
+}
+
+/// Appends a kind's id or else its number, if there are several.
+fn push_kind(line: &mut String, instance: &Instance, kind: usize, end: char) {
+    if has_kinds(instance) {
+        push_cell(line, instance.kind_id(kind).unwrap_or(&kind.to_string()), end);
     }
 }
 
-/// Whether the text is a plain decimal that a spreadsheet shows as it is.
-fn is_kept_number(text: &str) -> bool {
-    let (whole, places) = text.split_once('.').unwrap_or((text, ""));
-    let mut digits = whole.bytes().chain(places.bytes());
-    digits.all(|byte| byte.is_ascii_digit())
-        && whole.len() + places.len() <= SPREADSHEET_DIGITS
-        && (whole == "0" || whole.starts_with(|first| first != '0'))
-        && !(text.contains('.') && text.ends_with(['0', '.']))
+/// Each ends in a comma. The prefix keeps a resource that is named `bin` or `id` apart from those columns.
+fn size_headings(instance: &Instance) -> String {
+    let mut headings = String::new();
+    match instance.resources() {
+        [] | [_] => headings += "size,",
+        names => names.iter().for_each(|name| push_cell(&mut headings, &format!("size:{name}"), ',')),
+    }
+    headings
 }
 
-/// Whether the text is like `mar-1` or `SEPT2`.
-fn is_month_and_day(text: &str) -> bool {
-    #[rustfmt::skip]
-    const MONTHS: [&str; 12] = [
-        "january", "february", "march", "april", "may", "june", "july", "august", "september",
-        "october", "november", "december",
-    ];
-    let (name, day) = text.split_at(text.bytes().take_while(u8::is_ascii_alphabetic).count());
-    let is_month = |month: &&str| month.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name));
-    name.len() >= 3
-        && day.ends_with(|last: char| last.is_ascii_digit())
-        && !day.contains(char::is_alphabetic)
-        && MONTHS.iter().any(is_month)
+/// A row's id, group and sizes, each ending in a comma.
+fn cells(row: &Row) -> String {
+    let mut cells = String::new();
+    push_cell(&mut cells, row.id.unwrap_or(""), ',');
+    push_cell(&mut cells, row.group.unwrap_or(""), ',');
+    row.sizes.iter().for_each(|size| push_cell(&mut cells, &size.to_plain(), ','));
+    cells
 }

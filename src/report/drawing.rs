@@ -1,83 +1,94 @@
-//! Draws bins as bars, with their items coloured by group.
+//! Draws bins as bars, one for each resource, with their items coloured by group and listed beneath.
 
 use std::cmp::Reverse;
 use std::fmt::{self, Display, Formatter};
 
-use rustc_hash::FxHashSet;
+use num_bigint::BigInt;
+use num_traits::Zero;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::page::{Page, bars};
-use super::selection::{Kind, Likeness, Selection, contents, select};
-use super::text::{GRID, Number, Percent, amount, counted, name};
-use crate::audit::ViolationKind;
-use crate::model::amount::Amount;
-use crate::model::problem::{GroupId, ItemId, Problem};
+use super::gauge::{Gauge, width};
+use super::palette::{Colour, paint};
+use super::selection::{Bar, Likeness, Selection, contents, select};
+use super::text::{GRID, Number, Percent, amount, chart, counted, name, short_amount};
+use crate::audit::{Violation, ViolationKind};
+use crate::model::instance::Instance;
+use crate::model::instance::scaling::with_rows;
+use crate::model::packing::Packing;
+use crate::model::row_problem::{NO_GROUP, RowId};
 
 /// The most pieces in a bar, and in all bars; with the length of names they bound the page's size.
 const BAR_PIECES: usize = 30;
-const PAGE_PIECES: usize = 2400;
+const PAGE_PIECES: usize = 1800;
 
-/// The most bars.
+/// The most bins that are drawn.
 const MOST_BARS: usize = 200;
 
 /// The most groups in the legend.
 const LEGEND_GROUPS: usize = 24;
 
-/// Pieces of fewer parts of [`GRID`] are too thin to see, and to label.
-const VISIBLE: u64 = 40;
-const LEGIBLE: u64 = 300;
+/// A piece of fewer parts of [`GRID`] has no room for a label on any screen.
+const LEGIBLE: u64 = 150;
+
+/// The rows of a bin, each with its copies.
+type Items = [(RowId, u64)];
 
 /// The part of a page that shows the bins.
-pub(super) struct Drawing<'a, S> {
-    /// What is shown.
-    page: &'a Page<'a>,
-    /// The sizes and groups.
-    problem: &'a Problem<S>,
-    /// The bins that a violation names.
-    faulty_bins: FxHashSet<usize>,
-    /// The items that are in conflict or repeated.
-    faulty_items: FxHashSet<usize>,
-    /// The most bars that the page has room for.
-    room: usize,
-    /// The bins that are drawn.
+pub(super) struct Drawing<'a> {
+    /// The items.
+    instance: &'a Instance,
+    /// The bins.
+    packing: &'a Packing,
+    /// Their resources.
+    gauges: &'a [Gauge<'a>],
+    /// The bins that a violation names, each with the rows that are in conflict or repeated there.
+    faults: FxHashMap<usize, FxHashSet<RowId>>,
+    /// The bins that are drawn, with their rows in the order of their pieces.
     selection: Selection,
-    /// The named groups in those bins, the largest first. A group's place here is its colour.
-    groups: Vec<GroupId>,
-    /// Whether those bins have an item without a group.
-    has_ungrouped: bool,
+    /// Whether colours stand for groups. Where there are none they stand for rows.
+    by_group: bool,
+    /// The colour of each group or row.
+    colours: FxHashMap<u32, Colour>,
+    /// The keys of those colours, the commonest first.
+    commonest: Vec<u32>,
 }
 
-impl<'a, S: Amount> Drawing<'a, S> {
-    pub fn new(page: &'a Page<'a>, problem: &'a Problem<S>) -> Self {
-        let all = page.violations.iter();
-        let of_items = all
-            .clone()
-            .filter(|violation| matches!(violation.kind(), ViolationKind::Conflict | ViolationKind::Repeated));
-        let faulty_items = of_items.flat_map(|violation| violation.items()).copied().collect();
-        let faulty_bins: FxHashSet<_> = all.flat_map(|violation| violation.bins()).copied().collect();
-
-        let Page { instance, packing, .. } = *page;
-        let fullest = packing.bins().iter().map(Vec::len).max().unwrap_or(1);
-        let room = (PAGE_PIECES / fullest.clamp(1, BAR_PIECES)).min(MOST_BARS);
-        let selection = select(instance, problem, packing, |bin| faulty_bins.contains(&bin), room);
-        let drawn = selection.kinds.iter().flat_map(|kind| contents(problem, &packing.bins()[kind.bin]));
-        let (grouped, ungrouped): (Vec<_>, Vec<_>) = drawn.partition(|&item| instance.group(item as usize).is_some());
-        let mut groups = Vec::from_iter(grouped.into_iter().map(|item| problem.group(item)));
-        groups.sort_unstable_by_key(|&group| seniority(problem, group));
-        groups.dedup();
-        Self { page, problem, faulty_bins, faulty_items, room, selection, groups, has_ungrouped: !ungrouped.is_empty() }
+impl<'a> Drawing<'a> {
+    pub fn new(instance: &'a Instance, packing: &'a Packing, gauges: &'a [Gauge], violations: &[Violation]) -> Self {
+        let faults = faults(instance, violations);
+        let copies = |bar: Bar| copies(&bar.batch.items).min(BAR_PIECES as u64) as usize;
+        let fullest = contents(instance, packing).take(PAGE_PIECES).map(copies).fold(1, usize::max);
+        let room = (PAGE_PIECES / fullest / gauges.len()).clamp(1, MOST_BARS);
+        let is_faulty = |bin| faults.contains_key(&bin);
+        let mut selection = select(instance, packing, (!faults.is_empty()).then_some(&is_faulty), room);
+        for Bar { bin, batch } in &mut selection.bars {
+            let share = |item| gauges.iter().map(|gauge| width(&gauge.load(&[item]), gauge.largest()).0).max();
+            let is_sound = |row| !faults.get(bin).is_some_and(|rows| rows.contains(&row));
+            batch.items.sort_by_cached_key(|&(row, _)| (is_sound(row), Reverse(share((row, 1)))));
+        }
+        let drawn = || selection.bars.iter().map(|bar| shown(&bar.batch.items).0);
+        let by_group = drawn().flatten().any(|&(row, _)| instance.row(row as usize).group.is_some());
+        let keys = |items: &Items| items.iter().filter_map(|&(row, _)| key(instance, row, by_group)).collect();
+        let painted = paint(&Vec::from_iter(drawn().map(keys)));
+        let commonest = painted.iter().map(|&(key, _)| key).collect();
+        Self {
+            instance,
+            packing,
+            gauges,
+            faults,
+            selection,
+            by_group,
+            colours: painted.into_iter().collect(),
+            commonest,
+        }
     }
 
-    fn colour(&self, group: GroupId) -> Colour {
-        Colour(self.groups.partition_point(|&other| seniority(self.problem, other) < seniority(self.problem, group)))
+    /// The attribute's part that colours a row's items.
+    fn colour(&self, row: RowId) -> String {
+        key(self.instance, row, self.by_group).map_or_else(String::new, |key| self.colours[&key].to_string())
     }
 
-    /// A load as a share of the capacity, rounded so that only a bin that is exactly full shows 100%.
-    fn fill(&self, load: &S) -> Percent {
-        let capacity = &self.problem.capacity;
-        Percent(if load > capacity { load.grid_ceil(capacity, GRID) } else { load.grid_floor(capacity, GRID) })
-    }
-
-    /// How many bins are how full.
+    /// How many bins are how full, each in its fullest resource.
     fn histogram(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut rows = [
             (GRID + 1, "overfull"),
@@ -88,169 +99,203 @@ impl<'a, S: Amount> Drawing<'a, S> {
             (5000, "50% to 75%"),
             (0, "under 50%"),
         ]
-        .map(|(least, label)| (least, label, 0));
-        for bin in self.page.packing.bins().iter().filter(|bin| !bin.is_empty()) {
-            let fill = self.fill(&self.problem.load(&contents(self.problem, bin)));
-            if let Some(row) = rows.iter_mut().find(|row| fill.0 >= row.0) {
-                row.2 += 1;
+        .map(|(least, label)| (least, label, 0_u64));
+        for Bar { batch, .. } in contents(self.instance, self.packing) {
+            let fills = self.gauges.iter().map(|gauge| gauge.fill(&gauge.load(&batch.items), batch.kind).0);
+            let fill = fills.max().unwrap_or(0);
+            if let Some(row) = rows.iter_mut().find(|row| fill >= row.0) {
+                row.2 = row.2.saturating_add(batch.times);
             }
         }
-        let rows = rows.iter().filter(|row| row.2 > 0).map(|row| (row.1, row.2));
-        bars(f, "How full the bins are", &rows.collect::<Vec<_>>())
+        let rows = Vec::from_iter(rows.iter().filter(|row| row.2 > 0).map(|row| (row.1, row.2.into())));
+        let note = if self.gauges.len() > 1 { "Each bin counts by its fullest resource." } else { "" };
+        chart(f, "How full the bins are", &rows, note)
     }
 
     fn caption(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let selection = &self.selection;
-        let covered: usize = selection.kinds.iter().map(|kind| kind.count).sum();
-        write!(f, "<p class=\"note\">Each bar is a bin. Point at an item for its name and size.")?;
-        if covered > selection.kinds.len() {
-            let shared = match selection.likeness {
+        let Selection { bars, likeness } = &self.selection;
+        let covered = bars.iter().fold(0, |sum: u64, bar| sum.saturating_add(bar.batch.times));
+        write!(f, "<p class=\"note\">Point at an item for its name and size.")?;
+        if covered > bars.len() as u64 {
+            let shared = match likeness {
                 Likeness::Ids => "the same items",
                 Likeness::Groups => "the same sizes and groups",
                 Likeness::Sizes => "the same sizes",
             };
-            write!(f, " Bins with {shared} are merged, and the first of them is drawn.")?;
+            write!(f, " Bins with {shared} are drawn once, under the number of the first.")?;
         }
-        if covered < self.page.bins {
-            let (covered, all) = (Number(covered), Number(self.page.bins));
-            write!(
-                f,
-                " These bars stand for {covered} of the {all} bins; <code>--assignment</code> lists every item."
-            )?;
+        if !self.instance.kerf().is_zero() {
+            write!(f, " Each cut takes {}, the one before an offcut too.", amount(self.instance.kerf()))?;
+        }
+        if covered < self.packing.bin_count() {
+            let (covered, all) = (Number(covered), Number(self.packing.bin_count()));
+            write!(f, " These bars stand for {covered} of the {all} bins; <code>--assignment</code> lists them all.")?;
         }
         writeln!(f, "</p>")
     }
 
-    /// The largest groups of the bins that are drawn, and their colours.
+    /// The commonest groups of the bins that are drawn, and their colours.
     fn legend(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let groups = &self.groups;
-        if groups.is_empty() {
-            return Ok(());
-        }
+        let rows = self.selection.bars.iter().flat_map(|bar| shown(&bar.batch.items).0);
+        let samples = FxHashMap::from_iter(rows.map(|&(row, _)| (key(self.instance, row, true), row)));
         write!(f, "<p class=\"legend\">")?;
-        for &group in groups.iter().take(LEGEND_GROUPS) {
-            let label = self.page.instance.group(self.problem.first_items[group as usize] as usize);
-            write!(f, "<span><i style=\"{}\"></i>{}</span> ", self.colour(group), name(label.unwrap_or("")))?;
+        for row in self.commonest.iter().take(LEGEND_GROUPS).map(|&group| samples[&Some(group)]) {
+            let view = self.instance.row(row as usize);
+            write!(f, "<span><i style=\"{}\"></i>{}", self.colour(row), name(view.group.unwrap_or("")))?;
+            if view.limit > 1 {
+                write!(f, " <small>{} to a bin</small>", Number(view.limit))?;
+            }
+            write!(f, "</span> ")?;
         }
-        if self.has_ungrouped {
+        if samples.contains_key(&None) {
             write!(f, "<span><i></i>no group</span> ")?;
         }
-        if groups.len() > LEGEND_GROUPS {
-            write!(f, "<span>and {}</span>", counted(groups.len() - LEGEND_GROUPS, "more group"))?;
+        if let more @ 1.. = self.commonest.len().saturating_sub(LEGEND_GROUPS) {
+            write!(f, "<span>and {}</span>", counted(more as u64, "more group"))?;
         }
         writeln!(f, "</p>")
     }
 
-    fn bar(&self, f: &mut Formatter<'_>, kind: &Kind) -> fmt::Result {
-        let (problem, packing) = (self.problem, self.page.packing);
-        let items = contents(problem, &packing.bins()[kind.bin]);
-        let load = problem.load(&items);
-        let whole = (&load).max(&problem.capacity);
-        let class = if self.faulty_bins.contains(&kind.bin) { " faulty" } else { "" };
-        let label = packing.label(kind.bin);
+    fn bin(&self, f: &mut Formatter<'_>, bar: &Bar) -> fmt::Result {
+        let class = if self.faults.contains_key(&bar.bin) { " faulty" } else { "" };
+        let (label, kind) = (self.packing.label(bar.bin), bar.batch.kind());
         let noun = if label.parse::<u64>().is_ok() { "bin " } else { "" };
-        write!(f, "<div class=\"bin{class}\"><span>{noun}{}", name(&label))?;
-        if kind.count > 1 {
-            write!(f, " <b>×{}</b>", Number(kind.count))?;
+        write!(f, "<div class=\"bin{class}\"><h3>{noun}{}", name(&label))?;
+        if bar.batch.times > 1 {
+            write!(f, " <b>×{}</b>", Number(bar.batch.times))?;
         }
-        write!(f, "</span><div>")?;
-        self.pieces(f, items, whole)?;
-        if load > problem.capacity {
-            let edge = Percent(problem.capacity.grid_floor(whole, GRID));
-            write!(f, "<u style=\"left:{edge}\" title=\"over the capacity\"></u>")?;
+        if self.instance.kinds().len() > 1.max(kind) {
+            write!(f, " <small>{}</small>", name(&self.instance.kind_name(kind)))?;
         }
-        write!(f, "</div><span>")?;
-        // Reducing a load of thousands of digits is slow, and nobody would read it.
-        if load.to_word().is_some() {
-            let exact = amount(&problem.to_size(&load));
-            if exact.len() <= 16 {
-                f.write_str(&exact)?;
-            }
-        }
-        writeln!(f, "</span><span>{}</span></div>", self.fill(&load))
+        write!(f, "</h3>")?;
+        self.gauges.iter().try_for_each(|gauge| self.bar(f, bar, gauge))?;
+        self.list(f, bar)?;
+        writeln!(f, "</div>")
     }
 
-    /// A piece for each item, or for each run of like items in a crowded bin, then one for all that is left.
-    fn pieces(&self, f: &mut Formatter<'_>, mut items: Vec<ItemId>, whole: &S) -> fmt::Result {
-        let (problem, instance) = (self.problem, self.page.instance);
-        let is_faulty = |item: ItemId| self.faulty_items.contains(&(item as usize));
-        let is_plain = |item: ItemId| instance.group(item as usize).is_none() && !is_faulty(item);
-        items.sort_by_key(|&item| (!is_faulty(item), Reverse(problem.size(item)), is_plain(item)));
-        let is_crowded = items.len() > BAR_PIECES;
-        let are_like =
-            |&a: &ItemId, &b: &ItemId| is_crowded && problem.size(a) == problem.size(b) && is_plain(a) && is_plain(b);
-        let (mut drawn, mut rest) = (0, Vec::new());
-        for run in items.chunk_by(are_like) {
-            let width = problem.load(run).grid_floor(whole, GRID);
-            if drawn == BAR_PIECES || (is_crowded && width < VISIBLE && !is_faulty(run[0])) {
-                rest.extend(run);
-                continue;
-            }
-            drawn += 1;
-            self.piece(f, run, width, is_faulty(run[0]))?;
+    /// One resource of a bin, on the scale of the largest kind.
+    fn bar(&self, f: &mut Formatter<'_>, bar: &Bar, gauge: &Gauge) -> fmt::Result {
+        let (load, capacity) = (gauge.load(&bar.batch.items), gauge.capacity(bar.batch.kind));
+        let whole = (&load).max(capacity);
+        write!(f, "<em>{}</em>", name(gauge.name()))?;
+        write!(f, "<div style=\"width:{}\">", width(whole, gauge.largest().max(whole)))?;
+        self.pieces(f, bar, gauge, whole)?;
+        if load > *capacity {
+            write!(f, "<u style=\"left:{}\" title=\"over the capacity\"></u>", width(capacity, whole))?;
         }
-        if rest.is_empty() {
-            return Ok(());
-        }
-        let width = Percent(problem.load(&rest).grid_floor(whole, GRID));
-        let label = counted(rest.len(), if drawn == 0 { "small item" } else { "more item" });
-        write!(f, "<i class=\"rest\" style=\"width:{width}\" title=\"{label}\">{label}</i>")
+        let used = gauge.used(&load).map_or_else(String::new, |used| short_amount(&used));
+        write!(f, "</div><span>{used}</span><span>{}</span>", gauge.fill(&load, bar.batch.kind))
     }
 
-    fn piece(&self, f: &mut Formatter<'_>, run: &[ItemId], width: u64, is_faulty: bool) -> fmt::Result {
-        let (instance, item) = (self.page.instance, run[0] as usize);
-        let Some(row) = instance.row_of(item) else {
-            return Ok(());
-        };
-        let size = amount(row.size);
-        let class = if is_faulty { " class=\"faulty\"" } else { "" };
-        write!(f, "<i{class} style=\"width:{}", Percent(width))?;
-        if row.group.is_some() {
-            write!(f, ";{}", self.colour(self.problem.group(run[0])))?;
+    /// A piece for each item, or for each row in a crowded bin, then one for all that is left.
+    fn pieces(&self, f: &mut Formatter<'_>, bar: &Bar, gauge: &Gauge, whole: &BigInt) -> fmt::Result {
+        let (rows, rest) = shown(&bar.batch.items);
+        let is_crowded = copies(&bar.batch.items) > BAR_PIECES as u64;
+        for &(row, copies) in rows {
+            let (pieces, each) = if is_crowded { (1, copies) } else { (copies, 1) };
+            let (load, view) = (gauge.load(&[(row, each)]), self.instance.row(row as usize));
+            let (share, label) = (width(&load, whole), self.label(row, each));
+            let is_faulty = self.faults.get(&bar.bin).is_some_and(|rows| rows.contains(&row));
+            let class = if is_faulty { " class=\"faulty\"" } else { "" };
+            let group = view.group.map_or_else(String::new, |group| format!(", group {}", name(group)));
+            let title = format!("{label}, size {}{group}", amount(&view.sizes[gauge.resource]));
+            for _ in 0..if load.is_zero() { 0 } else { pieces } {
+                write!(f, "<i{class} style=\"width:{share};{}\" title=\"{title}\">", self.colour(row))?;
+                if share.0 >= LEGIBLE {
+                    write!(f, "<b>{label}</b>")?;
+                }
+                write!(f, "</i>")?;
+            }
         }
-        let (title, label) = match (run.len(), row.id) {
-            (1, Some(id)) => (instance.name(item), name(id).to_string()),
-            (1, None) => (instance.name(item), size.clone()),
-            (count, _) => (counted(count, "item"), format!("{} × {size}", Number(count))),
-        };
-        write!(f, "\" title=\"{}, size {size}", name(&title))?;
-        if let Some(group) = row.group {
-            write!(f, ", group {}", name(group))?;
+        if !rest.is_empty() {
+            let (share, label) = (width(&gauge.load(rest), whole), counted(copies(rest), "more item"));
+            write!(f, "<i class=\"rest\" style=\"width:{share}\" title=\"{label}\"><b>{label}</b></i>")?;
         }
-        write!(f, "\">{}</i>", if width >= LEGIBLE { &label } else { "" })
+        Ok(())
+    }
+
+    /// The bin in words, for the pieces that are too narrow for their labels.
+    fn list(&self, f: &mut Formatter<'_>, bar: &Bar) -> fmt::Result {
+        let (rows, rest) = shown(&bar.batch.items);
+        write!(f, "<p>")?;
+        for &(row, copies) in rows {
+            write!(f, "<span><i style=\"{}\"></i>{}", self.colour(row), self.label(row, copies))?;
+            let view = self.instance.row(row as usize);
+            if let (Some(_), [size]) = (view.id, view.sizes) {
+                write!(f, " <small>{}</small>", short_amount(size))?;
+            }
+            write!(f, "</span> ")?;
+        }
+        if !rest.is_empty() {
+            write!(f, "<span>and {}</span> ", counted(copies(rest), "more item"))?;
+        }
+        let is_cut_list = !self.instance.kerf().is_zero() || self.instance.kinds().len() > 1;
+        if let ([gauge], true) = (self.gauges, is_cut_list && self.instance.resources().is_empty())
+            && let Some(offcut) = gauge.offcut(&gauge.load(&bar.batch.items), bar.batch.kind)
+            && !offcut.is_zero()
+        {
+            write!(f, "<span><b>offcut {}</b></span>", short_amount(&offcut))?;
+        }
+        write!(f, "</p>")
+    }
+
+    /// So many copies of a row, by its id, or else by its one size, its group or its number.
+    fn label(&self, row: RowId, copies: u64) -> String {
+        let view = self.instance.row(row as usize);
+        let label = match (view.id, view.sizes, view.group) {
+            (None, [size], _) => short_amount(size),
+            (Some(text), ..) | (None, _, Some(text)) => name(text).to_string(),
+            _ => format!("row {row}"),
+        };
+        if copies == 1 { label } else { format!("{} × {label}", Number(copies)) }
     }
 }
 
-impl<S: Amount> Display for Drawing<'_, S> {
+impl Display for Drawing<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.page.bins == 0 {
+        let bars = &self.selection.bars;
+        if bars.is_empty() {
             return Ok(());
-        }
-        if self.page.bins > self.room {
-            self.histogram(f)?;
         }
         writeln!(f, "<section class=\"wide\"><h2>Bins</h2>")?;
         self.caption(f)?;
-        self.legend(f)?;
-        writeln!(f, "<div class=\"grid\">")?;
-        self.selection.kinds.iter().try_for_each(|kind| self.bar(f, kind))?;
-        writeln!(f, "</div></section>")
+        if self.by_group {
+            self.legend(f)?;
+        }
+        let class = if self.instance.kerf().is_zero() { "" } else { " sawn" };
+        writeln!(f, "<div class=\"grid{class}\" style=\"--bars:{}\">", self.gauges.len())?;
+        bars.iter().try_for_each(|bar| self.bin(f, bar))?;
+        writeln!(f, "</div></section>")?;
+        if self.packing.bin_count() > MOST_BARS as u64 || self.selection.likeness == Likeness::Sizes {
+            self.histogram(f)?;
+        }
+        Ok(())
     }
 }
 
-/// Orders groups by falling size.
-fn seniority<S: Amount>(problem: &Problem<S>, group: GroupId) -> impl Ord {
-    (Reverse(problem.group_sizes[group as usize]), group)
+/// The bins that the violations name, each with the rows that are in conflict or repeated there.
+fn faults(instance: &Instance, violations: &[Violation]) -> FxHashMap<usize, FxHashSet<RowId>> {
+    let mut faults = FxHashMap::<_, FxHashSet<_>>::default();
+    for violation in violations {
+        let blames_items = matches!(violation.kind(), ViolationKind::Conflict | ViolationKind::Repeated);
+        let items = violation.items().iter().take(if blames_items { BAR_PIECES } else { 0 });
+        let rows = items.filter_map(|&item| instance.row_number(item)).map(|row| row as RowId);
+        violation.bins().iter().for_each(|&bin| faults.entry(bin).or_default().extend(rows.clone()));
+    }
+    faults
 }
 
-/// The style of a group's items. Steps of the golden angle keep neighbouring groups apart, and those
-/// that come close in hue, 5, 8 or 13 steps on, differ in lightness.
-struct Colour(usize);
+/// What a row's colour stands for: its group, if it has one, or the row itself.
+fn key(instance: &Instance, row: RowId, by_group: bool) -> Option<u32> {
+    let group = with_rows!(instance, |problem| problem.groups[row as usize]);
+    if by_group { Some(group).filter(|&group| group != NO_GROUP) } else { Some(row) }
+}
 
-impl Display for Colour {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let place = self.0 as u64;
-        let (hue, lightness) = ((210 + place * 275 / 2) % 360, 84 - place % 3 * 7);
-        write!(f, "background:hsl({hue} 58% {lightness}%)")
-    }
+/// The rows that get a piece of their own, and the others.
+fn shown(items: &Items) -> (&Items, &Items) {
+    items.split_at(items.len().min(BAR_PIECES))
+}
+
+fn copies(items: &Items) -> u64 {
+    items.iter().fold(0, |sum, &(_, copies)| sum.saturating_add(copies))
 }

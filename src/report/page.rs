@@ -1,17 +1,27 @@
-//! Lays out the page: verdict, figures, violations, bound, ledger and bins.
+//! Lays out the page: what was read, the verdict, figures, violations, the order, the bins and the ledger.
 
 use std::fmt::{self, Display, Formatter};
 
+use num_bigint::BigInt;
+use num_traits::Zero;
+
 use super::drawing::Drawing;
-use super::text::{Escaped, GRID, Number, Percent, amount, counted};
+use super::gauge::{Gauge, width};
+use super::text::{Escaped, Number, Percent, amount, chart, cost, counted, name};
 use crate::audit::Violation;
-use crate::model::amount::Amount;
+use crate::input::reading::Reading;
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;
-use crate::model::problem::with_problem;
+use crate::model::size::Size;
 
 /// The most violations that are listed.
 const MOST_VIOLATIONS: usize = 100;
+
+/// The most kinds of bin that are listed.
+const MOST_KINDS: usize = 50;
+
+/// The most characters of a sentence that may quote the user's text.
+const SENTENCE: usize = 600;
 
 /// How the verdict is coloured.
 pub(super) enum Tone {
@@ -20,75 +30,142 @@ pub(super) enum Tone {
     Refuted,
 }
 
-/// What a page says, of a solution or of an audit. It displays as HTML.
-pub(super) struct Page<'a> {
+/// What a page says of a result. It displays as HTML. Its texts are plain, and are escaped here.
+pub(crate) struct Page<'a> {
     /// The items.
     pub instance: &'a Instance,
-    /// The bins to draw.
-    pub packing: &'a Packing,
+    /// The name of their file, and what was read from it.
+    pub(super) origin: Option<(&'a str, &'a Reading)>,
+    /// The bins to draw; none if there is no packing.
+    pub(super) packing: &'a Packing,
+    /// The load that fills a bar, if it is not the capacity.
+    pub(super) ceiling: Option<Size>,
     /// The colour of the verdict.
-    pub tone: Tone,
+    pub(super) tone: Tone,
     /// The verdict.
-    pub headline: String,
-    /// What it rests on.
-    pub findings: String,
-    /// The number of bins that are not empty.
-    pub bins: usize,
-    /// No packing has fewer.
-    pub lower: usize,
-    /// Numbers of bins to compare.
-    pub scale: Vec<(String, usize)>,
-    /// Where the scheme's bins came from.
-    pub ledger: Vec<(&'static str, usize)>,
+    pub(super) headline: String,
+    /// What it rests on, by paragraph.
+    pub(super) findings: Vec<String>,
+    /// The name of what is minimised, its value and its lower bound; nothing if there is no packing.
+    pub(super) objective: Option<(&'static str, Size, Size)>,
+    /// Values of it to compare.
+    pub(super) scale: Vec<(String, Size)>,
+    /// Where the scheme's bins came from, and what they have to do with the packing.
+    pub(super) ledger: (Vec<(&'static str, Size)>, String),
     /// Why the packing is infeasible.
-    pub violations: &'a [Violation],
+    pub(super) violations: &'a [Violation],
 }
 
 impl Display for Page<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let tone = match self.tone {
-            Tone::Proven => "proven",
-            Tone::Open => "open",
-            Tone::Refuted => "refuted",
-        };
         writeln!(
             f,
             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-             <title>{headline} · cliquepack</title>\n<style>\n{style}</style></head>\n\
-             <body><main><header class=\"wide {tone}\"><h1>{headline}</h1><p>{findings}</p></header>",
-            headline = self.headline,
+             <title>{headline} · {source}</title>\n<style>\n{style}</style></head>\n<body><main>",
+            headline = Escaped(&self.headline, SENTENCE),
+            source = Escaped(self.origin.map_or("cliquepack", |origin| origin.0), 100),
             style = include_str!("page.css"),
-            findings = Escaped(&self.findings, 2000),
         )?;
-        self.figures(f)?;
+        let gauges = Gauge::all(self.instance, self.ceiling.as_ref());
+        let mut used = vec![0_u64; self.instance.kinds().len()];
+        for run in self.packing.runs() {
+            used.get_mut(run.kind).into_iter().for_each(|bins| *bins = bins.saturating_add(run.times));
+        }
+        self.opening(f)?;
+        self.verdict(f)?;
+        self.figures(f, &gauges, &used)?;
         self.list_violations(f)?;
-        bars(f, "Gap to the bound, in bins", &self.scale)?;
-        bars(f, "The scheme’s ledger, in bins", &self.ledger)?;
-        with_problem!(self.instance, |problem| Drawing::new(self, problem).fmt(f))?;
+        self.order(f, &gauges, &used)?;
+        Drawing::new(self.instance, self.packing, &gauges, self.violations).fmt(f)?;
+        chart(f, "Gap to the bound", &self.scale, "")?;
+        chart(f, "The scheme’s ledger, in bins", &self.ledger.0, &Escaped(&self.ledger.1, SENTENCE).to_string())?;
         writeln!(f, "</main></body></html>")
     }
 }
 
-impl Page<'_> {
-    fn figures(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut figures = vec![
-            ("bins", Number(self.bins).to_string()),
-            ("lower bound", Number(self.lower).to_string()),
-            ("items", Number(self.instance.len()).to_string()),
-            ("capacity", amount(&self.instance.capacity())),
-        ];
-        if self.violations.is_empty() && self.bins > 0 {
-            let gap = match self.bins.saturating_sub(self.lower) {
-                0 => "0".to_owned(),
-                gap => format!("{} <small>{}</small>", Number(gap), Percent::of(gap, self.lower)),
-            };
-            let fill = with_problem!(self.instance, |problem| { problem.total.grid_floor(&problem.capacity, GRID) });
-            figures.insert(2, ("gap", gap));
-            figures.push(("mean fill", Percent(fill / self.bins as u64).to_string()));
+impl<'a> Page<'a> {
+    /// A page with only a verdict and bins.
+    pub(super) fn new(instance: &'a Instance, packing: &'a Packing, tone: Tone, headline: String) -> Self {
+        Self {
+            instance,
+            origin: None,
+            packing,
+            ceiling: None,
+            tone,
+            headline,
+            findings: Vec::new(),
+            objective: None,
+            scale: Vec::new(),
+            ledger: Default::default(),
+            violations: &[],
         }
-        write!(f, "<dl class=\"wide\">")?;
+    }
+
+    /// Names the instance's file, and says what was read from it.
+    pub fn read_from(self, file: &'a str, reading: &'a Reading) -> Self {
+        Self { origin: Some((file, reading)), ..self }
+    }
+
+    fn opening(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut counted = Reading::default();
+        let (file, reading) = self.origin.unwrap_or_else(|| {
+            counted.count(self.instance);
+            ("The instance", &counted)
+        });
+        let (file, version) = (Escaped(file, 100), env!("CARGO_PKG_VERSION"));
+        write!(f, "<section class=\"wide read\"><h2>{file} <small>cliquepack {version}</small></h2><dl>")?;
+        for (label, text) in reading.facts() {
+            write!(f, "<dt>{label}</dt><dd>{}</dd>", Escaped(&text, SENTENCE))?;
+        }
+        write!(f, "</dl>")?;
+        self.warnings(f, false)?;
+        writeln!(f, "</section>")
+    }
+
+    /// The warnings about counts, or the others.
+    fn warnings(&self, f: &mut Formatter<'_>, about_counts: bool) -> fmt::Result {
+        let all = self.origin.iter().flat_map(|(_, reading)| reading.warnings());
+        all.filter(|warning| warning.is_about_counts() == about_counts).try_for_each(|warning| {
+            write!(f, "<p class=\"warning\"><b>Warning:</b> {}</p>", Escaped(&warning.to_string(), SENTENCE))
+        })
+    }
+
+    fn verdict(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let tone = match self.tone {
+            Tone::Proven => "proven",
+            Tone::Open => "open",
+            Tone::Refuted => "refuted",
+        };
+        write!(f, "<header class=\"wide {tone}\"><h1>{}</h1>", Escaped(&self.headline, SENTENCE))?;
+        self.warnings(f, true)?;
+        self.findings.iter().try_for_each(|finding| write!(f, "<p>{}</p>", Escaped(finding, SENTENCE)))?;
+        writeln!(f, "</header>")
+    }
+
+    /// Takes the number of bins of each kind.
+    fn figures(&self, f: &mut Formatter<'_>, gauges: &[Gauge], used: &[u64]) -> fmt::Result {
+        let Some((objective, value, lower)) = &self.objective else {
+            return Ok(());
+        };
+        let mut figures = vec![(objective.to_string(), cost(value)), ("lower bound".into(), cost(lower))];
+        if self.violations.is_empty() && value > lower {
+            let gap = Size::from_ratio(value.to_ratio() - lower.to_ratio());
+            let share = if lower.is_zero() { String::new() } else { Percent::of(&gap, lower).to_string() };
+            figures.push(("gap".into(), format!("{} <small>{share}</small>", cost(&gap))));
+        }
+        if *objective != "bins" {
+            figures.push(("bins".into(), Number(self.packing.bin_count()).to_string()));
+        }
+        figures.push(("items".into(), Number(self.instance.len() as u64).to_string()));
+        for gauge in gauges.iter().filter(|_| self.violations.is_empty()) {
+            let room: BigInt = (0..).zip(used).map(|(kind, &bins)| gauge.room(kind) * bins).sum();
+            let label =
+                if gauge.name().is_empty() { "mean fill".into() } else { format!("{} used", name(gauge.name())) };
+            figures.extend((!room.is_zero()).then(|| (label, width(&gauge.total(), &room).to_string())));
+        }
+        write!(f, "<dl class=\"wide figures\">")?;
         for (label, value) in figures {
             write!(f, "<div><dt>{label}</dt><dd>{value}</dd></div>")?;
         }
@@ -102,31 +179,49 @@ impl Page<'_> {
         writeln!(f, "<section class=\"wide\"><h2>Violations</h2><ul>")?;
         for violation in self.violations.iter().take(MOST_VIOLATIONS) {
             let (kind, message) = (violation.kind(), violation.to_string());
-            writeln!(f, "<li><b>{kind}</b><span>{}</span></li>", Escaped(&message, 400))?;
+            writeln!(f, "<li><b>{kind}</b><span>{}</span></li>", Escaped(&message, SENTENCE))?;
         }
         write!(f, "</ul>")?;
         if let more @ 1.. = self.violations.len().saturating_sub(MOST_VIOLATIONS) {
-            let more = counted(more, "more violation");
+            let more = counted(more as u64, "more violation");
             write!(f, "<p class=\"note\">And {more}, which <code>--json</code> lists.</p>")?;
         }
         writeln!(f, "</section>")
     }
-}
 
-/// A section with a bar for each count, unless there are none.
-pub(super) fn bars(f: &mut Formatter<'_>, title: &str, rows: &[(impl AsRef<str>, usize)]) -> fmt::Result {
-    let Some(most) = rows.iter().map(|row| row.1).max() else {
-        return Ok(());
-    };
-    writeln!(f, "<section><h2>{title}</h2><table>")?;
-    for (label, count) in rows {
-        writeln!(
-            f,
-            "<tr><th>{}</th><td>{}</td><td><i style=\"width:{}\"></i></td></tr>",
-            Escaped(label.as_ref(), 60),
-            Number(*count),
-            Percent::of(*count, most)
-        )?;
+    /// The kinds of bin, those in use first, unless there is only a capacity.
+    fn order(&self, f: &mut Formatter<'_>, gauges: &[Gauge], used: &[u64]) -> fmt::Result {
+        let (instance, kinds) = (self.instance, self.instance.kinds());
+        let has_costs = instance.has_costs();
+        if self.ceiling.is_some() || matches!(kinds, [kind] if kind.count.is_none() && !has_costs) {
+            return Ok(());
+        }
+        let costs = if has_costs { "<th>each</th><th>cost</th>" } else { "" };
+        write!(f, "<section class=\"wide\"><h2>Kinds of bin</h2><table class=\"order\">")?;
+        writeln!(f, "<tr><th>kind</th><th>capacity</th><th>used</th>{costs}</tr>")?;
+        let mut order = Vec::from_iter(0..kinds.len());
+        order.sort_by_key(|&index| used[index] == 0);
+        for &index in order.iter().take(MOST_KINDS) {
+            let kind = &kinds[index];
+            let holds = |gauge: &Gauge| format!("{} {}", name(gauge.name()), amount(&kind.capacity[gauge.resource]));
+            let capacity = Vec::from_iter(gauges.iter().map(holds)).join(", ");
+            let id = instance.kind_id(index).map_or_else(|| format!("kind {index}"), |id| name(id).to_string());
+            let supply = kind.count.map_or_else(String::new, |count| format!(" of {}", Number(count)));
+            write!(f, "<tr><td>{id}</td><td>{}</td><td>{}{supply}</td>", capacity.trim(), Number(used[index]))?;
+            if has_costs {
+                let total = instance.to_cost(u128::from(used[index]) * u128::from(kind.cost_in_units));
+                write!(f, "<td>{}</td><td>{}</td>", cost(&kind.cost), cost(&total))?;
+            }
+            writeln!(f, "</tr>")?;
+        }
+        if let Some((_, total, _)) = self.objective.as_ref().filter(|_| has_costs) {
+            let (bins, total) = (Number(self.packing.bin_count()), cost(total));
+            write!(f, "<tr class=\"total\"><td>total</td><td></td><td>{bins}</td><td></td><td>{total}</td></tr>")?;
+        }
+        write!(f, "</table>")?;
+        if let more @ 1.. = kinds.len().saturating_sub(MOST_KINDS) {
+            write!(f, "<p class=\"note\">And {}.</p>", counted(more as u64, "more kind"))?;
+        }
+        writeln!(f, "</section>")
     }
-    writeln!(f, "</table></section>")
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use cliquepack_check::Demand;
 
-use crate::certificate::proof::Proof;
+use crate::certificate::proof::{Ground, Proof};
 use crate::certificate::{verify, verify_packing, writing};
 use crate::model::epsilon::Epsilon;
 use crate::model::error::{Error, ErrorKind};
@@ -63,6 +63,8 @@ pub struct Solution {
     cost_bound: Size,
     /// What that bound rests on, or why there is no packing, in words.
     reason: String,
+    /// What the bound rests on, if there is a packing.
+    pub(crate) ground: Option<Ground>,
     /// What is proven.
     status: Status,
     /// The ε that the certificate claims.
@@ -128,6 +130,7 @@ impl Solution {
             cost: None,
             cost_bound: 0.into(),
             reason: NOTHING_FOUND.into(),
+            ground: None,
             status: Status::Undecided,
             epsilon: Epsilon::zero(),
             certificate: String::new(),
@@ -195,8 +198,8 @@ impl Solution {
             false => Status::Undecided,
         };
         let reason = if lower == 0 && instance.has_costs() { "free bins".into() } else { findings.proof().reason() };
-        let cost = Some(instance.to_cost(upper));
-        Ok(Self { packing, cost, cost_bound, reason, status, epsilon, certificate, order, ..Self::undecided() })
+        let (cost, ground) = (Some(instance.to_cost(upper)), Some(findings.proof().ground()));
+        Ok(Self { packing, cost, cost_bound, reason, ground, status, epsilon, certificate, order, ..Self::undecided() })
     }
 
     /// Notes that the scheme was asked for, but does not apply.

@@ -4,6 +4,7 @@ mod audit;
 mod contract;
 mod files;
 mod folder;
+mod limits;
 mod results;
 #[cfg(target_os = "linux")]
 mod signals;

@@ -1,0 +1,208 @@
+//! What the page says of each kind of result.
+
+use super::page::{Page, Tone};
+use super::text::{cost, counted};
+use crate::audit::{Audit, Judgement};
+use crate::certificate::proof::Ground;
+use crate::model::instance::Instance;
+use crate::model::instance::scaling::with_rows;
+use crate::model::size::Size;
+use crate::solver::solution::{Solution, Status};
+
+const ACCEPTED: &str = "The independent checker accepted the certificate.";
+
+impl Solution {
+    /// One self-contained HTML page with the verdict, why the bound holds, the bins and the scheme's ledger.
+    /// It stays small however many bins there are. Its layout may change.
+    ///
+    /// ```
+    /// use cliquepack::{Instance, Item, Options, optimum};
+    ///
+    /// let instance = Instance::new(10, [Item::new(4).id("db").group("db").count(2)])?;
+    /// let page = optimum(&instance, &Options::new())?.to_html(&instance);
+    /// assert!(page.contains("Optimal: 2 bins"));
+    /// # Ok::<(), cliquepack::Error>(())
+    /// ```
+    pub fn to_html(&self, instance: &Instance) -> String {
+        self.page(instance).to_string()
+    }
+
+    pub(crate) fn page<'a>(&'a self, instance: &'a Instance) -> Page<'a> {
+        let (tone, verdict) = verdict(self.status());
+        if !self.has_packing() {
+            let page = Page::new(instance, self.packing(), tone, format!("{verdict}: no packing"));
+            return Page { findings: unpacked(self.status(), self.reason()), ..page };
+        }
+        let (value, lower, epsilon) = (self.cost(), self.cost_bound(), self.epsilon());
+        let dearest = instance.to_cost(instance.dearest().into());
+        let bound = format!("{} ≤ (1 + {epsilon})·OPT + {}", cost(&value), cost(&dearest));
+        let mut scale = Vec::new();
+        if value > lower {
+            scale = vec![("lower bound".into(), lower.clone()), ("this packing".into(), value.clone())];
+        }
+        let claim = match self.status() {
+            _ if self.certificate().is_empty() => "The checker accepted the packing. There is no certificate.".into(),
+            _ if value == lower => ACCEPTED.into(),
+            Status::WithinBound => {
+                let allowed = lower.to_ratio() + lower.to_ratio() * epsilon.to_ratio() + dearest.to_ratio();
+                let allowed = if instance.has_costs() { allowed } else { allowed.floor() };
+                scale.push((format!("allowed at ε = {epsilon}"), Size::from_ratio(allowed)));
+                format!("So {bound}. {ACCEPTED}")
+            }
+            _ => format!("Within the limits, only {bound} was proven. {ACCEPTED}"),
+        };
+        let headline = format!("{verdict}: {}", outcome(instance, self.packing().bin_count(), &value));
+        Page {
+            findings: vec![self.why(instance), claim],
+            objective: Some((objective(instance), value, lower)),
+            scale,
+            ledger: self.explained_ledger(),
+            ..Page::new(instance, self.packing(), tone, headline)
+        }
+    }
+
+    /// Why the lower bound holds, in one sentence.
+    fn why(&self, instance: &Instance) -> String {
+        let lower = self.cost_bound();
+        let Some(ground) = self.ground.filter(|_| !lower.is_zero()) else {
+            return "No packing can cost less than 0.".into();
+        };
+        let (claim, bins) = match (instance.has_costs(), lower.floor() as u64) {
+            (true, _) => (format!("No packing costs less than {}", cost(&lower)), "bins that cost less".into()),
+            (false, 1) => return "No packing has fewer than 1 bin, because there is something to pack.".into(),
+            (false, least) => {
+                (format!("No packing has fewer than {}", counted(least, "bin")), counted(least - 1, "bin"))
+            }
+        };
+        format!("{claim}, because {}.", because(instance, ground, &bins))
+    }
+
+    /// The scheme's ledger with its sum, and what that has to do with the packing.
+    fn explained_ledger(&self) -> (Vec<(&'static str, Size)>, String) {
+        let (Some(bins), Some(guess)) = (self.scheme_bins(), self.guess_source()) else {
+            return Default::default();
+        };
+        let rows = self.ledger().into_iter().chain([("the scheme’s own packing", bins)]);
+        let saving = match bins.saturating_sub(self.bins()) {
+            0 => String::new(),
+            saved => format!(", and has {} fewer", counted(saved as u64, "bin")),
+        };
+        let (guess, packing) = (guess.describe(), self.packing_source().describe());
+        let note = format!("The guess was {guess}. The packing above is {packing}{saving}.");
+        (rows.map(|(label, bins)| (label, (bins as u64).into())).collect(), note)
+    }
+}
+
+impl Audit {
+    /// One self-contained HTML page with the verdict, the gap to the bound, and the audited bins with
+    /// their violations marked. It stays small however many there are. Its layout may change.
+    ///
+    /// ```
+    /// use cliquepack::{Claim, Instance, Item, Options, Packing, audit};
+    ///
+    /// let instance = Instance::new(10, [6, 5].map(Item::new))?;
+    /// let theirs = Packing::new(vec![vec![0, 1]]);
+    /// let page = audit(&instance, &theirs, &Claim::optimal(), &Options::new())?.to_html(&instance);
+    /// assert!(page.contains("Infeasible: 1 violation"));
+    /// # Ok::<(), cliquepack::Error>(())
+    /// ```
+    pub fn to_html(&self, instance: &Instance) -> String {
+        self.page(instance).to_string()
+    }
+
+    pub(crate) fn page<'a>(&'a self, instance: &'a Instance) -> Page<'a> {
+        let (value, lower, violations) = (self.cost(), self.cost_bound(), self.violations());
+        let (tone, verdict) = match self.judgement() {
+            Judgement::Infeasible => (Tone::Refuted, "Infeasible"),
+            Judgement::Optimal => (Tone::Proven, "Optimal"),
+            Judgement::WithinBound => (Tone::Proven, "Within the bound"),
+            Judgement::OutsideBound => (Tone::Refuted, "Outside the bound"),
+            Judgement::WrongOptimum => (Tone::Refuted, "The claimed optimum is wrong"),
+            Judgement::Undecided => (Tone::Open, "Undecided"),
+        };
+        let (amount, findings) = match self.solution() {
+            Some(evidence) => {
+                let summary = self.to_string();
+                let findings = Vec::from_iter(summary.lines().skip(1).map(str::trim)).join(" ");
+                let findings = vec![format!("The packing is feasible. {findings}"), evidence.why(instance)];
+                (outcome(instance, self.packing().bin_count(), &value), findings)
+            }
+            None => {
+                let finding = "The packing breaks the rules of the instance, so it meets no bound.";
+                (counted(violations.len() as u64, "violation"), vec![finding.into()])
+            }
+        };
+        let mut scale = Vec::new();
+        if let Some(best) = self.best_cost().filter(|_| value > lower) {
+            scale.push(("lower bound".to_owned(), lower.clone()));
+            scale.extend((best < value).then(|| ("best packing found".into(), best)));
+            scale.push(("this packing".into(), value.clone()));
+            let allowed = self.claim.epsilon.as_ref().zip(self.allowed.clone());
+            scale.extend(allowed.map(|(epsilon, [allowed, _])| (format!("allowed at ε = {epsilon}"), allowed)));
+        }
+        Page {
+            findings,
+            objective: Some((objective(instance), value, lower)),
+            scale,
+            violations,
+            ..Page::new(instance, self.packing(), tone, format!("{verdict}: {amount}"))
+        }
+    }
+}
+
+fn verdict(status: Status) -> (Tone, &'static str) {
+    match status {
+        Status::Optimal => (Tone::Proven, "Optimal"),
+        Status::WithinBound => (Tone::Proven, "Within the bound"),
+        Status::Undecided => (Tone::Open, "Undecided"),
+        Status::Infeasible => (Tone::Refuted, "Infeasible"),
+    }
+}
+
+/// The findings of a run that has no packing.
+fn unpacked(status: Status, reason: &str) -> Vec<String> {
+    match status {
+        Status::Infeasible => vec![format!("There is none, because {reason}."), ACCEPTED.into()],
+        _ => vec![format!("Nothing is proven: {reason}.")],
+    }
+}
+
+fn objective(instance: &Instance) -> &'static str {
+    if instance.has_costs() { "cost" } else { "bins" }
+}
+
+fn outcome(instance: &Instance, bins: u64, value: &Size) -> String {
+    let bins = counted(bins, "bin");
+    if instance.has_costs() { format!("{bins} at a cost of {}", cost(value)) } else { bins }
+}
+
+/// Why `bins`, such as "14 bins", are too little.
+fn because(instance: &Instance, ground: Ground, bins: &str) -> String {
+    match ground {
+        Ground::TotalSize if instance.items_per_bin().is_some() => {
+            format!("the items' total size, or their number, is more than {bins} can hold")
+        }
+        Ground::TotalSize if instance.resources().len() > 1 => {
+            format!("in one resource the items' total size is more than {bins} can hold")
+        }
+        Ground::TotalSize => format!("the items' total size is more than {bins} can hold"),
+        Ground::LargestGroup => widest_group(instance).unwrap_or_else(|| "there is something to pack".into()),
+        Ground::Weights => {
+            format!("the certificate gives each item a weight, and shows that {bins} cannot carry the total")
+        }
+        Ground::Search(nodes) => {
+            format!("a search of {} rules out every way to use {bins}", counted(nodes as u64, "case"))
+        }
+    }
+}
+
+/// The group that needs the most bins, in words.
+fn widest_group(instance: &Instance) -> Option<String> {
+    with_rows!(instance, |problem| {
+        let members = problem.group_counts(problem.filled_rows());
+        let group = (0..members.len()).max_by_key(|&group| members[group].div_ceil(problem.limits[group]))?;
+        let row = instance.row(problem.groups.iter().position(|&other| other as usize == group)?);
+        let (name, items) = (row.group?, counted(members[group], "item"));
+        Some(format!("the group “{name}” has {items}, and a bin may hold only {}", row.limit))
+    })
+}

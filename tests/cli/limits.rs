@@ -1,0 +1,34 @@
+//! The time limit covers the whole run, and outputs that cannot exist are named.
+
+use std::io::Write;
+use std::process::Stdio;
+use std::time::Duration;
+
+use crate::folder::{Folder, PLAIN, Run};
+
+#[test]
+fn reading_counts_and_a_late_run_says_so() {
+    let folder = Folder::new();
+    let mut command = folder.command("optimum - --time-limit 0.1 --json -o c.json");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // More than a pipe holds, so that the command is known to be reading when the pause begins.
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(&vec![b' '; 1 << 21]).unwrap();
+    std::thread::sleep(Duration::from_millis(400));
+    input.write_all(PLAIN.as_bytes()).unwrap();
+    drop(input);
+    let run = Run::from(child.wait_with_output().unwrap()).exits(3).complains("past its time limit");
+    assert_eq!(run.verdict(), "undecided 3 2");
+    assert!(run.object()["overtime_seconds"].is_f64());
+    folder.run("check plain.json c.json").exits(0);
+}
+
+#[test]
+fn without_a_packing_there_is_a_proof_and_a_report_but_no_assignment() {
+    let folder = Folder::new();
+    folder.write("few.json", r#"{"bins": [{"capacity": 9, "count": 1}], "items": [5, 5]}"#);
+    let run = folder.run("optimum few.json -o c.json --assignment a.csv --report r.html");
+    run.exits(1).complains("--assignment wrote nothing");
+    assert!(folder.read("c.json").contains("infeasible") && !folder.path("a.csv").exists());
+    assert!(folder.read("r.html").contains("<title>Infeasible: no packing · few.json</title>"));
+}
