@@ -25,10 +25,6 @@ impl Epsilon {
         Self(BigRational::default())
     }
 
-    pub(crate) fn to_ratio(&self) -> BigRational {
-        self.0.clone()
-    }
-
     /// The most bins that the bound allows when the optimum is `optimum`.
     pub fn most_bins(&self, optimum: usize) -> usize {
         self.most_cost(optimum as u128, 1).try_into().unwrap_or(usize::MAX)

@@ -149,11 +149,12 @@ impl<'a> Page<'a> {
         let Some((objective, value, lower)) = &self.objective else {
             return Ok(());
         };
-        let mut figures = vec![(objective.to_string(), cost(value)), ("lower bound".into(), cost(lower))];
+        let show = if self.ceiling.is_some() { amount } else { cost };
+        let mut figures = vec![(objective.to_string(), show(value)), ("lower bound".into(), show(lower))];
         if self.violations.is_empty() && value > lower {
             let gap = Size::from_ratio(value.to_ratio() - lower.to_ratio());
             let share = if lower.is_zero() { String::new() } else { Percent::of(&gap, lower).to_string() };
-            figures.push(("gap".into(), format!("{} <small>{share}</small>", cost(&gap))));
+            figures.push(("gap".into(), format!("{} <small>{share}</small>", show(&gap))));
         }
         if *objective != "bins" {
             figures.push(("bins".into(), Number(self.packing.bin_count()).to_string()));

@@ -1,12 +1,13 @@
 //! What the page says of each kind of result.
 
 use super::page::{Page, Tone};
-use super::text::{cost, counted};
+use super::text::{amount, cost, counted};
 use crate::audit::{Audit, Judgement};
 use crate::certificate::proof::Ground;
 use crate::model::instance::Instance;
 use crate::model::instance::scaling::with_rows;
 use crate::model::size::Size;
+use crate::solver::balance::Balance;
 use crate::solver::solution::{Solution, Status};
 
 const ACCEPTED: &str = "The independent checker accepted the certificate.";
@@ -44,7 +45,7 @@ impl Solution {
             _ if self.certificate().is_empty() => "The checker accepted the packing. There is no certificate.".into(),
             _ if value == lower => ACCEPTED.into(),
             Status::WithinBound => {
-                let allowed = lower.to_ratio() + lower.to_ratio() * epsilon.to_ratio() + dearest.to_ratio();
+                let allowed = lower.to_ratio() * epsilon.factor() + dearest.to_ratio();
                 let allowed = if instance.has_costs() { allowed } else { allowed.floor() };
                 scale.push((format!("allowed at ε = {epsilon}"), Size::from_ratio(allowed)));
                 format!("So {bound}. {ACCEPTED}")
@@ -79,7 +80,7 @@ impl Solution {
 
     /// The scheme's ledger with its sum, and what that has to do with the packing.
     fn explained_ledger(&self) -> (Vec<(&'static str, Size)>, String) {
-        let (Some(bins), Some(guess)) = (self.scheme_bins(), self.guess_source()) else {
+        let Some(bins) = self.scheme_bins() else {
             return Default::default();
         };
         let rows = self.ledger().into_iter().chain([("the scheme’s own packing", bins)]);
@@ -87,8 +88,7 @@ impl Solution {
             0 => String::new(),
             saved => format!(", and has {} fewer", counted(saved as u64, "bin")),
         };
-        let (guess, packing) = (guess.describe(), self.packing_source().describe());
-        let note = format!("The guess was {guess}. The packing above is {packing}{saving}.");
+        let note = format!("The packing above is the best found{saving}.");
         (rows.map(|(label, bins)| (label, (bins as u64).into())).collect(), note)
     }
 }
@@ -120,7 +120,7 @@ impl Audit {
             Judgement::WrongOptimum => (Tone::Refuted, "The claimed optimum is wrong"),
             Judgement::Undecided => (Tone::Open, "Undecided"),
         };
-        let (amount, findings) = match self.solution() {
+        let (result, findings) = match self.solution() {
             Some(evidence) => {
                 let summary = self.to_string();
                 let findings = Vec::from_iter(summary.lines().skip(1).map(str::trim)).join(" ");
@@ -145,7 +145,50 @@ impl Audit {
             objective: Some((objective(instance), value, lower)),
             scale,
             violations,
-            ..Page::new(instance, self.packing(), tone, format!("{verdict}: {amount}"))
+            ..Page::new(instance, self.packing(), tone, format!("{verdict}: {result}"))
+        }
+    }
+}
+
+impl Balance {
+    /// One self-contained HTML page with the verdict, the bound, and the bins on the scale of the fullest.
+    /// Its layout may change.
+    ///
+    /// ```
+    /// use cliquepack::{Instance, Item, Options, balance};
+    ///
+    /// let instance = Instance::builder().build([3, 2, 1].map(Item::new))?;
+    /// let page = balance(&instance, 2, &Options::new())?.to_html(&instance);
+    /// assert!(page.contains("Optimal: 3 in the fullest of 2 bins"));
+    /// # Ok::<(), cliquepack::Error>(())
+    /// ```
+    pub fn to_html(&self, instance: &Instance) -> String {
+        self.page(instance).to_string()
+    }
+
+    pub(crate) fn page<'a>(&'a self, instance: &'a Instance) -> Page<'a> {
+        let ((tone, verdict), bins) = (verdict(self.status()), counted(self.bins, "bin"));
+        let (load, lower) = (self.load(), self.lower_bound());
+        let page =
+            |headline| Page { ceiling: Some(load.clone()), ..Page::new(instance, self.packing(), tone, headline) };
+        if !self.has_packing() {
+            let findings = unpacked(self.status(), self.reason());
+            return Page { findings, ..page(format!("{verdict}: no spread over {bins}")) };
+        }
+        let (most, least, reason) = (amount(&load), amount(&lower), self.reason());
+        let why = format!(
+            "In every spread some bin holds at least {least}, because the items do not fit in {bins} of any smaller capacity ({reason})."
+        );
+        let bound = format!("{most} ≤ (1 + {})·OPT", self.epsilon());
+        let claim = match self.status() {
+            Status::Optimal => ACCEPTED.into(),
+            Status::WithinBound => format!("So {bound}. {ACCEPTED}"),
+            _ => format!("Within the limits, only {bound} was proven. {ACCEPTED}"),
+        };
+        Page {
+            findings: vec![why, claim],
+            objective: Some(("load", load.clone(), lower)),
+            ..page(format!("{verdict}: {most} in the fullest of {bins}"))
         }
     }
 }

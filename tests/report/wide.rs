@@ -1,6 +1,6 @@
 //! The page with several resources, kinds of bin, a kerf, huge counts, or no packing.
 
-use cliquepack::{BinKind, Instance, Item, Options, Packing, optimum};
+use cliquepack::{BinKind, Instance, Item, Options, Packing, balance, optimum};
 
 use crate::pages::{assert_shows, audited, bars, in_runs};
 
@@ -63,4 +63,11 @@ fn many_resources_keep_the_page_small() {
     let instance = Instance::builder().capacities(amounts(10_000));
     let instance = instance.build(rows).unwrap();
     assert_shows(&audited(&instance, &in_runs(&instance, 10)), &["of the 200 bins", "<em>r31</em>"]);
+}
+
+#[test]
+fn a_spread_is_drawn_on_the_scale_of_its_fullest_bin() {
+    let instance = Instance::builder().build([6, 6, 6].map(Item::new)).unwrap();
+    let page = balance(&instance, 2, &Options::new()).unwrap().to_html(&instance);
+    assert_shows(&page, &["Optimal: 12 in the fullest of 2 bins", ">12</span><span>100%<", ">6</span><span>50%<"]);
 }

@@ -33,7 +33,7 @@ pub struct Balance {
     /// The best spread found; empty if there is none.
     packing: Packing,
     /// The number of bins that there are.
-    bins: u64,
+    pub(crate) bins: u64,
     /// The load of the fullest bin, if there is a spread.
     load: Option<Size>,
     /// The proven lower bound on that load.
