@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::gauge::{Gauge, width};
 use super::palette::{Colour, paint};
 use super::selection::{Bar, Likeness, Selection, contents, select};
-use super::text::{GRID, Number, Percent, amount, chart, counted, name, short_amount};
+use super::text::{GRID, Number, amount, chart, counted, name, short_amount};
 use crate::audit::{Violation, ViolationKind};
 use crate::model::instance::Instance;
 use crate::model::instance::scaling::with_rows;

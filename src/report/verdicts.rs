@@ -4,6 +4,7 @@ use super::page::{Page, Tone};
 use super::text::{amount, cost, counted};
 use crate::audit::{Audit, Judgement};
 use crate::certificate::proof::Ground;
+use crate::model::error::quoted;
 use crate::model::instance::Instance;
 use crate::model::instance::scaling::with_rows;
 use crate::model::size::Size;
@@ -245,7 +246,7 @@ fn widest_group(instance: &Instance) -> Option<String> {
         let members = problem.group_counts(problem.filled_rows());
         let group = (0..members.len()).max_by_key(|&group| members[group].div_ceil(problem.limits[group]))?;
         let row = instance.row(problem.groups.iter().position(|&other| other as usize == group)?);
-        let (name, items) = (row.group?, counted(members[group], "item"));
-        Some(format!("the group “{name}” has {items}, and a bin may hold only {}", row.limit))
+        let (name, items) = (quoted(row.group?), counted(members[group], "item"));
+        Some(format!("the group {name} has {items}, and a bin may hold only {}", row.limit))
     })
 }

@@ -22,7 +22,8 @@ fn a_solution_shows_its_verdict_ledger_and_bins() {
 fn the_page_opens_with_what_was_read_and_explains_the_ledger_after_the_bins() {
     let instance = Instance::new(10, [Item::new(6).group("db").count(3), Item::new(4)]).unwrap();
     let page = solve(&instance, &Options::new().threads(1)).unwrap().to_html(&instance);
-    let parts = [env!("CARGO_PKG_VERSION"), "2 rows, 4 items, 1 group", "<h1>", "<h2>Bins", "ledger", "The guess was"];
+    let parts =
+        [env!("CARGO_PKG_VERSION"), "2 rows, 4 items, 1 group", "<h1>", "<h2>Bins", "ledger", "The packing above"];
     let body = &page[page.find("<body>").unwrap()..];
     assert!(parts.map(|part| body.find(part).expect(part)).is_sorted());
 }
@@ -31,7 +32,7 @@ fn the_page_opens_with_what_was_read_and_explains_the_ledger_after_the_bins() {
 fn each_kind_of_bound_has_its_sentence() {
     for (row, sentence) in [
         (Item::new(5).count(5), "fewer than 3 bins, because the items&#39; total size is more than 2 bins can hold."),
-        (Item::new(1).count(4).group("db"), "because the group “db” has 4 items, and a bin may hold only 1."),
+        (Item::new(1).count(4).group("db"), "because the group &quot;db&quot; has 4 items, and a bin may hold only 1."),
         (Item::new(6).count(5), "gives each item a weight, and shows that 4 bins cannot carry the total."),
     ] {
         let instance = Instance::new(10, [row]).unwrap();
