@@ -54,8 +54,13 @@ impl Solution {
             _ => format!("Within the limits, only {bound} was proven. {ACCEPTED}"),
         };
         let headline = format!("{verdict}: {}", outcome(instance, self.packing().bin_count(), &value));
+        let mut findings = vec![self.why(instance), claim];
+        if self.scheme_gave_up() {
+            let packing = self.packing_source().describe();
+            findings.push(format!("The scheme ran out of time, so it has no ledger. The packing is {packing}."));
+        }
         Page {
-            findings: vec![self.why(instance), claim],
+            findings,
             objective: Some((objective(instance), value, lower)),
             scale,
             ledger: self.explained_ledger(),
@@ -81,15 +86,16 @@ impl Solution {
 
     /// The scheme's ledger with its sum, and what that has to do with the packing.
     fn explained_ledger(&self) -> (Vec<(&'static str, Size)>, String) {
-        let Some(bins) = self.scheme_bins() else {
+        let (Some(bins), Some(guess)) = (self.scheme_bins(), self.guess_source()) else {
             return Default::default();
         };
         let rows = self.ledger().into_iter().chain([("the scheme’s own packing", bins)]);
         let saving = match bins.saturating_sub(self.bins()) {
             0 => String::new(),
-            saved => format!(", and has {} fewer", counted(saved as u64, "bin")),
+            saved => format!(". It has {} fewer", counted(saved as u64, "bin")),
         };
-        let note = format!("The packing above is the best found{saving}.");
+        let (guess, packing) = (guess.describe(), self.packing_source().describe());
+        let note = format!("The guess was {guess}. The packing above is {packing}{saving}.");
         (rows.map(|(label, bins)| (label, (bins as u64).into())).collect(), note)
     }
 }
