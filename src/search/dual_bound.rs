@@ -1,64 +1,150 @@
-//! Integer weights with a limit on the weight of a bin: a lower bound in exact form.
+//! Integer weights with a limit on the weight of a bin: a dual bound in exact form.
 
-use crate::search::types::{Part, Stock};
+use crate::model::allowance::{Cost, UNLIMITED};
+use crate::search::pattern::Part;
+use crate::search::residual::Residual;
+use crate::search::types::{MOST_COPIES, Types};
 
-/// The weight of a full bin. It leaves a factor of two below the certificate's limit of 2⁴⁰.
+/// The weight that stands for the cost of the dearest kind. It leaves a factor of two below version 1's limit of 2⁴⁰.
 pub(super) const FULL: i64 = 1 << 39;
 
-/// A weight for each kind, such that no feasible bin weighs more than the limit.
-#[derive(Clone, Debug)]
+/// The most that an item weighs. Only one that needs a scarce kind weighs more than [`FULL`].
+pub(super) const HEAVIEST: i64 = FULL << 12;
+
+/// The limit of a kind that the goal cannot buy. No bin comes near it, and version 2 allows twice as much.
+pub(super) const NO_LIMIT: i64 = 1 << 59;
+
+/// A weight for each type, such that no feasible bin weighs more than the limit of its kind.
+#[derive(Clone, Debug, Default)]
 pub(super) struct Weights {
-    /// The weight of one item of each kind.
-    pub of_kind: Vec<i64>,
-    /// No bin weighs more; it is positive.
-    pub limit: i64,
+    /// The weight of one item of each type.
+    pub of_item: Vec<i64>,
+    /// For each kind, no bin weighs more.
+    pub limits: Vec<i64>,
+}
+
+/// The bound of some weights if bins could be bought in fractions.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Relaxed {
+    /// The least cost, in bins of the dearest kind.
+    pub value: f64,
+    /// The factor that makes the last bin that is bought weigh its price.
+    pub scale: f64,
+}
+
+/// The cost of each kind as a weight.
+pub(super) fn prices(types: &Types) -> Vec<i64> {
+    let price = |cost: u64| (u128::from(cost) * FULL as u128 / u128::from(dearest(types))) as i64;
+    types.all.allowance.quotas.iter().map(|quota| price(quota.cost)).collect()
+}
+
+/// The cost that [`FULL`] stands for.
+pub(super) fn dearest(types: &Types) -> u64 {
+    types.all.allowance.quotas.iter().map(|quota| quota.cost).fold(1, u64::max)
+}
+
+/// The most that a type may weigh, so that no bin comes near [`NO_LIMIT`] with a choice of kinds, or overflows without.
+pub(super) fn heaviest(types: &Types, item: usize) -> i64 {
+    let copies = u64::from(types.copies[item]).max(1);
+    let (most, sum) = if types.has_choice() { (HEAVIEST, NO_LIMIT) } else { (FULL, 1 << 62) };
+    if copies > MOST_COPIES { 0 } else { most.min(sum / copies as i64 / types.len() as i64) }
 }
 
 impl Weights {
-    /// Weights in proportion to size, which restate the bound by total size.
-    pub fn by_size(stock: &Stock) -> Self {
-        let scaled = |&size: &u64| (u128::from(size) * FULL as u128 / u128::from(stock.capacity)) as i64;
-        Self { of_kind: stock.sizes.iter().map(scaled).collect(), limit: FULL }
+    /// Weights in proportion to the size in the scarcest resource, which restate the bound by total size.
+    pub fn by_size(types: &Types) -> Self {
+        let on_axis = |axis: usize| {
+            let widest = u128::from(types.widest(axis).max(1));
+            let scaled = |size: u64| (u128::from(size) * FULL as u128 / widest) as i64;
+            Self {
+                of_item: (0..types.len())
+                    .map(|item| scaled(types.size(item)[axis]).min(heaviest(types, item)))
+                    .collect(),
+                limits: types.kinds.iter().map(|kind| scaled(kind.generous[axis]).max(1)).collect(),
+            }
+        };
+        let stronger = |a: Self, b: Self| {
+            if b.relaxed(types, &types.all).value > a.relaxed(types, &types.all).value { b } else { a }
+        };
+        (types.first_resource + 1..types.axes).map(on_axis).fold(on_axis(types.first_resource), stronger)
     }
 
-    /// The weight of a bin.
-    pub fn of(&self, bin: &[Part]) -> i64 {
-        weigh(&self.of_kind, bin)
+    /// The weight of some items.
+    #[inline]
+    pub fn of(&self, parts: &[Part]) -> i64 {
+        parts.iter().map(|part| self.of_item[part.item as usize] * i64::from(part.copies)).sum()
     }
 
-    /// The weight of so many items of each kind.
-    pub fn total(&self, counts: &[u32]) -> i128 {
-        let product = |(&weight, &count): (&i64, &u32)| i128::from(weight) * i128::from(count);
-        self.of_kind.iter().zip(counts).map(product).sum()
+    /// By how much a bin is above the limit of its kind.
+    #[inline]
+    pub fn excess(&self, kind: u32, parts: &[Part]) -> i64 {
+        self.of(parts) - self.limits[kind as usize]
     }
 
-    /// The fewest bins that can carry the items' weight.
-    pub fn bound(&self, counts: &[u32]) -> usize {
-        (self.total(counts) as u128).div_ceil(self.limit as u128) as usize
+    /// The weight of so many items of each type.
+    pub fn total(&self, counts: &[u64]) -> i128 {
+        self.of_item.iter().zip(counts).map(|(&weight, &count)| i128::from(weight) * i128::from(count)).sum()
     }
 
-    /// The weight that `bins` bins can carry beyond the items'; negative if they are too few.
-    pub fn spare(&self, counts: &[u32], bins: usize) -> i128 {
-        i128::from(self.limit) * bins as i128 - self.total(counts)
+    /// The least budget that can carry the items' weight, or one more than the goal has.
+    pub fn bound(&self, goal: &Residual) -> Cost {
+        let (total, allowance) = (self.total(&goal.counts), &goal.allowance);
+        allowance.least_budget(allowance.committed(), allowance.budget + 1, |trial| {
+            trial.carries(|kind| self.limits[kind] as u64) >= total
+        })
     }
 
-    /// The least that a bin can weigh in a packing of the items in `bins` bins.
-    pub fn lightest(&self, counts: &[u32], bins: usize) -> i64 {
-        (i128::from(self.limit) - self.spare(counts, bins)).max(0) as i64
+    /// The weight that the goal's bins can carry beyond the items'; negative if that refutes it.
+    pub fn spare(&self, goal: &Residual) -> i128 {
+        goal.allowance.carries(|kind| self.limits[kind] as u64) - self.total(&goal.counts)
+    }
+
+    /// The least that a bin of each kind can weigh in a packing within the goal; `i64::MAX` if it has no such bin.
+    pub fn lightest(&self, goal: &Residual) -> Vec<i64> {
+        let total = self.total(&goal.counts);
+        let lightest = |kind: usize| {
+            let rest = goal.allowance.after_one(kind)?;
+            i64::try_from((total - rest.carries(|kind| self.limits[kind] as u64)).max(0)).ok()
+        };
+        (0..self.limits.len()).map(|kind| lightest(kind).unwrap_or(i64::MAX)).collect()
+    }
+
+    /// The bound before it is rounded, whatever the budget.
+    pub fn relaxed(&self, types: &Types, goal: &Residual) -> Relaxed {
+        /// Stands for a bound that no budget meets.
+        const BEYOND: f64 = 1e30;
+        let mut weight = self.total(&goal.counts) as f64;
+        if let [limit] = self.limits[..] {
+            return Relaxed { value: weight / limit.max(1) as f64, scale: FULL as f64 / limit.max(1) as f64 };
+        }
+        let (quotas, dearest) = (&goal.allowance.quotas, dearest(types) as f64);
+        let rate = |kind: usize| quotas[kind].cost as f64 / dearest / self.limits[kind] as f64;
+        let mut value = goal.allowance.committed() as f64 / dearest;
+        weight -= quotas.iter().zip(&self.limits).map(|(quota, &limit)| quota.least as f64 * limit as f64).sum::<f64>();
+        let mut kinds: Vec<usize> =
+            (0..quotas.len()).filter(|&kind| goal.is_open(kind) && self.limits[kind] > 0).collect();
+        kinds.sort_by(|&a, &b| rate(a).total_cmp(&rate(b)));
+        let mut scale = 1.0;
+        for kind in kinds {
+            let quota = quotas[kind];
+            let further = if quota.most == UNLIMITED { BEYOND } else { (quota.most - quota.least) as f64 };
+            let carried = weight.clamp(0.0, further * self.limits[kind] as f64);
+            (value, weight) = (value + carried * rate(kind), weight - carried);
+            if further > 0.0 && quota.cost > 0 {
+                scale = rate(kind) * FULL as f64;
+                if weight <= 0.0 {
+                    break;
+                }
+            }
+        }
+        Relaxed { value: if weight > 0.0 { BEYOND } else { value }, scale }
     }
 
     /// The mean of these weights, counted `times` times, and others.
     pub fn blend(&self, times: i64, other: &Self) -> Self {
-        let mean = |(own, new): (&i64, &i64)| (own * times + new) / (times + 1);
-        Self {
-            of_kind: self.of_kind.iter().zip(&other.of_kind).map(mean).collect(),
-            limit: (self.limit * times + other.limit) / (times + 1),
-        }
+        let mean = |own: &[i64], new: &[i64]| {
+            own.iter().zip(new).map(|(own, new)| (own * times + new) / (times + 1)).collect()
+        };
+        Self { of_item: mean(&self.of_item, &other.of_item), limits: mean(&self.limits, &other.limits) }
     }
-}
-
-/// The weight of a bin.
-#[inline]
-pub(super) fn weigh(weights: &[i64], bin: &[Part]) -> i64 {
-    bin.iter().map(|part| weights[part.kind as usize] * i64::from(part.copies)).sum()
 }

@@ -1,128 +1,137 @@
-//! The items of a problem sorted into kinds, and the way back from kinds to packings and proofs.
+//! The rows of a problem sorted into types, and the way back from types to packings and proofs.
 
-use crate::certificate::proof::{Branch, Node, Proof, Rule, Table};
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use crate::certificate::proof::{Branch, Node, Proof, Rule, Split, Table};
 use crate::model::amount::Amount;
-use crate::model::problem::{Bins, ItemId, Problem};
-use crate::repack::fill;
-use crate::search::tree::attempt::{Refutation, Sheet};
-use crate::search::types::{FINE_GRID, Kind, LONE, Part, Pattern, Stock, normalize};
+use crate::model::row_problem::{Batch, RowId, RowProblem};
+use crate::repack;
+use crate::search::axes::FINE_GRID;
+use crate::search::pattern::{Part, Pattern};
+use crate::search::selection::Selection;
+use crate::search::tree::refutation::{Cases, Refutation, Sheet};
+use crate::search::types::{ItemType, LONE, Types};
 
-/// The kinds of a problem's items of positive size, exactly as a certificate defines them.
-pub(super) struct Inventory<'a, S> {
-    /// The kinds.
-    pub stock: Stock<'a>,
+/// The types of a problem's selected rows, exactly as a certificate defines them.
+pub(super) struct Reduction<'a, S> {
+    /// The types.
+    pub types: Types<'a>,
     /// The problem.
-    problem: &'a Problem<S>,
-    /// The items of positive size, kind after kind.
-    items: Vec<ItemId>,
-    /// The start of each kind's items.
-    starts: Vec<usize>,
+    problem: &'a RowProblem<S>,
+    /// The rows that the search leaves out.
+    omitted: &'a [RowId],
+    /// The other rows, with those of a type side by side.
+    rows: Vec<RowId>,
+    /// Where the rows of each type are.
+    spans: Vec<Range<usize>>,
 }
 
-impl<'a, S: Amount> Inventory<'a, S> {
-    /// Sorts the items into kinds.
-    pub fn new(problem: &'a Problem<S>) -> Self {
-        let members = positive_members(problem);
-        let group = |item: ItemId| Some(problem.group(item)).filter(|&group| members[group as usize] > 1);
-        let mut items = problem.by_size[..positive_count(problem)].to_vec();
-        let (mut kinds, mut starts, mut start) = (Vec::new(), Vec::new(), 0);
-        for equal in items.chunk_by_mut(|&a, &b| problem.size(a) == problem.size(b)) {
-            equal.sort_by_key(|&item| std::cmp::Reverse(group(item)));
+impl<'a, S: Amount> Reduction<'a, S> {
+    /// Sorts the selected rows, of which there must be one, into types.
+    pub fn new(problem: &'a RowProblem<S>, selection: &'a Selection) -> Self {
+        let group = |row: RowId| selection.binding_group(problem, row);
+        let (mut rows, mut given, mut spans, mut start) = (selection.rows.clone(), Vec::new(), Vec::new(), 0);
+        for equal in rows.chunk_by_mut(|&a, &b| problem.size(a) == problem.size(b)) {
+            equal.sort_by_key(|&row| Reverse(group(row)));
             for alike in equal.chunk_by(|&a, &b| group(a) == group(b)) {
-                kinds.push(Kind { size: problem.size(alike[0]), count: alike.len(), group: group(alike[0]) });
-                starts.push(start);
+                let count = alike.iter().map(|&row| problem.counts[row as usize]).sum();
+                given.push(ItemType { size: problem.size(alike[0]), count, group: group(alike[0]) });
+                spans.push(start..start + alike.len());
                 start += alike.len();
             }
         }
-        Self { stock: Stock::new(&problem.capacity, &kinds), problem, items, starts }
+        let types = Types::new(&problem.kinds, &selection.allowance, &given);
+        let spans = types.origins.iter().map(|&origin| spans[origin as usize].clone()).collect();
+        Self { types, problem, omitted: &selection.omitted, rows, spans }
     }
 
     /// The patterns of a packing.
-    pub fn patterns(&self, bins: &Bins) -> Vec<Pattern> {
-        let mut kinds = vec![None; self.problem.len()];
-        for (kind, (&start, &count)) in (0..).zip(self.starts.iter().zip(&self.stock.counts)) {
-            for &item in &self.items[start..][..count as usize] {
-                kinds[item as usize] = Some(Part { kind, copies: 1 });
-            }
+    pub fn patterns(&self, packing: &[Batch]) -> Vec<Pattern> {
+        let mut items = vec![None; self.problem.len()];
+        for (item, span) in (0..).zip(&self.spans) {
+            self.rows[span.clone()].iter().for_each(|&row| items[row as usize] = Some(item));
         }
-        let pattern = |bin: &Vec<ItemId>| {
-            let mut pattern: Pattern = bin.iter().filter_map(|&item| kinds[item as usize]).collect();
-            normalize(&mut pattern);
-            pattern
+        let pattern = |batch: &Batch| {
+            let kind = self.types.kinds.iter().position(|kind| kind.origin == batch.kind)?;
+            let part = |&(row, copies): &(RowId, u64)| Some(Part { item: items[row as usize]?, copies: copies as u32 });
+            Some(Pattern::new(kind as u32, batch.items.iter().filter_map(part).collect()))
         };
-        bins.iter().map(pattern).filter(|pattern| !pattern.is_empty()).collect()
+        packing.iter().filter_map(pattern).filter(|pattern| !pattern.parts.is_empty()).collect()
     }
 
-    /// The packing of all items that a plan for the whole stock stands for.
-    pub fn packing(&self, plan: &[(Pattern, u32)]) -> Bins {
-        let mut next = self.starts.clone();
-        let mut bins = Bins::new();
-        for pattern in plan.iter().flat_map(|(pattern, bins)| std::iter::repeat_n(pattern, *bins as usize)) {
-            let mut bin = Vec::new();
-            for part in pattern {
-                let start = &mut next[part.kind as usize];
-                bin.extend(&self.items[*start..][..part.copies as usize]);
-                *start += part.copies as usize;
+    /// The packing of all items that a plan for all types stands for, if the omitted ones find room.
+    pub fn packing(&self, plan: &[(Pattern, u64)]) -> Option<Vec<Batch>> {
+        let mut left = self.problem.counts.clone();
+        let mut next: Vec<usize> = self.spans.iter().map(|span| span.start).collect();
+        let mut batches = Vec::new();
+        for (bin, bins) in plan {
+            let mut bins = *bins;
+            while bins > 0 {
+                // Bins are equal for as long as no row runs out.
+                let mut batch =
+                    Batch { kind: self.types.kinds[bin.kind as usize].origin, times: bins, items: Vec::new() };
+                for part in &bin.parts {
+                    let (mut places, at) = (u64::from(part.copies), &mut next[part.item as usize]);
+                    *at += self.rows[*at..].iter().take_while(|&&row| left[row as usize] == 0).count();
+                    for &row in &self.rows[*at..] {
+                        let copies = places.min(left[row as usize]);
+                        batch.times = batch.times.min(left[row as usize] / copies);
+                        batch.items.push((row, copies));
+                        places -= copies;
+                        if places == 0 {
+                            break;
+                        }
+                    }
+                }
+                batch.items.iter().for_each(|&(row, copies)| left[row as usize] -= copies * batch.times);
+                bins -= batch.times;
+                batches.push(batch);
             }
-            bins.push(bin);
         }
-        // With a bin for each item of the largest group, every item of size 0 finds one.
-        bins.resize(bins.len().max(self.problem.largest_group()), Vec::new());
-        fill(self.problem, &mut bins, &self.problem.by_size[self.items.len()..]);
-        bins
+        if self.omitted.is_empty() { Some(batches) } else { repack::complete(self.problem, batches) }
     }
 
     /// A refutation in the terms of a certificate.
     pub fn proof(&self, refutation: &Refutation) -> Proof {
-        let copies = |part: &Part| (self.item(part.kind), part.copies);
-        let branch =
-            |(bin, node): &(Pattern, usize)| Branch { kind: 0, items: bin.iter().map(copies).collect(), node: *node };
-        let nodes = refutation.nodes.iter().map(|node| Node {
-            table: node.sheet,
-            rule: node.pivot.map_or(Rule::Leaf, |kind| Rule::Branch {
-                pivot: self.item(kind),
-                branches: node.branches.iter().map(branch).collect(),
-            }),
-        });
+        let origin = |kind: u32| self.types.kinds[kind as usize].origin;
+        let branch = |(bin, node): &(Pattern, usize)| Branch {
+            kind: origin(bin.kind),
+            items: bin.parts.iter().map(|part| (self.row(part.item), part.copies)).collect(),
+            node: *node,
+        };
+        let rule = |cases: &Cases| match cases {
+            Cases::None => Rule::Leaf,
+            Cases::Split(split) => Rule::Split(Split { kind: origin(split.kind), ..*split }),
+            Cases::Pivot(item, branches) => {
+                Rule::Branch { pivot: self.row(*item), branches: branches.iter().map(branch).collect() }
+            }
+        };
         Proof::Search {
-            omitted: self.problem.by_size[self.items.len()..].to_vec(),
+            omitted: self.omitted.to_vec(),
             tables: refutation.sheets.iter().map(|sheet| self.table(sheet)).collect(),
-            nodes: nodes.collect(),
+            nodes: refutation.nodes.iter().map(|node| Node { table: node.sheet, rule: rule(&node.cases) }).collect(),
         }
     }
 
-    /// The item that names a kind.
-    fn item(&self, kind: u32) -> ItemId {
-        self.items[self.starts[kind as usize]]
+    /// The row that names a type.
+    fn row(&self, item: u32) -> RowId {
+        self.rows[self.spans[item as usize].start]
     }
 
-    /// A table that keeps every group, so that each kind takes its own step.
+    /// A table that keeps every group, so that each type takes its own step.
     fn table(&self, sheet: &Sheet) -> Table {
-        let mut seen = vec![false; self.stock.group_count];
-        let is_first = |&kind: &u32| {
-            let group = self.stock.groups[kind as usize];
+        let mut seen = vec![false; self.types.limits.len()];
+        let is_first = |&item: &u32| {
+            let group = self.types.groups[item as usize];
             group != LONE && !std::mem::replace(&mut seen[group as usize], true)
         };
         Table {
-            groups: sheet.weights.iter().map(|entry| entry.0).filter(is_first).map(|kind| self.item(kind)).collect(),
-            steps: sheet.weights.iter().map(|&(kind, weight)| (self.item(kind), weight as u64)).collect(),
-            grid: sheet.is_rounded.then_some(FINE_GRID),
+            groups: sheet.weights.iter().map(|entry| entry.0).filter(is_first).map(|item| self.row(item)).collect(),
+            steps: sheet.weights.iter().map(|&(item, weight)| (self.row(item), weight as u64)).collect(),
             members: Vec::new(),
-            limits: vec![sheet.limit as u64],
+            grid: sheet.is_rounded.then_some(FINE_GRID),
+            limits: self.types.limits_by_origin(&sheet.limits, self.problem.kinds.len()),
         }
     }
-}
-
-/// The number of items of positive size. They come first in [`Problem::by_size`].
-pub(super) fn positive_count<S: Amount>(problem: &Problem<S>) -> usize {
-    problem.by_size.partition_point(|&item| !problem.size(item).is_zero())
-}
-
-/// The number of items of positive size in each group.
-pub(super) fn positive_members<S: Amount>(problem: &Problem<S>) -> Vec<u32> {
-    let mut members = problem.group_sizes.clone();
-    for &item in &problem.by_size[positive_count(problem)..] {
-        members[problem.group(item) as usize] -= 1;
-    }
-    members
 }

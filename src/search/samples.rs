@@ -1,9 +1,13 @@
-//! Small seeded stocks, and every bin of one, for the tests of the search.
+//! Small seeded problems as types, and every bin of one, for the tests of the search.
 
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::search::types::{Kind, LONE, Part, Pattern, Stock};
+use crate::model::row_problem::{Kind, NO_GROUP, RowProblem};
+use crate::search::pattern::{Part, Pattern};
+use crate::search::reduction::Reduction;
+use crate::search::selection::Selection;
+use crate::search::types::{LONE, Types};
 use crate::solver::control::Control;
 
 /// A run without limits.
@@ -11,42 +15,60 @@ pub fn unlimited() -> Control {
     Control::unlimited()
 }
 
-/// A stock of `(size, count, group)`, by decreasing size.
-pub fn stock_of<'a>(capacity: &'a i64, kinds: &'a [(i64, usize, Option<u32>)]) -> Stock<'a> {
-    Stock::new(
-        capacity,
-        &Vec::from_iter(kinds.iter().map(|(size, count, group)| Kind { size, count: *count, group: *group })),
-    )
+/// Runs a test on the types of `(size, count, group)`, where the only group is 0.
+pub fn classic<T>(capacity: i64, rows: &[(i64, u64, Option<u32>)], test: impl FnOnce(&Types) -> T) -> T {
+    let problem = RowProblem {
+        resources: 1,
+        sizes: rows.iter().map(|row| row.0).collect(),
+        counts: rows.iter().map(|row| row.1).collect(),
+        groups: rows.iter().map(|row| row.2.unwrap_or(NO_GROUP)).collect(),
+        limits: vec![1],
+        kinds: vec![Kind { capacity: vec![capacity], cost: 1, supply: None }],
+    };
+    test(&Reduction::new(&problem, &Selection::new(&problem, None)).types)
 }
 
-/// Runs a test on stocks of up to 9 kinds, with copies, groups, and capacities of every scale.
-pub fn for_stocks(count: u64, mut test: impl FnMut(&Stock, &mut Pcg64Mcg)) {
+/// Runs a test on up to 9 types, with copies, limits, resources, kinds, and capacities of every scale.
+///
+/// The first kind is unlimited and holds each item.
+pub fn for_types(count: u64, mut test: impl FnMut(&Types, &mut Pcg64Mcg)) {
     for seed in 0..count {
         let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        let capacity = [12, 100, 1_000_000_007, 1 << 61][rng.random_range(0..4)];
-        let (largest, len) = (capacity / rng.random_range(1..4), rng.random_range(1..=9));
-        let kind = |_| {
-            let size = rng.random_range(capacity / 12..=largest);
-            (size, rng.random_range(1..=3), rng.random_range(0..6_u32).checked_sub(4))
+        let capacity = [12, 100, 1_000_000_007, 1 << 58][rng.random_range(0..4)];
+        let (largest, rows) = (capacity / rng.random_range(1..4), rng.random_range(1..=9));
+        let (resources, kinds) = ([1, 1, 1, 2, 2, 3][rng.random_range(0..6)], [1, 1, 2, 3][rng.random_range(0..4)]);
+        let mut problem = RowProblem {
+            resources,
+            sizes: (0..rows * resources).map(|_| rng.random_range(capacity / 12..=largest)).collect(),
+            counts: (0..rows).map(|_| rng.random_range(1..=3)).collect(),
+            groups: (0..rows).map(|_| rng.random_range(0..5_u32).checked_sub(3).unwrap_or(NO_GROUP)).collect(),
+            limits: (0..2).map(|_| [1, 1, 2, 3][rng.random_range(0..4)]).collect(),
+            kinds: vec![Kind {
+                capacity: vec![capacity; resources],
+                cost: if kinds > 1 { 7 } else { 1 },
+                supply: None,
+            }],
         };
-        let mut kinds: Vec<_> = (0..len).map(kind).collect();
-        kinds.sort_unstable_by(|a, b| b.cmp(a));
-        test(&stock_of(&capacity, &kinds), &mut rng);
+        for _ in 1..kinds {
+            let capacity = (0..resources).map(|_| rng.random_range(capacity / 3..=capacity)).collect();
+            let (cost, supply) = (rng.random_range(0..9), rng.random_range(0..3));
+            problem.kinds.push(Kind { capacity, cost, supply: (cost == 0 || supply > 0).then_some(supply) });
+        }
+        test(&Reduction::new(&problem, &Selection::new(&problem, None)).types, &mut rng);
     }
 }
 
-/// Every feasible bin, normalized, and the empty one.
-pub fn all_bins(stock: &Stock) -> Vec<Pattern> {
-    let mut bins = vec![(Pattern::new(), stock.capacity)];
-    for (kind, (&size, &group)) in (0..).zip(stock.sizes.iter().zip(&stock.groups)) {
-        for (bin, room) in bins.clone() {
-            let has_group = bin.iter().any(|part| stock.groups[part.kind as usize] == group);
-            let most = if group == LONE { stock.counts[kind as usize] } else { u32::from(!has_group) };
-            for copies in (1..=most).filter(|&copies| size * u64::from(copies) <= room) {
-                let (bin, room) = ([&bin[..], &[Part { kind, copies }]].concat(), room - size * u64::from(copies));
-                bins.extend(stock.truly_fits(&bin, room).then_some((bin, room)));
+/// Every feasible bin of each kind, the empty one too.
+pub fn all_bins(types: &Types) -> Vec<Pattern> {
+    let mut bins: Vec<_> = (0..types.kinds.len() as u32).map(|kind| Pattern { kind, parts: Vec::new() }).collect();
+    for (item, &group) in (0..).zip(&types.groups) {
+        for bin in bins.clone() {
+            for copies in 1..=types.all.counts[item as usize] as u32 {
+                let parts = [&bin.parts[..], &[Part { item, copies }]].concat();
+                let is_allowed = group == LONE || types.members(&parts, group) <= types.limits[group as usize];
+                bins.extend((is_allowed && types.holds(bin.kind as usize, &parts)).then_some(Pattern { parts, ..bin }));
             }
         }
     }
-    bins.into_iter().map(|entry| entry.0).collect()
+    bins
 }

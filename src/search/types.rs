@@ -1,117 +1,238 @@
-//! Kinds of items on machine integers: all that the search knows of an instance.
+//! Types of item and kinds of bin on machine integers: all that the search knows of an instance.
 
+use std::cmp::Reverse;
+
+use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
+use crate::model::allowance::{Allowance, Cost, Quota, UNLIMITED};
 use crate::model::amount::Amount;
+use crate::model::row_problem::Kind;
+use crate::search::axes::Axes;
+use crate::search::pattern::{Part, item_count};
+use crate::search::residual::Residual;
+use crate::solver::costs::NO_PACKING;
 
-/// The group of a kind that conflicts with nothing.
+/// The group of a type that no limit concerns.
 pub(super) const LONE: u32 = u32::MAX;
 
-/// The capacity that stands for one too large for a machine integer.
-pub(super) const FINE_GRID: u64 = 1 << 36;
+/// Items of which a bin can take more than this are *dust*, and get no weight. No classic instance has so many.
+pub(super) const MOST_COPIES: u64 = 1 << 25;
 
 /// Interchangeable items.
 #[derive(Clone, Debug)]
-pub(crate) struct Kind<S> {
+pub(super) struct ItemType<'a, S> {
     /// The size of each.
-    pub size: S,
+    pub size: &'a [S],
     /// How many there are.
-    pub count: usize,
-    /// A bin takes at most one item of all kinds with the same group.
-    pub group: Option<u32>,
+    pub count: u64,
+    /// Their group, and the most items that a bin takes of all types in it.
+    pub group: Option<(u32, u64)>,
 }
 
-/// Some items of one kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Part {
-    /// The index of the kind.
-    pub kind: u32,
-    /// How many.
-    pub copies: u32,
+/// The room in a kind of bin.
+#[derive(Clone, Debug)]
+pub(super) struct Room {
+    /// The number of the kind in the problem.
+    pub origin: u32,
+    /// The capacity on each axis, rounded down as sizes are.
+    pub capacity: Vec<u64>,
+    /// The same rounded up.
+    pub generous: Vec<u64>,
 }
 
-/// The content of a bin.
-pub(super) type Pattern = Vec<Part>;
+/// Decides on the true sizes whether some items are within the capacity of a kind.
+type ExactFit<'a> = Box<dyn Fn(usize, &[Part]) -> bool + Send + Sync + 'a>;
 
-/// Patterns, each with the number of bins that hold it.
-pub(super) type Plan = Vec<(Pattern, u32)>;
-
-/// Decides on the true sizes whether a pattern is within the capacity.
-type ExactFit<'a> = Box<dyn Fn(&[Part]) -> bool + Send + Sync + 'a>;
-
-/// Kinds by decreasing size.
+/// Types by decreasing coordinates, and the kinds that they can use.
 ///
-/// Sizes too large for a machine integer are rounded down to [`FINE_GRID`]. That keeps every bound
-/// true, and the true sizes are asked only about a bin that the rounding leaves in doubt.
-pub(super) struct Stock<'a> {
-    /// The size of a bin.
-    pub capacity: u64,
-    /// The size of each kind.
+/// Sizes too large for a machine integer are rounded down. That keeps every bound true, and the true sizes are asked
+/// only about a bin that the rounding leaves in doubt.
+pub(super) struct Types<'a> {
+    /// The number of [axes](Axes).
+    pub axes: usize,
+    /// The first axis that is a resource.
+    pub first_resource: usize,
+    /// Whether tables run over the second axis too.
+    pub is_plane: bool,
+    /// Whether no type is larger than the one before it on any axis.
+    pub is_chain: bool,
+    /// Whether there is one axis, and each limit is 1.
+    pub is_narrow: bool,
+    /// The size of each type on the first axis.
     pub sizes: Vec<u64>,
-    /// The number of items of each kind.
-    pub counts: Vec<u32>,
-    /// The group of each kind, indexed from 0 by first appearance, or [`LONE`].
+    /// The most items of each type in any bin; above [`MOST_COPIES`] for dust.
+    pub copies: Vec<u32>,
+    /// The group of each type, indexed from 0 by first appearance, or [`LONE`].
     pub groups: Vec<u32>,
-    /// The number of groups.
-    pub group_count: usize,
+    /// The limit of each group.
+    pub limits: Vec<u64>,
+    /// The index of each type among those that were given.
+    pub origins: Vec<u32>,
+    /// The kinds that have supply.
+    pub kinds: Vec<Room>,
+    /// All items, and all bins of those kinds. If this is refuted, there is no packing.
+    pub all: Residual,
+    /// The coordinates of each type, type after type.
+    coordinates: Vec<u64>,
     /// Present if the sizes are rounded.
     exact: Option<ExactFit<'a>>,
 }
 
-impl<'a> Stock<'a> {
-    /// A stock of kinds that come by decreasing size.
-    pub fn new<S: Amount>(capacity: &'a S, kinds: &[Kind<&'a S>]) -> Self {
-        let items: u64 = kinds.iter().map(|kind| kind.count as u64).sum();
-        let word = capacity.to_word().filter(|word| word.saturating_mul(items + 2) < 1 << 62);
-        let size = |kind: &Kind<&S>| match word.and(kind.size.to_word()) {
-            Some(size) => size,
-            None => kind.size.grid_floor(capacity, FINE_GRID),
-        };
-        let mut indices = FxHashMap::default();
-        let mut index = |group| {
-            let next = indices.len() as u32;
-            *indices.entry(group).or_insert(next)
-        };
-        let groups = kinds.iter().map(|kind| kind.group.map_or(LONE, &mut index)).collect();
-        let exact = word.is_none().then(|| {
-            let sizes: Vec<&S> = kinds.iter().map(|kind| kind.size).collect();
-            let add = move |sum: S, part: &Part| sum + &sizes[part.kind as usize].times(part.copies as usize);
-            Box::new(move |bin: &[Part]| bin.iter().fold(S::zero(), &add) <= *capacity) as ExactFit
-        });
-        Self {
-            capacity: word.unwrap_or(FINE_GRID),
-            sizes: kinds.iter().map(size).collect(),
-            counts: kinds.iter().map(|kind| kind.count as u32).collect(),
-            groups,
-            group_count: indices.len(),
-            exact,
+impl<'a> Types<'a> {
+    /// Takes types that come by decreasing size, and the kinds of which the allowance has some; there must be one.
+    pub fn new<S: Amount>(kinds: &'a [Kind<S>], allowance: &Allowance, given: &[ItemType<'a, S>]) -> Self {
+        let axes = Axes::new(kinds, given.iter().map(|item| (item.size, item.count)));
+        let mut placed = Vec::with_capacity(given.len() * axes.len());
+        given.iter().for_each(|item| axes.place(item.size, false, &mut placed));
+        let place = |origin: u32| &placed[origin as usize * axes.len()..][..axes.len()];
+        let mut origins: Vec<u32> = (0..given.len() as u32).collect();
+        if axes.len() > 1 {
+            origins.sort_by_key(|&origin| Reverse(place(origin)));
         }
+        let sorted = || origins.iter().map(|&origin| &given[origin as usize]);
+        let (mut indices, mut limits) = (FxHashMap::default(), Vec::new());
+        let mut index = |(group, limit)| {
+            *indices.entry(group).or_insert_with(|| {
+                limits.push(limit);
+                limits.len() as u32 - 1
+            })
+        };
+        let groups = sorted().map(|item| item.group.map_or(LONE, &mut index)).collect();
+        let room = |origin: usize| {
+            let mut room = Room { origin: origin as u32, capacity: Vec::new(), generous: Vec::new() };
+            axes.place(&kinds[origin].capacity, false, &mut room.capacity);
+            axes.place(&kinds[origin].capacity, true, &mut room.generous);
+            room
+        };
+        let rooms: Vec<Room> = (0..kinds.len()).filter(|&kind| allowance.quotas[kind].most > 0).map(room).collect();
+        let exact = axes.is_rounded.then(|| {
+            let capacities = rooms.iter().map(|room| &kinds[room.origin as usize].capacity[..]);
+            exact_fit(sorted().map(|item| item.size).collect(), capacities.collect())
+        });
+        let quotas: Vec<_> = rooms.iter().map(|room| allowance.quotas[room.origin as usize]).collect();
+        let supply = |quota: &Quota| (quota.most != UNLIMITED).then(|| Cost::from(quota.most) * Cost::from(quota.cost));
+        let allowance =
+            Allowance { budget: quotas.iter().map(supply).sum::<Option<_>>().unwrap_or(allowance.budget), quotas };
+        let is_below = |pair: &[u32]| place(pair[1]).iter().zip(place(pair[0])).all(|(later, first)| later <= first);
+        let mut types = Self {
+            axes: axes.len(),
+            first_resource: axes.first_resource(),
+            is_plane: axes.is_plane,
+            is_chain: axes.len() == 1 || !axes.is_rounded && origins.windows(2).all(is_below),
+            is_narrow: axes.len() == 1 && limits.iter().all(|&limit| limit == 1),
+            sizes: origins.iter().map(|&origin| place(origin)[0]).collect(),
+            copies: Vec::new(),
+            groups,
+            limits,
+            kinds: rooms,
+            all: Residual { counts: sorted().map(|item| item.count).collect(), allowance },
+            coordinates: origins.iter().flat_map(|&origin| place(origin)).copied().collect(),
+            origins,
+            exact,
+        };
+        let copies = |item: usize| {
+            let allowed = types.all.counts[item].min(types.limit(item)).min(MOST_COPIES + 1);
+            types.kinds.iter().map(|kind| types.fitting(item, allowed, &kind.capacity)).fold(0, u64::max) as u32
+        };
+        types.copies = (0..types.len()).map(copies).collect();
+        types
     }
 
-    /// The number of kinds.
+    /// The number of types.
     pub fn len(&self) -> usize {
         self.sizes.len()
     }
 
-    /// By how much a true size may exceed its entry in `sizes`: 0 or 1.
+    /// Whether there is a choice between kinds of bin.
+    pub fn has_choice(&self) -> bool {
+        self.kinds.len() > 1
+    }
+
+    /// The size of a type on each axis.
+    #[inline]
+    pub fn size(&self, item: usize) -> &[u64] {
+        &self.coordinates[item * self.axes..][..self.axes]
+    }
+
+    /// The limit of a type's group.
+    #[inline]
+    pub fn limit(&self, item: usize) -> u64 {
+        self.limits.get(self.groups[item] as usize).copied().unwrap_or(u64::MAX)
+    }
+
+    /// The bound that follows once all budgets below some cost are refuted: the next cost that bins can add up to.
+    pub fn settle(&self, lower: Cost) -> Cost {
+        let allowance = &self.all.allowance;
+        let step = allowance.quotas.iter().fold(0, |divisor: u64, quota| divisor.gcd(&quota.cost)).max(1);
+        if lower > allowance.budget { NO_PACKING } else { lower.next_multiple_of(step.into()) }
+    }
+
+    /// The limits of a table for all kinds of the problem, from those for the kinds that have supply.
+    pub fn limits_by_origin(&self, limits: &[i64], kinds: usize) -> Vec<u64> {
+        let mut all = vec![0; kinds];
+        self.kinds.iter().zip(limits).for_each(|(kind, &limit)| all[kind.origin as usize] = limit as u64);
+        all
+    }
+
+    /// The largest capacity on an axis.
+    pub fn widest(&self, axis: usize) -> u64 {
+        self.kinds.iter().map(|kind| kind.capacity[axis]).fold(0, u64::max)
+    }
+
+    /// By how much a true size may exceed its coordinates: 0 or 1.
     pub fn blur(&self) -> u64 {
         u64::from(self.exact.is_some())
     }
 
-    /// Whether a bin that leaves `room` on this stock's sizes is truly within the capacity.
+    /// The most of `count` items of a type that fit in some room.
     #[inline]
-    pub fn truly_fits(&self, bin: &[Part], room: u64) -> bool {
-        self.exact.as_ref().is_none_or(|fits| item_count(bin) <= room || fits(bin))
+    pub fn fitting(&self, item: usize, count: u64, room: &[u64]) -> u64 {
+        self.size(item).iter().zip(room).fold(count, |count, (&size, &room)| copies_within(size, count, room))
     }
 
-    /// The total size of so many items of each kind.
-    pub fn volume(&self, counts: &[u32]) -> u64 {
-        self.sizes.iter().zip(counts).map(|(size, &count)| size * u64::from(count)).sum()
+    /// The room that some items, which are within its coordinates, leave in a kind.
+    pub fn room(&self, kind: usize, parts: &[Part], room: &mut Vec<u64>) {
+        room.clone_from(&self.kinds[kind].capacity);
+        parts.iter().for_each(|part| self.fill(room, *part));
+    }
+
+    /// Takes a part out of some room that has it.
+    #[inline]
+    pub fn fill(&self, room: &mut [u64], part: Part) {
+        room.iter_mut()
+            .zip(self.size(part.item as usize))
+            .for_each(|(room, size)| *room -= size * u64::from(part.copies));
+    }
+
+    /// Whether a bin that leaves this room on the coordinates is truly within the capacity.
+    #[inline]
+    pub fn truly_fits(&self, kind: usize, parts: &[Part], room: &[u64]) -> bool {
+        self.exact.as_ref().is_none_or(|fits| room.iter().all(|&room| item_count(parts) <= room) || fits(kind, parts))
+    }
+
+    /// Whether some items are within the capacity of a kind.
+    pub fn holds(&self, kind: usize, parts: &[Part]) -> bool {
+        let load =
+            |axis: usize| parts.iter().map(|part| self.size(part.item as usize)[axis] * u64::from(part.copies)).sum();
+        self.kinds[kind].capacity.iter().enumerate().all(|(axis, &capacity)| capacity >= load(axis))
+            && self.exact.as_ref().is_none_or(|fits| fits(kind, parts))
+    }
+
+    /// The total size on an axis of so many items of each type.
+    pub fn volume(&self, counts: &[u64], axis: usize) -> i128 {
+        let sizes = self.coordinates.iter().skip(axis).step_by(self.axes);
+        sizes.zip(counts).map(|(&size, &count)| u128::from(size) * u128::from(count)).sum::<u128>() as i128
+    }
+
+    /// The most size on an axis that some bins can hold.
+    pub fn space(&self, allowance: &Allowance, axis: usize) -> i128 {
+        allowance.carries(|kind| self.kinds[kind].generous[axis])
     }
 
     /// The number of items in each group.
-    pub fn group_counts(&self, counts: &[u32]) -> Vec<u32> {
-        let mut totals = vec![0; self.group_count];
+    pub fn group_counts(&self, counts: &[u64]) -> Vec<u64> {
+        let mut totals = vec![0; self.limits.len()];
         for (&group, count) in self.groups.iter().zip(counts) {
             if group != LONE {
                 totals[group as usize] += count;
@@ -120,130 +241,40 @@ impl<'a> Stock<'a> {
         totals
     }
 
-    /// The most items of a kind that one bin can take within `room`, out of `count`.
-    pub fn most_copies(&self, kind: usize, count: u32, room: u64) -> u32 {
-        let allowed = if self.groups[kind] == LONE { count } else { count.min(1) };
-        copies_within(self.sizes[kind], allowed, room)
+    /// The items of a group among some parts.
+    pub fn members(&self, parts: &[Part], group: u32) -> u64 {
+        parts.iter().filter(|part| self.groups[part.item as usize] == group).map(|part| u64::from(part.copies)).sum()
     }
 
-    /// Pairs of kinds in `counts` such that the second can take the place of the first in any bin.
-    /// All other such pairs follow from these.
-    pub fn exchanges(&self, counts: &[u32]) -> Vec<(u32, u32)> {
-        let (mut pairs, mut lone, mut mates) = (Vec::new(), None, vec![None; self.group_count]);
-        for kind in (0..self.len() as u32).rev().filter(|&kind| counts[kind as usize] > 0) {
-            let heirs = match mates.get_mut(self.groups[kind as usize] as usize) {
-                Some(mate) => {
-                    let mate = mate.replace(kind);
-                    [mate, lone.filter(|&lone| mate.is_none_or(|mate| lone < mate))]
-                }
-                None => [lone.replace(kind), None],
-            };
-            pairs.extend(heirs.into_iter().flatten().map(|heir| (kind, heir)));
-        }
-        pairs
+    /// Whether `total-size` or `largest-group` refutes a goal that has items.
+    pub fn is_overloaded(&self, goal: &Residual) -> bool {
+        let bins = goal.most_bins();
+        let is_crowded = |(&members, limit): (&u64, &u64)| members > limit.saturating_mul(bins);
+        bins == 0
+            || (self.first_resource..self.axes)
+                .any(|axis| self.volume(&goal.counts, axis) > self.space(&goal.allowance, axis))
+            || self.group_counts(&goal.counts).iter().zip(&self.limits).any(is_crowded)
     }
+}
 
-    /// A pattern in which the places of items that `counts` lacks go to the largest ones that can take them.
-    pub fn adapt(&self, bin: &[Part], counts: &[u32]) -> Pattern {
-        let mut adapted = Pattern::with_capacity(bin.len());
-        for part in bin {
-            let (group, mut places) = (self.groups[part.kind as usize], part.copies);
-            for kind in part.kind..self.len() as u32 {
-                if counts[kind as usize] > 0 && [group, LONE].contains(&self.groups[kind as usize]) {
-                    let taken: u32 = adapted.iter().filter(|other| other.kind == kind).map(|other| other.copies).sum();
-                    let copies = places.min(counts[kind as usize] - taken);
-                    adapted.extend((copies > 0).then_some(Part { kind, copies }));
-                    places -= copies;
-                    if places == 0 {
-                        break;
-                    }
-                }
-            }
-        }
-        normalize(&mut adapted);
-        adapted
-    }
-
-    /// Fills up to `bins` bins of a pattern from `counts`, adapting it as kinds run out.
-    pub fn take(&self, bin: &[Part], mut bins: u32, counts: &mut [u32], plan: &mut Plan) {
-        while bins > 0 {
-            let bin = if is_within(bin, counts) { bin.to_vec() } else { self.adapt(bin, counts) };
-            let filled = repeats(&bin, counts).min(bins);
-            if filled == 0 {
-                return;
-            }
-            for part in &bin {
-                counts[part.kind as usize] -= part.copies * filled;
-            }
-            plan.push((bin, filled));
-            bins -= filled;
-        }
-    }
-
-    /// The bin that first-fit decreasing would fill first.
-    pub fn greedy_bin(&self, counts: &[u32]) -> Pattern {
-        let (mut bin, mut room) = (Pattern::new(), self.capacity);
-        for (kind, &count) in counts.iter().enumerate() {
-            let copies = self.most_copies(kind, count, room);
-            let group = self.groups[kind];
-            let conflicts = |part: &Part| self.groups[part.kind as usize] == group;
-            if copies == 0 || (group != LONE && bin.iter().any(conflicts)) {
-                continue;
-            }
-            for copies in (1..=copies).rev() {
-                let left = room - self.sizes[kind] * u64::from(copies);
-                bin.push(Part { kind: kind as u32, copies });
-                if self.truly_fits(&bin, left) {
-                    room = left;
-                    break;
-                }
-                bin.pop();
-            }
-        }
-        bin
-    }
+/// The test of a bin on the true sizes of the types and the true capacities.
+fn exact_fit<'a, S: Amount>(sizes: Vec<&'a [S]>, capacities: Vec<&'a [S]>) -> ExactFit<'a> {
+    Box::new(move |kind, parts| {
+        capacities[kind].iter().enumerate().all(|(resource, capacity)| {
+            let add = |sum: S, part: &Part| sum + &sizes[part.item as usize][resource].times(part.copies as usize);
+            parts.iter().fold(S::zero(), add) <= *capacity
+        })
+    })
 }
 
 /// The most of `count` items of one size that fit in `room`.
 #[inline]
-pub(super) fn copies_within(size: u64, count: u32, room: u64) -> u32 {
-    if size * u64::from(count) <= room {
+pub(super) fn copies_within(size: u64, count: u64, room: u64) -> u64 {
+    if size.saturating_mul(count) <= room {
         count
     } else if size > room {
         0
     } else {
-        (room / size) as u32
+        room / size
     }
-}
-
-/// The number of items in a bin.
-pub(super) fn item_count(bin: &[Part]) -> u64 {
-    bin.iter().map(|part| u64::from(part.copies)).sum()
-}
-
-/// The number of bins in a plan.
-pub(super) fn bin_count(plan: &[(Pattern, u32)]) -> usize {
-    plan.iter().map(|(_, bins)| *bins as usize).sum()
-}
-
-/// How many bins of a pattern the counts can fill.
-pub(super) fn repeats(bin: &[Part], counts: &[u32]) -> u32 {
-    bin.iter().map(|part| counts[part.kind as usize] / part.copies).min().unwrap_or(0)
-}
-
-/// Whether the counts can fill one bin of a pattern.
-pub(super) fn is_within(bin: &[Part], counts: &[u32]) -> bool {
-    bin.iter().all(|part| part.copies <= counts[part.kind as usize])
-}
-
-/// Sorts a pattern by kind, with one part to a kind, so that equal bins are equal patterns.
-pub(super) fn normalize(bin: &mut Pattern) {
-    bin.sort_unstable();
-    bin.dedup_by(|later, first| {
-        let same = later.kind == first.kind;
-        if same {
-            first.copies += later.copies;
-        }
-        same
-    });
 }

@@ -1,38 +1,28 @@
 //! One thread's tools, and how it divides a round's work among them.
 
-use std::sync::OnceLock;
-
+use crate::model::allowance::Cost;
 use crate::model::amount::Amount;
-use crate::model::problem::Problem;
 use crate::repack::Repacker;
-use crate::search::dive::guess::Manner;
+use crate::search::classes::bound::{Request, class_bound};
 use crate::search::dive::peeling::peel;
 use crate::search::lp::generation::{Aim, Lp};
-use crate::search::reduction::Inventory;
-use crate::search::size_classes::metered_class_bound;
-use crate::search::tree::attempt::{Outcome, Refutation, Sheet, Style, Tree, Vertex};
-use crate::search::types::bin_count;
+use crate::search::pattern::Plan;
+use crate::search::schedule::{Purpose, Schedule};
+use crate::search::task::Task;
+use crate::search::tree::attempt::{Outcome, Tree};
+use crate::search::tree::refutation::Refutation;
+use crate::search::tree::style::Style;
 use crate::search::work::{Halt, Meter};
-use crate::solver::bounds::{Bounds, Goal};
-use crate::solver::control::Control;
+use crate::solver::costs::CostBounds;
 
 /// The work of one step of the local search.
 const REPACK_STEP: u64 = 30;
 
-/// A method of a lane that works until it is done or halted.
-type Tool<L> = fn(&mut L, &mut Meter) -> Result<(), Halt>;
+/// The classes of the first bound by size classes. They lose about 1% of a bin for each item.
+const FIRST_CLASSES: usize = 100;
 
-/// What all lanes work on.
-pub(super) struct Task<'a, S> {
-    /// The problem.
-    pub problem: &'a Problem<S>,
-    /// When to stop.
-    pub goal: &'a Goal,
-    /// The limits.
-    pub control: &'a Control,
-    /// The kinds, once a lane needs them.
-    pub inventory: OnceLock<Inventory<'a, S>>,
-}
+/// A method of a worker that works until it is done or halted.
+type Tool<W> = fn(&mut W, &mut Meter) -> Result<(), Halt>;
 
 /// The work for each tool in one round.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,48 +37,38 @@ pub(super) struct Shares {
     pub proof: u64,
 }
 
-/// A tree with the state of its current attempt.
-struct Attempts<'a> {
-    /// The search.
-    tree: Tree<'a>,
-    /// The bins of the attempt under way.
-    bins: Option<usize>,
-    /// The attempts begun.
-    begun: u32,
-}
-
 /// One thread's tools.
-pub(super) struct Lane<'a, 'p, S> {
-    /// What this lane knows.
-    pub bounds: Bounds,
+pub(super) struct Worker<'a, 'p, S> {
+    /// What this worker knows.
+    pub bounds: CostBounds,
     /// The LP of all items, and whether it is solved.
     pub root: Option<(Lp<'a>, bool)>,
     /// The common task.
     task: &'a Task<'p, S>,
-    /// The source of this lane's random choices.
+    /// The source of this worker's random choices.
     seed: u64,
-    /// The local search, and the bins of its best packing.
-    repacker: Option<(Repacker, usize)>,
+    /// The local search, and the cost of its best packing.
+    repacker: Option<(Repacker, Cost)>,
     /// The classes of the next bound by size classes.
     classes: usize,
     /// The search on what peeling leaves, while it lasts.
     peeled: Option<Tree<'a>>,
     /// Whether peeling has had its one try.
     has_peeled: bool,
-    /// The dives and the proof search.
-    searches: [Option<Attempts<'a>>; 2],
+    /// The dives and the proof search, in the order of [`Purpose`].
+    searches: [Option<(Tree<'a>, Schedule)>; 2],
 }
 
-impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
-    /// A lane that starts from some bounds.
-    pub fn new(task: &'a Task<'p, S>, bounds: Bounds, seed: u64) -> Self {
+impl<'a, 'p, S: Amount> Worker<'a, 'p, S> {
+    /// A worker that starts from some bounds.
+    pub fn new(task: &'a Task<'p, S>, bounds: CostBounds, seed: u64) -> Self {
         Self {
             bounds,
             root: None,
             task,
             seed,
             repacker: None,
-            classes: 100,
+            classes: FIRST_CLASSES,
             peeled: None,
             has_peeled: false,
             searches: [None, None],
@@ -97,12 +77,22 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
 
     /// The nodes searched so far.
     pub fn nodes(&self) -> u64 {
-        self.searches.iter().flatten().map(|search| search.tree.nodes).sum()
+        self.searches.iter().flatten().map(|search| search.0.nodes).sum()
     }
 
     /// Whether a proof search is under way that has not had to guess.
     pub fn is_proving(&self) -> bool {
-        self.searches[1].as_ref().is_some_and(|search| search.tree.is_proving())
+        self.searches[Purpose::Proof as usize].as_ref().is_some_and(|search| search.0.is_proving())
+    }
+
+    /// Whether the LP of all items is solved.
+    pub fn has_root(&self) -> bool {
+        self.root.as_ref().is_some_and(|root| root.1)
+    }
+
+    /// Whether more size classes could still tell more.
+    pub fn wants_classes(&self) -> bool {
+        self.classes < self.task.problem.len() && !self.has_root()
     }
 
     /// Whether the goal is reached.
@@ -115,8 +105,8 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
         let turns: [(u64, Tool<Self>); 4] = [
             (shares.repack, Self::repack),
             (shares.classes, Self::bound_by_classes),
-            (shares.dive, |lane, meter| lane.search(false, meter)),
-            (shares.proof, |lane, meter| lane.search(true, meter)),
+            (shares.dive, |worker, meter| worker.search(Purpose::Dive, meter)),
+            (shares.proof, |worker, meter| worker.search(Purpose::Proof, meter)),
         ];
         for (work, tool) in turns {
             if work > 0 && !self.is_done() && !meter.is_over() {
@@ -126,24 +116,34 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
         }
     }
 
-    /// The bins that a packing should have.
-    fn target(&self) -> usize {
-        self.task.goal.bins_wanted(self.bounds.lower)
+    /// The cost that a packing should have.
+    fn target(&self) -> Cost {
+        self.task.goal.cost_wanted(self.bounds.lower)
+    }
+
+    /// The least bound that would do.
+    fn wanted(&self) -> Cost {
+        self.task.goal.bound_wanted(self.bounds.upper)
+    }
+
+    fn offer(&mut self, plan: &Plan) {
+        if let Some(packing) = self.task.reduction().packing(plan) {
+            self.bounds.offer(self.task.problem, packing);
+        }
     }
 
     fn repack(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         let Task { problem, control, .. } = *self.task;
         let target = self.target();
         // It starts anew from a packing that another tool found, which is likely to be a better start.
-        self.repacker.take_if(|(_, best)| *best > self.bounds.upper());
-        let (repacker, best) = self
-            .repacker
-            .get_or_insert_with(|| (Repacker::new(problem, &self.bounds.packing, self.seed), self.bounds.upper()));
-        while self.bounds.upper() > target {
-            let steps = (meter.left() / REPACK_STEP + 1).min(20_000 + 8 * problem.len() as u64);
-            if let Some(packing) = repacker.run(target, steps, control) {
-                *best = packing.len();
-                self.bounds.offer(packing);
+        self.repacker.take_if(|(_, best)| *best > self.bounds.upper);
+        let start = || Repacker::on_rows(problem, self.bounds.packing.as_deref().unwrap_or_default(), self.seed);
+        let (repacker, best) = self.repacker.get_or_insert_with(|| (start(), self.bounds.upper));
+        while self.bounds.upper > target {
+            let steps = (meter.left() / REPACK_STEP + 1).min(20_000 + 8 * self.task.extent);
+            if let Some(packing) = repacker.improve(target, steps, control) {
+                *best = problem.cost(&packing);
+                self.bounds.offer(problem, packing);
             }
             meter.spend(steps * REPACK_STEP)?;
         }
@@ -151,8 +151,9 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
     }
 
     fn bound_by_classes(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let wanted = self.task.goal.bound_wanted(self.bounds.upper());
-        if let Some((lower, proof)) = metered_class_bound(self.task.problem, self.classes, wanted, self.seed, meter) {
+        let (known, wanted, bins) = (self.bounds.lower, self.wanted(), self.task.bins(&self.bounds));
+        let request = Request { classes: self.classes, known, wanted, bins, seed: self.seed };
+        if let Some((lower, proof)) = class_bound(self.task.problem, self.task.selection, request, meter) {
             self.bounds.raise(lower, proof);
         }
         meter.spend(0)?;
@@ -160,64 +161,54 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
         Ok(())
     }
 
-    /// Whether more size classes could still tell more.
-    pub fn wants_classes(&self) -> bool {
-        self.classes < self.task.problem.len() && !self.root.as_ref().is_some_and(|root| root.1)
-    }
-
-    fn inventory(&self) -> &'a Inventory<'a, S> {
-        self.task.inventory.get_or_init(|| Inventory::new(self.task.problem))
-    }
-
     /// Searches what peeling leaves, if that is so little that its LP costs far less than the whole one.
     fn search_peeled(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let (bins, inventory) = (self.target(), self.inventory());
+        let (budget, types) = (self.target(), &self.task.reduction().types);
         if !self.has_peeled {
-            let plan = peel(&inventory.stock, bins, meter)?;
+            let plan = peel(types, types.all.within(budget), meter)?;
             self.has_peeled = true;
-            if 2 * bin_count(&plan) > bins {
-                let mut lp = Lp::new(&inventory.stock, self.seed);
+            if types.all.cost(&plan) > budget.min(types.all.allowance.budget) / 2 {
+                let mut lp = Lp::new(types, self.seed);
                 plan.iter().for_each(|(bin, _)| lp.suggest(bin));
                 let tree = self.peeled.insert(Tree::new(lp, self.seed));
-                tree.start(bins, style(true, 0));
+                tree.start(budget, Style::proof(0));
                 tree.assume(plan);
             }
         }
         if let Some(tree) = &mut self.peeled {
-            if let Outcome::Packed(plan) = tree.run(meter)? {
-                self.bounds.offer(inventory.packing(&plan));
-            }
-            let mut lp = Lp::new(&inventory.stock, self.seed);
+            let outcome = tree.run(meter)?;
+            let mut lp = Lp::new(types, self.seed);
             lp.adopt(&tree.lp);
             self.root.get_or_insert((lp, false));
             self.peeled = None;
+            if let Outcome::Packed(plan) = outcome {
+                self.offer(&plan);
+            }
         }
         Ok(())
     }
 
     /// Solves the LP of all items, unless that is done, and takes its bound.
     fn solve_root(&mut self, meter: &mut Meter) -> Result<&Lp<'a>, Halt> {
-        let (inventory, least) = (self.inventory(), self.bounds.lower);
-        let stock = &inventory.stock;
+        let (reduction, least, wanted) = (self.task.reduction(), self.bounds.lower, self.wanted());
+        let types = &reduction.types;
         let (lp, is_solved) = self.root.get_or_insert_with(|| {
-            let mut lp = Lp::new(stock, self.seed);
-            inventory.patterns(&self.bounds.packing).iter().for_each(|bin| lp.suggest(bin));
+            let mut lp = Lp::new(types, self.seed);
+            reduction
+                .patterns(self.bounds.packing.as_deref().unwrap_or_default())
+                .iter()
+                .for_each(|bin| lp.suggest(bin));
             (lp, false)
         });
         if !*is_solved {
-            let aim = Aim {
-                least,
-                most: self.task.goal.bound_wanted(self.bounds.upper()) - 1,
-                tolerance: 0,
-                enough: 0,
-                exchanges: true,
-            };
-            let result = lp.solve(&stock.counts, &lp.best.clone(), &lp.basis(), aim, meter);
-            let lower = lp.best.bound(&stock.counts);
+            let result = lp.resume(
+                &types.all.within(wanted - 1),
+                Aim { least, tolerance: 0, enough: 0, exchanges: true },
+                meter,
+            );
+            let lower = types.settle(lp.best.bound(&types.all));
             if lower > least {
-                let nodes = vec![Vertex { sheet: Some(0), ..Vertex::default() }];
-                let refutation = Refutation { sheets: vec![Sheet::new(lp, &lp.best, &stock.counts)], nodes };
-                self.bounds.raise(lower, inventory.proof(&refutation));
+                self.bounds.raise(lower, reduction.proof(&Refutation::by_weights(lp)));
             }
             result?;
             *is_solved = true;
@@ -226,47 +217,29 @@ impl<'a, 'p, S: Amount> Lane<'a, 'p, S> {
     }
 
     /// Runs attempts of dives or of the proof search.
-    fn search(&mut self, is_proof: bool, meter: &mut Meter) -> Result<(), Halt> {
-        let slot = usize::from(is_proof);
+    fn search(&mut self, purpose: Purpose, meter: &mut Meter) -> Result<(), Halt> {
+        let (slot, reduction) = (purpose as usize, self.task.reduction());
         self.search_peeled(meter)?;
         if self.searches[slot].is_none() && !self.is_done() {
             let seed = self.seed.wrapping_add(1 + slot as u64);
             let tree = Tree::new(self.solve_root(meter)?.clone(), seed);
-            self.searches[slot] = Some(Attempts { tree, bins: None, begun: 0 });
+            self.searches[slot] = Some((tree, Schedule::new(purpose, &reduction.types)));
         }
         while !self.is_done() {
-            let (bins, inventory) = (self.target(), self.inventory());
-            let Some(search) = &mut self.searches[slot] else {
+            let Some((tree, schedule)) = &mut self.searches[slot] else {
                 break;
             };
-            if search.bins != Some(bins) {
-                search.tree.start(bins, style(is_proof, search.begun));
-                (search.bins, search.begun) = (Some(bins), search.begun + 1);
-            }
-            match search.tree.run(meter)? {
-                Outcome::Packed(plan) => self.bounds.offer(inventory.packing(&plan)),
-                Outcome::Refuted(refutation) => self.bounds.raise(bins + 1, inventory.proof(&refutation)),
+            let budget = schedule.prepare(tree, &self.bounds, self.task.goal);
+            let outcome = tree.run(meter)?;
+            schedule.note(&outcome);
+            match outcome {
+                Outcome::Packed(plan) => self.offer(&plan),
+                Outcome::Refuted(refutation) => {
+                    self.bounds.raise(reduction.types.settle(budget + 1), reduction.proof(&refutation));
+                }
                 Outcome::Unknown => {}
             }
-            search.bins = None;
         }
         Ok(())
-    }
-}
-
-/// The style of an attempt, given how many came before it.
-fn style(is_proof: bool, attempt: u32) -> Style {
-    let dive = Style { width: 0, samples: 0, guesses: 4, manner: Manner::Bold, is_tempered: false, exchanges: true };
-    if is_proof {
-        // The width grows without end, so some attempt needs no guess: the search is complete.
-        let width = 64_usize.saturating_mul(2_usize.saturating_pow(attempt));
-        Style { width, samples: 4, guesses: 8, manner: Manner::Gradual, exchanges: false, ..dive }
-    } else if attempt == 0 {
-        dive
-    } else if attempt.is_multiple_of(2) {
-        Style { manner: Manner::Wary { caution: 100 }, is_tempered: true, ..dive }
-    } else {
-        let caution = [2, 4, 1, 0][attempt as usize / 2 % 4];
-        Style { width: 2, guesses: 8, manner: Manner::Wary { caution }, ..dive }
     }
 }

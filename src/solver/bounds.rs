@@ -67,16 +67,6 @@ impl Goal {
         }
     }
 
-    /// A lower bound of at least this reaches the goal, given the packing's bins.
-    pub fn bound_wanted(&self, upper: usize) -> usize {
-        match self {
-            Self::Optimal => upper,
-            Self::Within(epsilon) => epsilon.least_bound(upper),
-            Self::Decide(bins) if upper < *bins => 0,
-            Self::Decide(bins) => *bins,
-        }
-    }
-
     /// Whether the bounds reach the goal.
     pub fn is_met(&self, bounds: &Bounds) -> bool {
         bounds.upper() <= self.bins_wanted(bounds.lower)

@@ -21,7 +21,7 @@ use crate::solver::bounds::{Bounds, Goal};
 use crate::solver::control::Control;
 use crate::solver::costs::{CostBounds, CostGoal};
 use crate::solver::findings::Findings;
-use crate::solver::minimise::minimise;
+use crate::solver::minimise::improve;
 use crate::solver::options::{Delta, Guess, Options};
 use crate::solver::solution::Solution;
 
@@ -159,8 +159,7 @@ pub(crate) fn begin(instance: &Instance, control: &Control) -> Findings {
 /// Improves the findings until they meet the goal or the time is up.
 pub(crate) fn advance(instance: &Instance, findings: &mut Findings, goal: &CostGoal, control: &Control) {
     match findings {
-        Findings::Rows(bounds) if goal.is_met(bounds) => {}
-        Findings::Rows(bounds) => bounds.adopt(&with_rows!(instance, |problem| minimise(problem, goal, control))),
+        Findings::Rows(bounds) => with_rows!(instance, |problem| improve(problem, bounds, goal, control)),
         Findings::Items(bounds) => with_problem!(instance, |problem| {
             let kind = &instance.kinds()[0];
             let supply = kind.count.and_then(|count| usize::try_from(count).ok()).unwrap_or(usize::MAX);

@@ -1,12 +1,64 @@
 //! Which method gets its turn when, for a problem on rows.
 
+use crate::certificate::proof::{Node, Proof, Rule};
 use crate::model::amount::Amount;
-use crate::model::row_problem::RowProblem;
-use crate::repack::greedy;
+use crate::model::row_problem::{Kind, RowId, RowProblem};
+use crate::repack;
+use crate::search::rounds::close;
 use crate::solver::control::Control;
-use crate::solver::costs::{CostBounds, CostGoal};
+use crate::solver::costs::{CostBounds, CostGoal, NO_PACKING};
 
 /// The best packing and bound that are found until they meet the goal or the time is up.
-pub(crate) fn minimise<S: Amount>(problem: &RowProblem<S>, _goal: &CostGoal, control: &Control) -> CostBounds {
-    CostBounds::trivial(problem, greedy(problem, control))
+pub(crate) fn minimise<S: Amount>(problem: &RowProblem<S>, goal: &CostGoal, control: &Control) -> CostBounds {
+    let mut bounds = CostBounds::trivial(problem, None);
+    improve(problem, &mut bounds, goal, control);
+    bounds
+}
+
+/// Improves some bounds until they meet the goal or the time is up.
+pub(crate) fn improve<S: Amount>(problem: &RowProblem<S>, bounds: &mut CostBounds, goal: &CostGoal, control: &Control) {
+    if !goal.is_met(bounds)
+        && let Some(packing) = repack::greedy(problem, control)
+    {
+        bounds.offer(problem, packing);
+    }
+    if !goal.is_met(bounds) && bounds.packing.is_none() {
+        decide_supply(problem, bounds, control);
+    }
+    if bounds.packing.is_some() && !control.stopped() {
+        close(problem, None, bounds, goal, control);
+    }
+}
+
+/// Finds a packing within the supply, or proves that there is none, unless time runs out.
+///
+/// Only the items that fit no ample kind matter, and no price does. So the search gets those, with bins that cost 1.
+fn decide_supply<S: Amount>(problem: &RowProblem<S>, bounds: &mut CostBounds, control: &Control) {
+    let items = problem.counts.iter().sum::<u64>();
+    let fits_among = |row: RowId, least: u64| {
+        problem.kinds.iter().any(|kind| kind.supply.is_none_or(|supply| supply >= least) && problem.fits(row, kind))
+    };
+    if let Some(pivot) = problem.filled_rows().find(|&row| !fits_among(row, 1)) {
+        let nodes = vec![Node { table: None, rule: Rule::Branch { pivot, branches: Vec::new() } }];
+        return bounds.raise(NO_PACKING, Proof::Search { omitted: Vec::new(), tables: Vec::new(), nodes });
+    }
+    let mut easy: Vec<RowId> = problem.filled_rows().filter(|&row| fits_among(row, items)).collect();
+    let mut scarce = problem.clone();
+    easy.iter().for_each(|&row| scarce.counts[row as usize] = 0);
+    scarce.kinds = problem.kinds.iter().map(|kind| Kind { cost: 1, ..kind.clone() }).collect();
+
+    let mut found = CostBounds::trivial(&scarce, repack::greedy(&scarce, control));
+    close(&scarce, None, &mut found, &CostGoal::Decide(NO_PACKING), control);
+    if found.lower == NO_PACKING {
+        let (tables, nodes) = match found.proof {
+            Proof::Search { omitted, tables, nodes } => {
+                easy.extend(omitted);
+                (tables, nodes)
+            }
+            Proof::TotalSize | Proof::LargestGroup => (Vec::new(), vec![Node::default()]),
+        };
+        bounds.raise(NO_PACKING, Proof::Search { omitted: easy, tables, nodes });
+    } else if let Some(packing) = found.packing.and_then(|packing| repack::complete(problem, packing)) {
+        bounds.offer(problem, packing);
+    }
 }

@@ -6,11 +6,10 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::search::lp::generation::BIN;
-use crate::search::types::{Pattern, Plan, Stock, item_count};
-
-/// An LP solution: patterns with their amounts in units of [`BIN`].
-type Amounts = Vec<(Pattern, u64)>;
+use crate::search::lp::generation::{Amounts, BIN};
+use crate::search::pattern::{Pattern, Plan, item_count};
+use crate::search::residual::Residual;
+use crate::search::types::Types;
 
 /// How guesses are made.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +19,7 @@ pub(in crate::search) enum Manner {
     /// Half of the whole bins, and a fraction only when there is no whole one.
     Gradual,
     /// A bin for the item most often left over. With more `caution`, items that the LP is sure of count more.
-    Wary { caution: u64 },
+    Wary { caution: u128 },
 }
 
 /// The random choices and the memory of one search.
@@ -28,20 +27,21 @@ pub(in crate::search) enum Manner {
 pub(in crate::search) struct Guesser {
     /// The source of every random choice.
     pub rng: Pcg64Mcg,
-    /// For each kind, how often and how late it was left when guesses failed.
-    blame: Vec<u64>,
+    /// For each type, how often and how late it was left when guesses failed.
+    blame: Vec<u128>,
 }
 
 impl Guesser {
     /// A guesser that has seen no failure.
-    pub fn new(stock: &Stock, seed: u64) -> Self {
-        Self { rng: Pcg64Mcg::seed_from_u64(seed), blame: vec![0; stock.len()] }
+    pub fn new(types: &Types, seed: u64) -> Self {
+        Self { rng: Pcg64Mcg::seed_from_u64(seed), blame: vec![0; types.len()] }
     }
 
-    /// Notes that the items `counts` did not fit in `bins` bins.
-    pub fn blame(&mut self, counts: &[u32], bins: usize) {
-        for (blame, _) in self.blame.iter_mut().zip(counts).filter(|entry| *entry.1 > 0) {
-            *blame += BIN / (bins as u64 + 1);
+    /// Notes that a goal's items did not fit.
+    pub fn blame(&mut self, goal: &Residual) {
+        let bins = goal.most_bins();
+        for (blame, _) in self.blame.iter_mut().zip(&goal.counts).filter(|entry| *entry.1 > 0) {
+            *blame += BIN / (u128::from(bins) + 1);
         }
     }
 
@@ -50,15 +50,16 @@ impl Guesser {
         self.blame.iter_mut().for_each(|blame| *blame -= *blame / 4);
     }
 
-    /// A few ways to go on from an LP solution that is not empty, for the items `counts` in `bins` bins.
-    pub fn guesses(&mut self, manner: Manner, mut solution: Amounts, counts: &[u32], bins: usize) -> Vec<Plan> {
+    /// A few ways to go on from a goal's LP solution that is not empty.
+    pub fn guesses(&mut self, manner: Manner, mut solution: Amounts, goal: &Residual) -> Vec<Plan> {
         let mut wholes: Plan = solution.iter().filter(|entry| entry.1 >= BIN).map(whole_bins).collect();
         match manner {
             Manner::Wary { caution } => {
                 // Bins of many items use up the small ones, which the last bins need most.
-                let items: u64 = counts.iter().map(|&count| u64::from(count)).sum();
-                let is_short = |(bin, amount): &(Pattern, u64)| {
-                    item_count(bin) * bins as u64 <= items + bins as u64 / 2 && *amount > BIN / 10
+                let used = solution.iter().map(|entry| entry.1).sum::<u128>().div_ceil(BIN);
+                let (items, bins) = (u128::from(goal.items()), used.min(goal.most_bins().into()));
+                let is_short = |(bin, amount): &(Pattern, u128)| {
+                    u128::from(item_count(&bin.parts)) * bins <= items + bins / 2 && *amount > BIN / 10
                 };
                 if solution.iter().any(is_short) {
                     solution.retain(is_short);
@@ -79,24 +80,24 @@ impl Guesser {
     }
 
     /// Takes the whole bins of the most blamed items, up to the first item that is in a fraction of a bin.
-    fn for_most_blamed(&mut self, mut solution: Amounts, caution: u64) -> Vec<Plan> {
+    fn for_most_blamed(&mut self, mut solution: Amounts, caution: u128) -> Vec<Plan> {
         let mut holders = vec![Vec::new(); self.blame.len()];
         for (at, (bin, _)) in solution.iter().enumerate() {
-            bin.iter().for_each(|part| holders[part.kind as usize].push(at));
+            bin.parts.iter().for_each(|part| holders[part.item as usize].push(at));
         }
-        let most = self.blame.iter().copied().fold(1, u64::max);
-        let mut order: Vec<usize> = (0..holders.len()).filter(|&kind| !holders[kind].is_empty()).collect();
-        order.sort_by_cached_key(|&kind| {
-            let surest = holders[kind].iter().map(|&at| solution[at].1.min(BIN)).fold(0, u64::max);
-            Reverse(self.blame[kind] * BIN / most + caution * surest + self.rng.random_range(0..BIN / 10))
+        let most = self.blame.iter().copied().fold(1, u128::max);
+        let mut order: Vec<usize> = (0..holders.len()).filter(|&item| !holders[item].is_empty()).collect();
+        order.sort_by_cached_key(|&item| {
+            let surest = holders[item].iter().map(|&at| solution[at].1.min(BIN)).fold(0, u128::max);
+            Reverse(self.blame[item] * BIN / most + caution * surest + self.rng.random_range(0..BIN / 10))
         });
         let mut wholes = Plan::new();
-        for kind in order {
-            for &at in &holders[kind] {
+        for item in order {
+            for &at in &holders[item] {
                 wholes.extend((solution[at].1 >= BIN).then(|| whole_bins(&solution[at])));
                 solution[at].1 %= BIN;
             }
-            let fractions = holders[kind].iter().map(|&at| &solution[at]).filter(|entry| entry.1 > BIN / 20_000);
+            let fractions = holders[item].iter().map(|&at| &solution[at]).filter(|entry| entry.1 > BIN / 20_000);
             let plans = self.largest_fractions(&wholes, fractions.cloned().collect(), 3);
             if !plans.is_empty() {
                 return plans;
@@ -113,6 +114,6 @@ impl Guesser {
 }
 
 /// A pattern with its amount rounded down.
-fn whole_bins((bin, amount): &(Pattern, u64)) -> (Pattern, u32) {
-    (bin.clone(), (amount / BIN) as u32)
+fn whole_bins((bin, amount): &(Pattern, u128)) -> (Pattern, u64) {
+    (bin.clone(), (amount / BIN) as u64)
 }

@@ -1,10 +1,26 @@
-//! Packs kinds by rounding the pattern LP, and solving it again for what is left.
+//! Packs classes of one size each by rounding the pattern LP, and solving it again for what is left.
 
+use crate::model::allowance::{Allowance, Cost, Quota, UNLIMITED};
 use crate::model::amount::Amount;
+use crate::model::row_problem;
+use crate::search::dive::first_fit::{first_fit, greedy_bin};
 use crate::search::lp::generation::{Aim, BIN, Lp};
-use crate::search::types::{Kind, Part, Plan, Stock, bin_count, is_within, normalize, repeats};
+use crate::search::pattern::{Part, Plan, bin_count};
+use crate::search::substitution::seat;
+use crate::search::types::{ItemType, Types};
 use crate::search::work::{Halt, Meter};
 use crate::solver::control::Control;
+
+/// Interchangeable items of a classic problem.
+#[derive(Clone, Debug)]
+pub(crate) struct Kind<S> {
+    /// The size of each.
+    pub size: S,
+    /// How many there are.
+    pub count: usize,
+    /// A bin takes at most one item of all kinds with the same group.
+    pub group: Option<u32>,
+}
 
 /// Patterns of kind indices with their numbers of bins, which use each kind exactly `count` times.
 ///
@@ -21,131 +37,75 @@ pub(crate) fn cover<S: Amount>(
         return Some(Vec::new());
     }
     order.sort_by(|&a, &b| (&kinds[b].size, kinds[b].group).cmp(&(&kinds[a].size, kinds[a].group)));
-    let borrow = |&at: &usize| Kind { size: &kinds[at].size, count: kinds[at].count, group: kinds[at].group };
-    let stock = Stock::new(capacity, &order.iter().map(borrow).collect::<Vec<_>>());
-    let (mut lp, mut meter) = (Lp::new(&stock, control.seed), Meter::new(control));
+    let borrow = |&at: &usize| ItemType {
+        size: std::slice::from_ref(&kinds[at].size),
+        count: kinds[at].count as u64,
+        group: kinds[at].group.map(|group| (group, 1)),
+    };
+    let bins = [row_problem::Kind { capacity: vec![capacity.clone()], cost: 1, supply: None }];
+    let budget = kinds.iter().map(|kind| kind.count as Cost).sum();
+    let allowance = Allowance { budget, quotas: vec![Quota { cost: 1, least: 0, most: UNLIMITED }] };
+    let types = Types::new(&bins, &allowance, &order.iter().map(borrow).collect::<Vec<_>>());
+    let (mut lp, mut meter, slack) = (Lp::new(&types, control.seed), Meter::new(control), slack as Cost);
     meter.allow(work);
-    let mut plan = first_fit(&stock, stock.counts.clone(), Plan::new(), &mut meter).ok()?;
-    if bin_count(&plan) > lp.best.bound(&stock.counts) + slack {
+    let mut plan = first_fit(&types, types.all.clone(), Plan::new(), &mut meter).ok()??;
+    if bins_of(&plan) > lp.best.bound(&types.all) + slack {
         plan.iter().for_each(|(bin, _)| lp.suggest(bin));
-        let aim = Aim {
-            least: 0,
-            enough: 0,
-            exchanges: true,
-            most: bin_count(&plan).saturating_sub(slack + 1),
-            tolerance: slack as u64 * BIN / 2 + BIN / 4,
-        };
-        lp.solve(&stock.counts, &lp.best.clone(), &lp.basis(), aim, &mut meter).ok()?;
-        let wanted = lp.best.bound(&stock.counts) + slack;
+        let aim = Aim { least: 0, enough: 0, exchanges: true, tolerance: slack * BIN / 2 + BIN / 4 };
+        lp.resume(&types.all.within(bins_of(&plan) - slack - 1), aim, &mut meter).ok()?;
+        let wanted = lp.best.bound(&types.all) + slack;
         round(&mut lp, wanted, &mut plan, &mut meter).ok()?;
     }
-    let items = |part: &Part| std::iter::repeat_n(order[part.kind as usize] as u32, part.copies as usize);
-    Some(plan.iter().map(|(bin, bins)| (bin.iter().flat_map(items).collect(), *bins as usize)).collect())
+    let items = |part: &Part| std::iter::repeat_n(order[part.item as usize] as u32, part.copies as usize);
+    Some(plan.iter().map(|(bin, bins)| (bin.parts.iter().flat_map(items).collect(), *bins as usize)).collect())
 }
 
-/// Rounds the solved LP of the whole stock into plans, and keeps in `best` the one with the fewest
+/// The cost of a plan whose bins cost 1.
+fn bins_of(plan: &Plan) -> Cost {
+    bin_count(plan).into()
+}
+
+/// Rounds the solved LP of all items into plans, and keeps in `best` the one with the fewest
 /// bins, until it has `wanted` bins or cannot be improved this way.
-fn round(lp: &mut Lp, wanted: usize, best: &mut Plan, meter: &mut Meter) -> Result<(), Halt> {
-    let stock = lp.stock;
-    let (mut counts, mut fixed) = (stock.counts.clone(), Plan::new());
-    while bin_count(best) > wanted {
+fn round(lp: &mut Lp, wanted: Cost, best: &mut Plan, meter: &mut Meter) -> Result<(), Halt> {
+    let types = lp.types;
+    let (mut left, mut fixed) = (types.all.clone(), Plan::new());
+    while bins_of(best) > wanted {
         let before = fixed.len();
         let mut solution = lp.solution();
-        let whole = solution.iter().map(|(bin, amount)| (bin.clone(), (amount / BIN) as u32));
-        fixed.extend(seat(stock, whole.collect(), &mut counts));
+        let whole = solution.iter().map(|(bin, amount)| (bin.clone(), (amount / BIN) as u64));
+        for (bin, bins) in seat(types, whole.collect(), &left.counts) {
+            left.take(bin, bins, &mut fixed);
+        }
         solution.iter_mut().for_each(|(_, amount)| *amount %= BIN);
         solution.sort_by_key(|entry| std::cmp::Reverse(entry.1));
         // Rounding up a third of what is left at a time takes few solves and loses little.
-        let mut batch = 1 + lp.best.bound(&counts) / 3;
-        for (bin, amount) in &solution {
-            if batch > 0 && (*amount > BIN / 2 || fixed.len() == before) && is_within(bin, &counts) {
-                stock.take(bin, 1, &mut counts, &mut fixed);
-                batch -= 1;
+        let mut batch = 1 + lp.best.bound(&left) as u64 / 3;
+        for (bin, amount) in solution {
+            if batch > 0 && (amount > BIN / 2 || fixed.len() == before) {
+                batch -= left.take(bin, 1, &mut fixed);
             }
         }
-        if fixed.len() == before {
-            stock.take(&stock.greedy_bin(&counts), 1, &mut counts, &mut fixed);
+        if fixed.len() == before
+            && let Some(bin) = greedy_bin(types, &left)
+        {
+            left.take(bin, 1, &mut fixed);
         }
-        let plan = first_fit(stock, counts.clone(), fixed.clone(), meter)?;
-        if bin_count(&plan) < bin_count(best) {
+        if let Some(plan) =
+            first_fit(types, left.clone(), fixed.clone(), meter)?.filter(|plan| bins_of(plan) < bins_of(best))
+        {
             *best = plan;
         }
-        let (used, bound) = (bin_count(&fixed), lp.best.bound(&counts));
-        if bin_count(best) <= wanted.max(used + bound) {
+        let (used, bound) = (bins_of(&fixed), lp.best.bound(&left));
+        if bins_of(best) <= wanted.max(used + bound) {
             break;
         }
-        let tolerance = wanted.saturating_sub(used + bound) as u64 * BIN / 3 + BIN / 8;
-        let aim = Aim { least: 0, enough: 0, exchanges: true, most: bin_count(best) - used - 1, tolerance };
-        lp.solve(&counts, &lp.best.clone(), &lp.basis(), aim, meter)?;
+        let tolerance = wanted.saturating_sub(used + bound) * BIN / 3 + BIN / 8;
+        lp.resume(
+            &left.within(bins_of(best) - used - 1),
+            Aim { least: 0, enough: 0, exchanges: true, tolerance },
+            meter,
+        )?;
     }
     Ok(())
-}
-
-/// Fills the places of a plan from `counts`. A place that its own kind does not need goes to the largest item
-/// that can take it.
-///
-/// Items of the place's group come first, as no other place can take them.
-pub(in crate::search) fn seat(stock: &Stock, mut plan: Plan, counts: &mut [u32]) -> Plan {
-    plan.retain(|(_, bins)| *bins > 0);
-    let mut places = vec![0; counts.len()];
-    for (bin, bins) in &plan {
-        bin.iter().for_each(|part| places[part.kind as usize] += part.copies * bins);
-    }
-    // For each group, and last for the lone items: the kinds that have items left, by increasing size.
-    let mut waiting = vec![Vec::<usize>::new(); stock.group_count + 1];
-    for kind in (0..counts.len()).rev() {
-        let pool = (stock.groups[kind] as usize).min(stock.group_count);
-        waiting[pool].push(kind);
-        let mut open = places[kind];
-        for pool in [pool, stock.group_count] {
-            while let Some(&heir) = waiting[pool].last().filter(|_| open > 0) {
-                let seated = open.min(counts[heir]);
-                if heir != kind {
-                    reassign(&mut plan, kind, Some(heir), seated);
-                }
-                (open, counts[heir]) = (open - seated, counts[heir] - seated);
-                waiting[pool].pop_if(|_| counts[heir] == 0);
-            }
-        }
-        reassign(&mut plan, kind, None, open);
-    }
-    plan.retain(|(bin, _)| !bin.is_empty());
-    plan
-}
-
-/// Hands so many places of a kind to another kind, or leaves them empty.
-fn reassign(plan: &mut Plan, kind: usize, heir: Option<usize>, mut places: u32) {
-    let mut at = 0;
-    while places > 0 {
-        let (bin, bins) = &mut plan[at];
-        let Some(part) = bin.iter().position(|part| part.kind as usize == kind) else {
-            at += 1;
-            continue;
-        };
-        let unchanged = (*bins > places).then(|| (bin.clone(), *bins - places));
-        *bins = places.min(*bins);
-        places -= *bins;
-        bin[part].copies -= 1;
-        bin.retain(|part| part.copies > 0);
-        bin.extend(heir.map(|heir| Part { kind: heir as u32, copies: 1 }));
-        normalize(bin);
-        plan.extend(unchanged);
-    }
-}
-
-/// Completes a plan with first-fit decreasing on the items `counts`, taking equal bins at once.
-pub(in crate::search) fn first_fit(
-    stock: &Stock,
-    mut counts: Vec<u32>,
-    mut plan: Plan,
-    meter: &mut Meter,
-) -> Result<Plan, Halt> {
-    loop {
-        let bin = stock.greedy_bin(&counts);
-        if bin.is_empty() {
-            return Ok(plan);
-        }
-        stock.take(&bin, repeats(&bin, &counts), &mut counts, &mut plan);
-        meter.spend(100 + 2 * counts.len() as u64)?;
-    }
 }

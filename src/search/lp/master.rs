@@ -2,13 +2,22 @@
 //!
 //! The unit columns are the walls of the box. Costs are measured from its centre and in units of its
 //! width, so that a box of a millionth is solved as precisely as a wide one.
+//!
+//! There is a row for each type. With a choice of kinds, two more for each kind hold its bins to their range.
 
 use super::noise::noise;
 use super::pool::Pool;
 use super::simplex::Simplex;
-use crate::search::dual_bound::{FULL, weigh};
-use crate::search::types::{Part, Stock, is_within};
+use crate::model::allowance::UNLIMITED;
+use crate::search::dual_bound::{FULL, HEAVIEST, Weights, heaviest, prices};
+use crate::search::pattern::{Part, Pattern, is_within};
+use crate::search::residual::Residual;
+use crate::search::substitution::{adapt, exchanges};
+use crate::search::types::Types;
 use crate::search::work::{Halt, Meter};
+
+/// Larger demands are scaled down to this, since the simplex's tolerances are absolute.
+const LARGEST_DEMAND: f64 = 1e7;
 
 /// The columns of a basis: unit columns as the simplex numbers them, then the patterns of the pool.
 #[derive(Clone, Debug)]
@@ -21,56 +30,91 @@ pub(super) struct Master {
     pub pool: Pool,
     /// The pattern and value of each basic pattern column, for the true counts.
     pub solution: Vec<(u32, f64)>,
-    /// The rows whose counts that solution misses, since their duals are at a wall of the box.
+    /// The rows whose demands that solution misses, since their duals are at a wall of the box.
     pub walled: Vec<usize>,
-    /// The weights at the centre of the box.
-    pub centre: Vec<i64>,
-    /// How far each weight may move from there.
+    /// How far each dual may move from the centre.
     pub widths: Vec<f64>,
     /// The weight that a cost of 1 stands for.
     pub unit: f64,
     /// Varies the perturbations.
     pub salt: u64,
+    /// The cost of the latest solution in bins of the dearest kind, with a penalty for each demand that it misses.
+    pub used: f64,
+    /// The duals at the centre of the box.
+    centre: Vec<i64>,
+    /// The most that each dual needs to be: the penalty for missing its row's demand.
+    tops: Vec<i64>,
+    /// The true demand of each row.
+    demands: Vec<f64>,
+    /// The cost of each kind as a weight.
+    prices: Vec<i64>,
+    /// Whether the current goal has bins of each kind.
+    is_open: Vec<bool>,
+    /// The number of types, whose rows come first.
+    items: usize,
     /// The program over the active patterns.
     simplex: Simplex,
     /// The pattern of each column after the unit columns.
     active: Vec<u32>,
     /// Whether each pattern of the pool is active.
     is_active: Vec<bool>,
-    /// The patterns that the current counts can fill.
+    /// The patterns that the current goal can fill.
     live: Vec<u32>,
     /// The exchanges among the current items, which are always active.
     exchanges: Vec<u32>,
     /// Whether exchanges are allowed.
     allows_exchanges: bool,
-    /// The bins of the latest solution, with a bin for each item that it misses.
-    pub used: f64,
 }
 
 impl Master {
     /// An LP without patterns.
-    pub fn new(stock: &Stock, salt: u64) -> Self {
+    pub fn new(types: &Types, salt: u64) -> Self {
+        let rows = types.len() + if types.has_choice() { 2 * types.kinds.len() } else { 0 };
+        let mut tops: Vec<i64> = (0..types.len()).map(|item| heaviest(types, item)).collect();
+        tops.resize(rows, 0);
         Self {
             pool: Pool::default(),
             solution: Vec::new(),
             walled: Vec::new(),
-            centre: vec![0; stock.len()],
-            widths: vec![0.0; stock.len()],
+            widths: vec![0.0; rows],
             unit: 1.0,
             salt,
-            simplex: Simplex::new(stock.len()),
+            used: 0.0,
+            centre: vec![0; rows],
+            tops,
+            demands: vec![0.0; rows],
+            prices: prices(types),
+            is_open: Vec::new(),
+            items: types.len(),
+            simplex: Simplex::new(rows),
             active: Vec::new(),
             is_active: Vec::new(),
             live: Vec::new(),
             exchanges: Vec::new(),
             allows_exchanges: false,
-            used: 0.0,
         }
     }
 
     /// The number of unit columns.
     fn units(&self) -> u32 {
         2 * self.centre.len() as u32
+    }
+
+    /// The row for the most bins of a kind, if it has one. The row for the least follows it.
+    fn range_row(&self, kind: u32) -> Option<usize> {
+        (self.centre.len() > self.items).then_some(self.items + 2 * kind as usize)
+    }
+
+    /// The weight that some duals allow a bin of a kind.
+    fn limit(&self, duals: &[i64], kind: u32) -> i64 {
+        self.prices[kind as usize] + self.range_row(kind).map_or(0, |row| duals[row] - duals[row + 1])
+    }
+
+    /// Some duals as weights, with the limits that they allow.
+    fn weights(&self, mut duals: Vec<i64>) -> Weights {
+        let limits = (0..self.prices.len() as u32).map(|kind| self.limit(&duals, kind)).collect();
+        duals.truncate(self.items);
+        Weights { of_item: duals, limits }
     }
 
     /// The current basis.
@@ -80,39 +124,80 @@ impl Master {
         Basis(self.simplex.basis.iter().map(name).collect())
     }
 
-    /// Turns to the items `counts`, from a basis that may hold patterns which they cannot fill.
+    /// Takes the demands of a goal.
+    pub fn demand(&mut self, goal: &Residual) {
+        self.is_open = (0..self.prices.len()).map(|kind| goal.is_open(kind)).collect();
+        self.demands.iter_mut().zip(&goal.counts).for_each(|(demand, &count)| *demand = count as f64);
+        for (kind, quota) in goal.allowance.quotas.iter().enumerate() {
+            if let Some(row) = self.range_row(kind as u32) {
+                let is_limited = self.is_open[kind] && quota.most != UNLIMITED;
+                (self.demands[row], self.tops[row]) =
+                    if is_limited { (-(quota.most as f64), HEAVIEST) } else { (0.0, 0) };
+                // The least is met by empty bins at their price.
+                self.demands[row + 1] = quota.least as f64;
+                self.tops[row + 1] = if quota.least > 0 { self.prices[kind] } else { 0 };
+            }
+        }
+    }
+
+    /// Centres the box on some weights times a factor.
+    pub fn centre_on(&mut self, weights: &Weights, scale: f64) {
+        let scaled = |weight: i64| (weight as f64 * scale) as i64;
+        self.centre.iter_mut().zip(&weights.of_item).for_each(|(centre, &weight)| *centre = scaled(weight));
+        for (kind, (&limit, price)) in (0..).zip(weights.limits.iter().zip(&self.prices)) {
+            if let Some(row) = self.range_row(kind) {
+                (self.centre[row], self.centre[row + 1]) = (scaled(limit) - price, price - scaled(limit));
+            }
+        }
+        self.centre.iter_mut().zip(&self.tops).for_each(|(centre, &top)| *centre = (*centre).clamp(0, top));
+    }
+
+    /// Turns to the patterns of the goal that was demanded, from a basis that may hold some which it cannot fill.
     ///
     /// Returns the work that it took.
-    pub fn load(&mut self, stock: &Stock, counts: &[u32], basis: &Basis, allows_exchanges: bool) -> u64 {
+    pub fn load(&mut self, types: &Types, counts: &[u64], basis: &Basis, allows_exchanges: bool) -> u64 {
         self.allows_exchanges = allows_exchanges;
         self.exchanges.clear();
         if allows_exchanges {
-            let pairs = stock.exchanges(counts).into_iter();
+            let pairs = exchanges(types, counts).into_iter();
             self.exchanges.extend(pairs.map(|(giver, heir)| self.pool.insert_exchange(giver, heir)));
         }
         // What is left of a basic pattern is likely to take its place.
-        for id in basis.0.iter().filter_map(|name| name.checked_sub(2 * counts.len() as u32)) {
-            if self.pool.exchange(id).is_none() && !is_within(self.pool.get(id), counts) {
-                let bin = stock.adapt(self.pool.get(id), counts);
-                if !bin.is_empty() {
-                    self.pool.insert(&bin);
+        let units = self.units();
+        for id in basis.0.iter().filter_map(|name| name.checked_sub(units)) {
+            if self.pool.exchange(id).is_none() && !is_within(self.pool.parts(id), counts) {
+                let parts = adapt(types, self.pool.parts(id), counts);
+                if !parts.is_empty() {
+                    self.pool.insert(self.pool.kind(id), &parts);
                 }
             }
         }
-        self.live.clear();
-        let is_live = |&id: &u32| is_within(self.pool.get(id), counts) && self.pool.exchange(id).is_none();
-        self.live.extend((0..self.pool.len() as u32).filter(is_live));
-        self.reselect(counts, basis, &self.centre.clone());
+        let mut live = std::mem::take(&mut self.live);
+        live.clear();
+        live.extend((0..self.pool.len() as u32).filter(|&id| self.is_fillable(id, counts)));
+        self.live = live;
+        self.reselect(counts, basis, &self.weights(self.centre.clone()));
+        let shrink = LARGEST_DEMAND / self.demands[..self.items].iter().copied().fold(LARGEST_DEMAND, f64::max);
         // Distinct demands keep the primal method from stalling on a degenerate vertex.
-        for (row, (demand, &count)) in (0..).zip(self.simplex.demands.iter_mut().zip(counts)) {
-            *demand = f64::from(count) + 1e-6 * f64::from(count).sqrt() * (1.0 + noise(self.salt ^ row));
+        for (row, (perturbed, demand)) in self.simplex.demands.iter_mut().zip(&self.demands).enumerate() {
+            let trace = 1e-6 * (demand * shrink).abs().sqrt() * (1.0 + noise(self.salt ^ row as u64));
+            // A range gets some slack, so that the larger demands for items do not break it.
+            *perturbed = demand * shrink + if row < self.items { trace } else { -20.0 * trace };
         }
         self.recost();
         8 * self.pool.len() as u64 + 100 * counts.len() as u64
     }
 
+    /// Whether this is a pattern of an open kind that the counts can fill.
+    #[inline]
+    fn is_fillable(&self, id: u32, counts: &[u64]) -> bool {
+        is_within(self.pool.parts(id), counts)
+            && self.pool.exchange(id).is_none()
+            && self.is_open[self.pool.kind(id) as usize]
+    }
+
     /// Makes the basis and the heaviest live patterns the active ones.
-    fn reselect(&mut self, counts: &[u32], basis: &Basis, weights: &[i64]) {
+    fn reselect(&mut self, counts: &[u64], basis: &Basis, weights: &Weights) {
         self.is_active.resize(self.pool.len(), false);
         self.active.drain(..).for_each(|id| self.is_active[id as usize] = false);
         self.simplex.clear();
@@ -120,8 +205,8 @@ impl Master {
         for (position, &name) in basis.0.iter().enumerate() {
             self.simplex.basis[position] = name.checked_sub(units).map_or(name, |id| {
                 let column = self.activate(id);
-                let is_void = |(giver, _)| !self.allows_exchanges || counts[giver] == 0;
-                if !is_within(self.pool.get(id), counts) || self.pool.exchange(id).is_some_and(is_void) {
+                let is_usable = |(giver, _): (usize, usize)| self.allows_exchanges && counts[giver] > 0;
+                if !self.pool.exchange(id).map_or_else(|| self.is_fillable(id, counts), is_usable) {
                     self.simplex.barred.push(column);
                 }
                 column
@@ -136,17 +221,17 @@ impl Master {
     }
 
     /// Drops the lighter patterns if too many are active.
-    pub fn thin(&mut self, counts: &[u32], weights: &[i64]) {
-        if self.active.len() > 60 + 3 * counts.len() + self.exchanges.len() {
+    pub fn thin(&mut self, counts: &[u64], weights: &Weights) {
+        if self.active.len() > 60 + 3 * self.centre.len() + self.exchanges.len() {
             self.reselect(counts, &self.basis(), weights);
         }
     }
 
-    /// Activates up to `most` live patterns that weigh more than `threshold`. Returns how many.
-    pub fn activate_heaviest(&mut self, weights: &[i64], threshold: i64, most: usize) -> usize {
+    /// Activates up to `most` live patterns that are above their limit by more than `margin`. Returns how many.
+    pub fn activate_heaviest(&mut self, weights: &Weights, margin: i64, most: usize) -> usize {
         let idle = self.live.iter().filter(|&&id| !self.is_active[id as usize]);
-        let weighed = idle.map(|&id| (weigh(weights, self.pool.get(id)), id));
-        let mut heavy: Vec<_> = weighed.filter(|entry| entry.0 > threshold).collect();
+        let weighed = idle.map(|&id| (self.pool.excess(id, weights), id));
+        let mut heavy: Vec<_> = weighed.filter(|entry| entry.0 > margin).collect();
         if heavy.len() > most {
             heavy.select_nth_unstable_by(most, |a, b| b.cmp(a));
             heavy.truncate(most);
@@ -157,9 +242,9 @@ impl Master {
         heavy.len()
     }
 
-    /// Activates a pattern of the current items. Returns whether it was not active before.
-    pub fn add(&mut self, bin: &[Part]) -> bool {
-        let id = self.pool.insert(bin);
+    /// Activates a pattern of the current goal. Returns whether it was not active before.
+    pub fn add(&mut self, bin: &Pattern) -> bool {
+        let id = self.pool.insert(bin.kind, &bin.parts);
         if id as usize == self.is_active.len() {
             self.is_active.push(false);
             self.live.push(id);
@@ -174,8 +259,10 @@ impl Master {
     fn activate(&mut self, id: u32) -> u32 {
         self.is_active[id as usize] = true;
         self.active.push(id);
-        let entry = |part: &Part| (part.kind, if part.copies == 0 { -1.0 } else { part.copies as f32 });
-        self.simplex.push(self.pool.get(id).iter().map(entry), self.cost(id))
+        let entry = |part: &Part| (part.item, if part.copies == 0 { -1.0 } else { part.copies as f32 });
+        let range = self.range_row(self.pool.kind(id)).filter(|_| self.pool.exchange(id).is_none());
+        let range = range.into_iter().flat_map(|row| [(row as u32, -1.0), (row as u32 + 1, 1.0)]);
+        self.simplex.push(self.pool.parts(id).iter().map(entry).chain(range), self.cost(id))
     }
 
     /// A pattern's cost, a little too low, so that the dual method does not stall and the duals stay feasible.
@@ -183,7 +270,11 @@ impl Master {
         let trace = 5e-7 * noise(!self.salt ^ u64::from(id));
         match self.pool.exchange(id) {
             Some((giver, heir)) => (self.centre[giver] - self.centre[heir]) as f64 / self.unit + trace,
-            None => (FULL - weigh(&self.centre, self.pool.get(id))) as f64 / self.unit - trace,
+            None => {
+                let weight = |part: &Part| self.centre[part.item as usize] * i64::from(part.copies);
+                let weight: i64 = self.pool.parts(id).iter().map(weight).sum();
+                (self.limit(&self.centre, self.pool.kind(id)) - weight) as f64 / self.unit - trace
+            }
         }
     }
 
@@ -191,7 +282,8 @@ impl Master {
     pub fn recost(&mut self) {
         let rows = self.centre.len();
         for (row, (&centre, &width)) in self.centre.iter().zip(&self.widths).enumerate() {
-            self.simplex.costs[row] = width.min((FULL - centre) as f64 + self.unit * 1e-3) / self.unit;
+            let beyond = if row < self.items && self.tops[row] > 0 { self.unit * 1e-3 } else { 0.0 };
+            self.simplex.costs[row] = width.min((self.tops[row] - centre) as f64 + beyond) / self.unit;
             self.simplex.costs[rows + row] = width.min(centre as f64) / self.unit;
         }
         for at in 0..self.active.len() {
@@ -201,18 +293,27 @@ impl Master {
 
     /// Lowers the demands by a trace of a pattern, which favours duals under which it is light.
     pub fn lean_against(&mut self, id: u32, trace: f64) {
-        for part in self.pool.get(id) {
-            self.simplex.demands[part.kind as usize] -= trace * f64::from(part.copies);
+        for part in self.pool.parts(id) {
+            self.simplex.demands[part.item as usize] -= trace * f64::from(part.copies);
+        }
+        if let Some(row) = self.range_row(self.pool.kind(id)) {
+            self.simplex.demands[row] += trace;
+            self.simplex.demands[row + 1] -= trace;
         }
     }
 
-    /// The live patterns that weigh at least so much.
-    pub fn heavy(&self, weights: &[i64], least: i64) -> Vec<u32> {
-        self.live.iter().copied().filter(|&id| weigh(weights, self.pool.get(id)) >= least).collect()
+    /// The live patterns that are heavy enough for a packing within the goal.
+    pub fn heavy(&self, weights: &Weights, goal: &Residual) -> Vec<u32> {
+        let least = weights.lightest(goal);
+        self.live
+            .iter()
+            .copied()
+            .filter(|&id| weights.of(self.pool.parts(id)) >= least[self.pool.kind(id) as usize])
+            .collect()
     }
 
-    /// Solves the LP and returns its duals as weights.
-    pub fn optimize(&mut self, counts: &[u32], meter: &mut Meter) -> Result<Vec<i64>, Halt> {
+    /// Solves the LP and returns its duals as weights. Pricing has yet to show that the limits hold.
+    pub fn optimize(&mut self, meter: &mut Meter) -> Result<Weights, Halt> {
         // Unbounded means that some pattern is too heavy everywhere in the box.
         for _ in 0..30 {
             if self.simplex.optimize(meter)? {
@@ -221,53 +322,61 @@ impl Master {
             self.widths.iter_mut().for_each(|width| *width *= 4.0);
             self.recost();
         }
-        let (rows, units) = (counts.len(), self.units());
-        let mut values: Vec<f64> = counts.iter().map(|&count| f64::from(count)).collect();
+        self.read_solution();
+        meter.spend(40 * self.centre.len() as u64 + 6 * self.live.len() as u64)?;
+        let (unit, duals) = (self.unit, self.simplex.duals());
+        let weight = |row: usize| {
+            let weight = self.centre[row].saturating_add((duals[row] * unit).floor() as i64).clamp(0, self.tops[row]);
+            if row < self.items && self.demands[row] == 0.0 { 0 } else { weight }
+        };
+        let duals = (0..self.centre.len()).map(weight).collect();
+        Ok(self.weights(duals))
+    }
+
+    /// Works out what the basis does with the true demands.
+    fn read_solution(&mut self) {
+        let (rows, units) = (self.centre.len(), self.units());
+        let mut values = self.demands.clone();
         self.simplex.express(&mut values);
+        let dust = 1e-6 * (1.0 + self.demands[..self.items].iter().copied().fold(0.0, f64::max) / LARGEST_DEMAND);
         self.solution.clear();
         self.walled.clear();
         self.used = 0.0;
         for (&column, &value) in self.simplex.basis.iter().zip(&values) {
             let row = column as usize % rows;
-            // No weight needs to go below 0 or above a full bin, so those are not walls of the box.
-            let reach = if column as usize >= rows { self.centre[row] } else { FULL - self.centre[row] };
-            let is_wall = self.widths[row] < reach as f64;
-            if (column as usize) < rows && value > 1e-6 {
-                self.used += value;
+            // No dual needs to go below 0 or above its top, so those are not walls of the box.
+            let reach = if column as usize >= rows { self.centre[row] } else { self.tops[row] - self.centre[row] };
+            if (column as usize) < rows && value > dust {
+                self.used += value * (self.tops[row] as f64 / FULL as f64);
             }
             match column.checked_sub(units) {
                 Some(_) if self.simplex.barred.contains(&column) => {}
                 Some(at) if self.pool.exchange(self.active[at as usize]).is_some() => {}
                 Some(at) => self.solution.push((self.active[at as usize], value)),
-                None if value > 1e-6 && is_wall => self.walled.push(row),
+                None if value > dust && self.widths[row] < reach as f64 => self.walled.push(row),
                 None => {}
             }
         }
-        self.used += self.solution.iter().map(|entry| entry.1).sum::<f64>();
-        meter.spend(40 * rows as u64 + 6 * self.live.len() as u64)?;
-        let unit = self.unit;
-        let weight = |((dual, &centre), &count): ((&f64, &i64), &u32)| {
-            let weight = centre.saturating_add((dual * unit).floor() as i64).clamp(0, FULL);
-            if count > 0 { weight } else { 0 }
-        };
-        Ok(self.simplex.duals().iter().zip(&self.centre).zip(counts).map(weight).collect())
+        let cost = |&(id, value): &(u32, f64)| value * (self.prices[self.pool.kind(id) as usize] as f64 / FULL as f64);
+        self.used += self.solution.iter().map(cost).sum::<f64>();
     }
 
     /// Forgets all but a basis and the `most` heaviest patterns. Returns the basis in the new numbers.
-    pub fn shrink_pool(&mut self, basis: &Basis, weights: &[i64], most: usize) -> Basis {
+    pub fn shrink_pool(&mut self, basis: &Basis, weights: &Weights, most: usize) -> Basis {
         let (old, units) = (std::mem::take(&mut self.pool), self.units());
-        let rename = |&name: &u32| name.checked_sub(units).map_or(name, |id| units + self.pool.insert(old.get(id)));
-        let basis = Basis(basis.0.iter().map(rename).collect());
+        let mut keep = |id: u32| self.pool.insert(old.kind(id), old.parts(id));
+        let basis =
+            Basis(basis.0.iter().map(|&name| name.checked_sub(units).map_or(name, |id| units + keep(id))).collect());
         let mut ids: Vec<u32> = (0..old.len() as u32).filter(|&id| old.exchange(id).is_none()).collect();
-        ids.sort_by_cached_key(|&id| -weigh(weights, old.get(id)));
+        ids.sort_by_cached_key(|&id| -old.excess(id, weights));
         for &id in ids.iter().take(most) {
-            self.pool.insert(old.get(id));
+            keep(id);
         }
         self.active.clear();
         self.exchanges.clear();
         self.is_active.clear();
         self.live.clear();
-        self.reselect(&vec![0; weights.len()], &basis, weights);
+        self.reselect(&vec![0; self.items], &basis, weights);
         basis
     }
 }

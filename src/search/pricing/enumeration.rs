@@ -2,27 +2,31 @@
 
 use std::ops::Range;
 
-use crate::search::pricing::table::Ceiling;
-use crate::search::types::{LONE, Part, Pattern, Stock, copies_within};
+use crate::search::pattern::Part;
+use crate::search::pricing::table::Table;
+use crate::search::types::{LONE, Types, copies_within};
 
-/// What a walk asks for. It may be changed between two bins.
+/// The work of one step of an enumeration.
+pub(in crate::search) const STEP_WORK: u64 = 3;
+
+/// What an enumeration asks for. It may be changed between two bins.
 pub(in crate::search) struct Demand<'a> {
-    /// The most copies of each kind to add.
-    pub available: &'a [u32],
+    /// The most copies of each type to add.
+    pub available: &'a [u64],
     /// The least weight of a bin.
     pub weight: i64,
     /// Whether bins that leave room for another item may be passed over.
     pub maximal: bool,
 }
 
-/// What a walk came to next.
+/// What an enumeration came to next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::search) enum Step {
-    /// [`Walk::bin`] is a feasible bin of this weight, with this much room left.
-    Bin { weight: i64, room: u64 },
+    /// [`Enumeration::parts`] is a feasible bin of this weight.
+    Bin { weight: i64 },
     /// There are no more bins.
     Done,
-    /// The fuel ran out; with more the walk goes on.
+    /// The fuel ran out; with more it goes on.
     Spent,
 }
 
@@ -33,63 +37,100 @@ struct Level {
     at: u32,
     /// The copies to try next at that position, or 0 if it is new.
     copies: u32,
-    /// The room that the parts so far leave.
+    /// The room that the parts so far leave on the first axis.
     room: u64,
     /// Their weight.
     weight: i64,
-    /// A bin that leaves more room is not wanted.
+    /// A bin that leaves more room there is not wanted.
     waste: u64,
+    /// The first position after the group of the last part.
+    end: u32,
+    /// The items that this group may still add.
+    slots: u32,
 }
 
-/// A resumable enumeration of bins.
+/// A resumable enumeration of the bins of one kind.
 #[derive(Clone, Default)]
-pub(in crate::search) struct Walk {
-    /// The current bin. A kind that the walk began with may be listed twice.
-    pub bin: Pattern,
+pub(in crate::search) struct Enumeration {
+    /// The current bin. A type that it began with may be listed twice.
+    pub parts: Vec<Part>,
     /// The steps that are left.
     pub fuel: i64,
     /// Whether the true sizes ever refused a bin that the rounded ones allow.
     pub refused: bool,
+    /// The kind of bin.
+    kind: usize,
+    /// The group of the item that it began with.
+    begun: u32,
     /// The open choices.
     levels: Vec<Level>,
+    /// The room on every axis at each of them, unless the types are narrow.
+    rooms: Vec<u64>,
     /// The end of the positions for the first choice.
     first_end: u32,
 }
 
-impl Walk {
-    /// Starts on the proper extensions of an optional item, of given weight, by a part at one of the
-    /// positions `first` and any later parts. Bins with more room than `waste` may be passed over.
-    pub fn start(&mut self, stock: &Stock, item: Option<(u32, i64)>, first: Range<usize>, waste: u64) {
-        self.bin.clear();
-        self.bin.extend(item.map(|(kind, _)| Part { kind, copies: 1 }));
-        let (size, weight) = item.map_or((0, 0), |(kind, weight)| (stock.sizes[kind as usize], weight));
+impl Enumeration {
+    /// Starts on the proper extensions of an optional item that fits, of given weight, by a part at one of the positions
+    /// `first` and any later parts. Bins with more room than `waste` on the first axis may be passed over.
+    pub fn start(&mut self, types: &Types, kind: usize, item: Option<(u32, i64)>, first: Range<usize>, waste: u64) {
+        self.parts.clear();
+        self.parts.extend(item.map(|(item, _)| Part { item, copies: 1 }));
+        types.room(kind, &self.parts, &mut self.rooms);
+        let (group, weight) = item.map_or((LONE, 0), |(item, weight)| (types.groups[item as usize], weight));
         self.levels.clear();
-        self.levels.push(Level { at: first.start as u32, copies: 0, room: stock.capacity - size, weight, waste });
-        self.first_end = first.end as u32;
+        self.levels.push(Level {
+            at: first.start as u32,
+            copies: 0,
+            room: self.rooms[0],
+            weight,
+            waste,
+            end: 0,
+            slots: 0,
+        });
+        (self.kind, self.begun, self.first_end) = (kind, group, first.end as u32);
     }
 
-    /// Moves to the next bin that meets the demand.
+    /// Moves to the next bin that meets the demand. With narrow types, that must have no item of the first one's group.
     #[inline]
-    pub fn next(&mut self, stock: &Stock, ceiling: &Ceiling, demand: &Demand) -> Step {
+    pub fn next(&mut self, types: &Types, table: &Table, demand: &Demand) -> Step {
+        if types.is_narrow {
+            self.advance::<false>(types, table, demand)
+        } else {
+            self.advance::<true>(types, table, demand)
+        }
+    }
+
+    #[inline]
+    fn advance<const WIDE: bool>(&mut self, types: &Types, table: &Table, demand: &Demand) -> Step {
         while let Some(mut level) = self.levels.pop() {
             if self.fuel < 0 {
                 self.levels.push(level);
                 return Step::Spent;
             }
-            let Some((part, child)) = self.choose(stock, ceiling, demand, &mut level) else {
-                self.bin.pop();
+            let Some((part, child)) = self.choose::<WIDE>(types, table, demand, &mut level) else {
+                self.parts.pop();
                 continue;
             };
             self.levels.push(level);
-            self.bin.push(part);
-            if !stock.truly_fits(&self.bin, child.room) {
+            self.parts.push(part);
+            let room = if WIDE {
+                let start = self.levels.len() * types.axes;
+                self.rooms.truncate(start);
+                self.rooms.extend_from_within(start - types.axes..);
+                types.fill(&mut self.rooms[start..], part);
+                &self.rooms[start..]
+            } else {
+                std::slice::from_ref(&child.room)
+            };
+            if !types.truly_fits(self.kind, &self.parts, room) {
                 self.refused = true;
-                self.bin.pop();
+                self.parts.pop();
                 continue;
             }
             self.levels.push(child);
             if child.weight >= demand.weight && child.room <= child.waste {
-                return Step::Bin { weight: child.weight, room: child.room };
+                return Step::Bin { weight: child.weight };
             }
         }
         Step::Done
@@ -97,48 +138,64 @@ impl Walk {
 
     /// Advances a level to its next part that the table does not rule out.
     #[inline]
-    fn choose(
+    fn choose<const WIDE: bool>(
         &mut self,
-        stock: &Stock,
-        ceiling: &Ceiling,
+        types: &Types,
+        table: &Table,
         demand: &Demand,
         level: &mut Level,
     ) -> Option<(Part, Level)> {
         let is_first = self.levels.is_empty();
-        let end = if is_first { self.first_end as usize } else { ceiling.entries.len() };
+        let end = if is_first { self.first_end as usize } else { table.entries.len() };
         let (room, missing) = (level.room, demand.weight - level.weight);
+        let rooms = if WIDE { &self.rooms[self.levels.len() * types.axes..][..types.axes] } else { &[][..] };
+        let is_plane = WIDE && types.is_plane;
+        let cross = if is_plane { rooms[1] } else { 0 };
         let mut at = level.at as usize;
-        if ceiling.smallest.get(at).is_some_and(|&size| size > room) {
-            at += ceiling.smallest[at..].partition_point(|&size| size > room);
+        if table.smallest.get(at).is_some_and(|&size| size > room) {
+            at += table.smallest[at..].partition_point(|&size| size > room);
         }
         let (began, mut resumed) = (at, level.copies);
-        // Rounded sizes do not tell for sure that a left-out item would fit.
-        let maximal = demand.maximal && stock.blur() == 0;
+        // Neither rounded sizes nor one axis of several tell for sure that a left-out item would fit.
+        let maximal = demand.maximal && types.blur() == 0 && (!WIDE || types.axes == 1);
         let mut chosen = None;
         'positions: while at < end {
-            let entry = &ceiling.entries[at];
-            if (!is_first && ceiling.within(entry.from, room) < missing)
-                || room.saturating_sub(ceiling.volumes[at]) > level.waste
+            let entry = &table.entries[at];
+            let item = entry.item as usize;
+            let slots = match WIDE {
+                false => 1,
+                true if at < level.end as usize => level.slots,
+                true => {
+                    types.limit(item).min(u32::MAX.into()) as u32
+                        - u32::from(self.begun != LONE && types.groups[item] == self.begun)
+                }
+            };
+            let layer = |slots: u32| if WIDE { entry.layer.wrapping_mul(slots) } else { 0 };
+            if (!is_first && table.within::<WIDE>(entry.from + layer(slots), room, cross) < missing)
+                || room.saturating_sub(table.volumes[at]) > level.waste
             {
                 break;
             }
-            let available = demand.available[entry.kind as usize];
+            let available = demand.available[item];
             if entry.size <= room && available > 0 {
                 let mut copies = match std::mem::take(&mut resumed) {
+                    0 if WIDE => types.fitting(item, available.min(entry.copies.min(slots).into()), rooms) as u32,
                     0 if entry.copies == 1 => 1,
-                    0 => copies_within(entry.size, entry.copies.min(available), room),
+                    0 => copies_within(entry.size, available.min(entry.copies.into()), room) as u32,
                     copies => copies,
                 };
-                let leaves_out = maximal && stock.groups[entry.kind as usize] == LONE;
+                let leaves_out = maximal && types.groups[item] == LONE;
                 let tighter = if leaves_out { level.waste.min(entry.size.saturating_sub(1)) } else { level.waste };
                 while copies > 0 {
                     let left = room - entry.size * u64::from(copies);
-                    let added = entry.weight * i64::from(copies);
-                    if added + ceiling.within(entry.after, left) >= missing {
-                        let waste = if copies < available { tighter } else { level.waste };
-                        let child =
-                            Level { at: entry.next, copies: 0, room: left, weight: level.weight + added, waste };
-                        chosen = Some((Part { kind: entry.kind, copies }, child));
+                    let across = if is_plane { cross - types.size(item)[1] * u64::from(copies) } else { 0 };
+                    let (added, slots) = (entry.weight * i64::from(copies), if WIDE { slots - copies } else { 0 });
+                    if added + table.within::<WIDE>(entry.after + layer(slots), left, across) >= missing {
+                        let waste = if u64::from(copies) < available { tighter } else { level.waste };
+                        let next = if slots == 0 { entry.end } else { at as u32 + 1 };
+                        let weight = level.weight + added;
+                        let child = Level { at: next, copies: 0, room: left, weight, waste, end: entry.end, slots };
+                        chosen = Some((Part { item: entry.item, copies }, child));
                         level.copies = copies - 1;
                         if copies == 1 {
                             (level.waste, at) = (tighter, at + 1);
@@ -153,7 +210,7 @@ impl Walk {
             at += 1;
         }
         level.at = at as u32;
-        self.fuel -= 8 + (at - began) as i64;
+        self.fuel -= (8 + (at - began) as i64) << u32::from(WIDE);
         chosen
     }
 }

@@ -1,13 +1,13 @@
-//! The knapsack table: how much weight the kinds from some position on can add within some room.
+//! The knapsack table: how much weight the types from some position on can add within some room.
 //!
-//! The table is an upper bound, and [`crate::search::pricing::enumeration`] is exact on top of it. So it may round sizes down
-//! to few cells, and keep only some of its rows: one method serves every capacity.
+//! The table is an upper bound, and the enumeration is exact on top of it. So it may round sizes down to few cells,
+//! ignore all axes but one or two, and keep only some of its rows: one method serves every capacity.
 
-use crate::search::types::{LONE, Stock};
+use crate::search::types::{LONE, MOST_COPIES, Types, copies_within};
 use crate::search::vector;
 use crate::search::work::{Halt, Meter};
 
-/// The cells of all kept rows together, unless that leaves fewer than [`FEWEST_ROWS`].
+/// The cells of all kept rows together, unless that leaves fewer than [`FEWEST_ROWS`]. They fit the second cache.
 const KEPT_CELLS: usize = 1 << 18;
 
 /// The rows that are kept however long they are.
@@ -16,99 +16,164 @@ const FEWEST_ROWS: usize = 16;
 /// Below this size an item is added from a copy of the row, since its blocks would not fill a register.
 const SHORT_BLOCK: usize = 48;
 
-/// One kind at its position in the table. A group's kinds are adjacent and form one *stage*.
+/// Starting on a line of a plane takes as long as so many cells.
+const LINE_CELLS: usize = 24;
+
+/// A group with a higher limit is ignored, since each item that it allows costs a layer of the table.
+const MOST_LAYERS: u64 = 12;
+
+/// One type at its position in the table. A group's types are adjacent.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::search) struct Entry {
-    /// The size of an item.
+    /// The size of an item on the first axis.
     pub size: u64,
     /// The weight of an item.
     pub weight: i64,
-    /// The kind.
-    pub kind: u32,
+    /// The type.
+    pub item: u32,
     /// The most copies in a bin.
     pub copies: u32,
-    /// The first position of the next stage.
-    pub next: u32,
-    /// The start of a row that covers all later stages.
+    /// The first position after its group.
+    pub end: u32,
+    /// The start of a row that covers all that may follow this position.
     pub after: u32,
-    /// The start of a row that covers this stage too.
+    /// The start of a row that covers this position too.
     pub from: u32,
+    /// If the rows have a layer for each number of items that the group may still add, the cells of one. Else 0.
+    pub layer: u32,
 }
 
 /// Upper bounds on the weight that completes a bin.
 #[derive(Clone, Default)]
-pub(in crate::search) struct Ceiling {
-    /// The kinds, stage by stage, larger ones first.
+pub(in crate::search) struct Table {
+    /// The types, group by group, larger ones first.
     pub entries: Vec<Entry>,
-    /// For each position, no bin whose first item is there weighs more.
-    pub leads: Vec<i64>,
     /// For each position, the smallest size up to it.
     pub smallest: Vec<u64>,
     /// For each position, no bin has more size from there on.
     pub volumes: Vec<u64>,
-    /// A size shifted right by this is a number of cells.
-    pub shift: u32,
     /// The work that the table took.
     pub work: u64,
+    /// For each kind and then each position, no bin whose first item is there weighs more.
+    leads: Vec<i64>,
+    /// How rooms become cells.
+    grid: Grid,
     /// The kept rows, one after the other.
     rows: Vec<i64>,
     /// The row being built.
     row: Vec<i64>,
-    /// The row as it was before the current stage.
-    before: Vec<i64>,
-    /// All kinds in the order of the stages.
+    /// The same with none, one, and so on up to one less than the limit of the current group's items.
+    layers: Vec<i64>,
+    /// All types in the order of the positions.
     order: Vec<u32>,
 }
 
-impl Ceiling {
-    /// An empty table for a stock.
-    pub fn new(stock: &Stock) -> Self {
-        let mut first = vec![u32::MAX; stock.group_count];
-        let mut stage = |(kind, &group): (u32, &u32)| match first.get_mut(group as usize) {
-            Some(first) => {
-                *first = kind.min(*first);
-                (*first, kind)
+/// The cells of a row: lines along the first axis, one for each cell of the second.
+#[derive(Clone, Copy, Default)]
+struct Grid {
+    /// A size shifted right by this is a number of cells, on each of the two axes.
+    shifts: [u32; 2],
+    /// The cells of a line.
+    width: usize,
+    /// The number of lines.
+    height: usize,
+}
+
+impl Grid {
+    /// The finest grid with at most about so many cells.
+    fn new(types: &Types, cells: u64) -> Self {
+        let capacities = [types.widest(0), if types.is_plane { types.widest(1) } else { 0 }];
+        let mut shifts = [0, 0];
+        loop {
+            let [width, height] = [0, 1].map(|axis| (capacities[axis] >> shifts[axis]) + 1);
+            if width.saturating_mul(height) <= cells.max(1) {
+                return Self { shifts, width: width as usize, height: height as usize };
             }
-            None => (kind, kind),
+            shifts[usize::from(height > width)] += 1;
+        }
+    }
+
+    /// The cells along a line and the lines that so many items of a size span.
+    #[inline]
+    fn span(&self, size: &[u64], copies: u64) -> (usize, usize) {
+        let lines = if self.height > 1 { (size[1] * copies) >> self.shifts[1] } else { 0 };
+        (((size[0] * copies) >> self.shifts[0]) as usize, lines as usize)
+    }
+
+    /// The cell of what so many items of a size leave of some room.
+    #[inline]
+    fn cell(&self, room: &[u64], size: &[u64], copies: u64) -> usize {
+        let left = |axis: usize| ((room[axis] - size[axis] * copies) >> self.shifts[axis]) as usize;
+        if self.height > 1 { left(1) * self.width + left(0) } else { left(0) }
+    }
+}
+
+impl Table {
+    /// An empty table for some types.
+    pub fn new(types: &Types) -> Self {
+        let mut first = vec![u32::MAX; types.limits.len()];
+        let mut place = |(item, &group): (u32, &u32)| match first.get_mut(group as usize) {
+            Some(first) => {
+                *first = item.min(*first);
+                (*first, item)
+            }
+            None => (item, item),
         };
-        let mut keys: Vec<_> = (0..).zip(&stock.groups).map(&mut stage).collect();
+        let mut keys: Vec<_> = (0..).zip(&types.groups).map(&mut place).collect();
         keys.sort_unstable();
         Self { order: keys.iter().map(|key| key.1).collect(), ..Self::default() }
     }
 
-    /// A bound on the weight within `room`, from the row that starts at `row`.
+    /// Whether more cells would round less.
+    pub fn is_coarse(&self) -> bool {
+        self.grid.shifts != [0, 0]
+    }
+
+    /// For each position, no bin of a kind whose first item is there weighs more.
+    pub fn leads(&self, kind: usize) -> &[i64] {
+        &self.leads[kind * self.entries.len()..][..self.entries.len()]
+    }
+
+    /// A bound on the weight within some room on the first two axes, from the row that starts at `row`.
     ///
-    /// It holds only if `room` leaves space for some item of an earlier stage than those asked about.
-    #[inline]
-    pub fn within(&self, row: u32, room: u64) -> i64 {
-        self.rows[row as usize + (room >> self.shift) as usize]
+    /// It holds only if the room leaves space for some item of an earlier position than those asked about.
+    #[inline(always)]
+    pub fn within<const WIDE: bool>(&self, row: u32, room: u64, cross: u64) -> i64 {
+        let line = if WIDE { (cross >> self.grid.shifts[1]) as usize * self.grid.width } else { 0 };
+        self.rows[row as usize + line + (room >> self.grid.shifts[0]) as usize]
     }
 
     /// Builds the table on at most `cells` cells, for the items that weigh at least `lightest`.
     pub fn build(
         &mut self,
-        stock: &Stock,
-        counts: &[u32],
+        types: &Types,
+        counts: &[u64],
         weights: &[i64],
         lightest: i64,
         cells: u64,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        self.list(stock, counts, weights, lightest);
-        self.shift = (0..).find(|shift| stock.capacity >> shift < cells).unwrap_or(0);
-        let width = (stock.capacity >> self.shift) as usize + 1;
-        let small = self.entries.iter().filter(|entry| entry.size <= stock.capacity / 2).count();
-        let stride = small.div_ceil((KEPT_CELLS / width).max(FEWEST_ROWS));
+        self.list(types, counts, weights, lightest);
+        self.grid = Grid::new(types, cells);
+        let (area, half) = (self.grid.width * self.grid.height, types.widest(0) / 2);
+        let small = self.entries.iter().filter(|entry| entry.size <= half).count();
+        let stride = small.div_ceil((KEPT_CELLS / area).max(FEWEST_ROWS)).max(1);
         self.row.clear();
-        self.row.resize(width, 0);
+        self.row.resize(area, 0);
         self.rows.clear();
-        self.rows.resize(width, 0);
+        self.rows.resize(area, 0);
         let began = meter.work();
         let (mut end, mut unsaved, mut current) = (self.entries.len(), 0, 0);
         while end > 0 {
-            let start = (0..end).rev().take_while(|&at| self.entries[at].next as usize == end).last().unwrap_or(0);
+            let (start, limit) = self.stage_before(types, end);
+            if limit > 1 {
+                self.rows.extend_from_slice(&self.row[..if std::mem::take(&mut unsaved) > 0 { area } else { 0 }]);
+                current = self.add_layered(types, start, end, limit, stride * limit, meter)?;
+                end = start;
+                continue;
+            }
             let after = current;
-            let touched = self.add_stage(stock.capacity, start, end);
+            let touched = self.add_stage(types, start, end);
             if touched > 0 {
                 // The row will be kept at this offset, with up to `stride` more items in it.
                 current = self.rows.len() as u32;
@@ -120,9 +185,9 @@ impl Ceiling {
             if unsaved > 0 && (unsaved >= stride || start == 0) {
                 self.rows.extend_from_slice(&self.row);
                 unsaved = 0;
-                meter.spend(width as u64 / 3)?;
+                meter.spend(area as u64 / 3)?;
             }
-            meter.spend(30 + touched as u64 / 6)?;
+            meter.spend(30 + touched as u64 / 6 + u64::from(self.entries[start].copies) * types.kinds.len() as u64)?;
             end = start;
         }
         self.work = meter.work() - began;
@@ -130,78 +195,161 @@ impl Ceiling {
     }
 
     /// Lays out the entries and what follows from their sizes alone.
-    fn list(&mut self, stock: &Stock, counts: &[u32], weights: &[i64], lightest: i64) {
+    fn list(&mut self, types: &Types, counts: &[u64], weights: &[i64], lightest: i64) {
         self.entries.clear();
         self.smallest.clear();
         let mut smallest = u64::MAX;
-        for &kind in &self.order {
-            let at = kind as usize;
-            if counts[at] > 0 && weights[at] >= lightest {
-                let (size, weight) = (stock.sizes[at], weights[at]);
-                let copies = stock.most_copies(at, counts[at], stock.capacity);
-                self.entries.push(Entry { size, weight, kind, copies, ..Entry::default() });
+        for &item in &self.order {
+            let at = item as usize;
+            let copies = counts[at].min(types.copies[at].into()).min(MOST_COPIES) as u32;
+            if copies > 0 && weights[at] >= lightest {
+                let (size, weight) = (types.sizes[at], weights[at]);
+                self.entries.push(Entry { size, weight, item, copies, ..Entry::default() });
                 smallest = smallest.min(size);
                 self.smallest.push(smallest);
             }
         }
         let len = self.entries.len();
         self.leads.clear();
-        self.leads.resize(len, 0);
+        self.leads.resize(len * types.kinds.len(), 0);
         self.volumes.clear();
         self.volumes.resize(len + 1, 0);
-        let (mut next, mut later_group) = (len, LONE);
+        let (mut end, mut later_group) = (len, LONE);
         for (at, entry) in self.entries.iter_mut().enumerate().rev() {
-            let group = stock.groups[entry.kind as usize];
+            let group = types.groups[entry.item as usize];
             if group == LONE || group != later_group {
-                next = at + 1;
+                end = at + 1;
             }
-            (entry.next, later_group) = (next as u32, group);
-            self.volumes[at] = self.volumes[at + 1].max(self.volumes[next] + entry.size * u64::from(entry.copies));
+            (entry.end, later_group) = (end as u32, group);
+            let rest = self.volumes[if types.limit(entry.item as usize) == 1 { end } else { at + 1 }];
+            self.volumes[at] = self.volumes[at + 1].max(rest.saturating_add(entry.size * u64::from(entry.copies)));
         }
     }
 
-    /// Notes the leads of a stage and adds it to the row. Returns the number of cells touched.
-    fn add_stage(&mut self, capacity: u64, start: usize, end: usize) -> usize {
-        let Self { entries, leads, row, before, shift, .. } = self;
-        let cell = |size: u64| (size >> *shift) as usize;
+    /// The start of the *stage* that ends at a position, and the most items that it gives a bin if it has several types.
+    fn stage_before(&self, types: &Types, end: usize) -> (usize, usize) {
+        let last = &self.entries[end - 1];
+        let limit = types.limit(last.item as usize);
+        if limit > MOST_LAYERS {
+            return (end - 1, 1);
+        }
+        let start = (0..end).rev().take_while(|&at| self.entries[at].end == last.end).last().unwrap_or(0);
+        (start, if end - start > 1 { limit as usize } else { 1 })
+    }
+
+    /// Notes the leads of a position, which are `positions` apart. `rest` is the row of what may follow so many of its items.
+    fn note_leads<'r>(
+        leads: &mut [i64],
+        positions: usize,
+        types: &Types,
+        grid: Grid,
+        entry: &Entry,
+        rest: impl Fn(u64) -> &'r [i64],
+    ) {
+        let item = entry.item as usize;
+        for (kind, room) in types.kinds.iter().enumerate() {
+            let with = |copies: u64| {
+                entry.weight * copies as i64 + rest(copies)[grid.cell(&room.capacity, types.size(item), copies)]
+            };
+            leads[kind * positions] =
+                (1..=types.fitting(item, entry.copies.into(), &room.capacity)).map(with).fold(0, i64::max);
+        }
+    }
+
+    /// Adds one type, or a group of limit 1, to the row. Returns the number of cells touched.
+    fn add_stage(&mut self, types: &Types, start: usize, end: usize) -> usize {
+        let Self { entries, leads, row, layers: before, grid, .. } = self;
         let mut touched = 0;
-        for (entry, lead) in entries[start..end].iter().zip(&mut leads[start..end]) {
-            let with =
-                |copies: u32| entry.weight * i64::from(copies) + row[cell(capacity - entry.size * u64::from(copies))];
-            *lead = (1..=entry.copies).map(with).max().unwrap_or(0);
-            touched += 6 * (entry.copies as usize).saturating_sub(1);
+        for (at, entry) in entries.iter().enumerate().take(end).skip(start) {
+            Self::note_leads(&mut leads[at..], entries.len(), types, *grid, entry, |_| row);
         }
         // The row is only ever asked about what an item of an earlier stage leaves.
         let Some(earlier) = start.checked_sub(1) else {
             return touched;
         };
-        let reach = capacity - self.smallest[earlier];
-        let row = &mut row[..=cell(reach)];
+        let reach = types.widest(0) - self.smallest[earlier];
+        let width = if grid.height > 1 { grid.width } else { (reach >> grid.shifts[0]) as usize + 1 };
+        let row = &mut row[..width * grid.height];
         let useful = |entry: &&Entry| entry.size <= reach && entry.weight > 0;
         if end - start > 1 {
             before.clear();
             before.extend_from_slice(row);
             for entry in entries[start..end].iter().filter(useful) {
-                vector::raise(&mut row[cell(entry.size)..], before, entry.weight);
+                let (offset, lines) = grid.span(types.size(entry.item as usize), 1);
+                vector::raise_plane(row, before, width, offset, lines, entry.weight);
                 touched += row.len();
             }
         } else if let Some(entry) = Some(&entries[start]).filter(useful) {
-            let mut left = crate::search::types::copies_within(entry.size, entry.copies, reach);
+            let mut left = copies_within(entry.size, entry.copies.into(), reach);
             let mut batch = 1;
             while left > 0 {
-                let (size, weight) = (cell(entry.size * u64::from(batch)), entry.weight * i64::from(batch));
-                if size < SHORT_BLOCK {
+                let (offset, lines) = grid.span(types.size(entry.item as usize), batch);
+                let weight = entry.weight * batch as i64;
+                if lines > 0 {
+                    vector::add_to_plane(row, width, offset, lines, weight);
+                } else if offset < SHORT_BLOCK || grid.height > 1 {
                     before.clear();
                     before.extend_from_slice(row);
-                    vector::raise(&mut row[size..], before, weight);
+                    vector::raise_plane(row, before, width, offset, 0, weight);
                 } else {
-                    vector::add_item(row, size, weight);
+                    vector::add_item(row, offset, weight);
                 }
-                touched += row.len() - size;
+                touched += (width - offset) * (grid.height - lines) + LINE_CELLS * (grid.height - 1);
                 left -= batch;
                 batch = left.min(2 * batch);
             }
         }
         touched
+    }
+
+    /// Adds a group of a higher limit to the row, and keeps its layers after each `stride` of its types.
+    ///
+    /// Returns the start of a kept row that covers the whole group.
+    fn add_layered(
+        &mut self,
+        types: &Types,
+        start: usize,
+        end: usize,
+        limit: usize,
+        stride: usize,
+        meter: &mut Meter,
+    ) -> Result<u32, Halt> {
+        let Self { entries, leads, row, rows, layers, grid, .. } = self;
+        let (area, positions) = (row.len(), entries.len());
+        layers.clear();
+        (0..=limit).for_each(|_| layers.extend_from_slice(row));
+        let mut kept = rows.len() as u32;
+        rows.extend_from_slice(layers);
+        for (at, entry) in entries.iter_mut().enumerate().take(end).skip(start).rev() {
+            let below = |copies: u64| &layers[(limit - copies as usize) * area..][..area];
+            Self::note_leads(&mut leads[at..], positions, types, *grid, entry, below);
+            let mut touched = 0;
+            for allowed in (1..=limit).rev().filter(|_| entry.weight > 0) {
+                let (lower, target) = layers.split_at_mut(allowed * area);
+                for copies in 1..=allowed.min(entry.copies as usize) {
+                    let (offset, lines) = grid.span(types.size(entry.item as usize), copies as u64);
+                    let source = &lower[(allowed - copies) * area..][..area];
+                    vector::raise_plane(
+                        &mut target[..area],
+                        source,
+                        grid.width,
+                        offset,
+                        lines,
+                        entry.weight * copies as i64,
+                    );
+                    touched += area;
+                }
+            }
+            (entry.after, entry.layer) = (kept, area as u32);
+            kept = rows.len() as u32;
+            entry.from = kept;
+            if (at - start).is_multiple_of(stride) {
+                rows.extend_from_slice(layers);
+                touched += 2 * layers.len();
+            }
+            meter.spend(30 + touched as u64 / 6)?;
+        }
+        row.copy_from_slice(&layers[limit * area..]);
+        Ok(kept + (limit * area) as u32)
     }
 }

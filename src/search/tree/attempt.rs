@@ -1,8 +1,8 @@
-//! The search for a packing in a given number of bins, which leaves a refutation if there is none.
+//! The search for a packing within a budget, which leaves a refutation if there is none.
 //!
-//! A node branches on all candidates of a pivot if one has few enough. Otherwise it only guesses bins
-//! from the LP, which may lead to a packing but refutes nothing. The stack is explicit, so depth costs
-//! no call stack and a search can pause between budgets.
+//! A node splits on a kind of which the LP takes a fraction of a bin, or branches on all candidates of a pivot if one
+//! has few enough. Otherwise it only guesses bins from the LP, which may lead to a packing but refutes nothing. The
+//! stack is explicit, so depth costs no call stack and a search can pause between budgets.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -10,74 +10,30 @@ use std::sync::Arc;
 use rand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::search::dive::guess::{Guesser, Manner};
-use crate::search::dive::rounding::{first_fit, seat};
-use crate::search::dual_bound::Weights;
-use crate::search::lp::generation::{Aim, BIN, Lp};
+use super::branching::{Choice, Chooser};
+use super::refutation::{Cases, Refutation, Sheet};
+use super::splitting::fractional_kind;
+use super::style::Style;
+use crate::certificate::proof::Split;
+use crate::model::allowance::{Allowance, Cost};
+use crate::search::dive::first_fit::{first_fit, greedy_bin};
+use crate::search::dive::guess::Guesser;
+use crate::search::dual_bound::{FULL, Weights};
+use crate::search::lp::generation::{Aim, Amounts, BIN, Lp};
 use crate::search::lp::master::Basis;
-use crate::search::tree::branching::{Choice, Chooser};
-use crate::search::types::{Pattern, Plan, bin_count};
+use crate::search::pattern::Plan;
+use crate::search::residual::Residual;
+use crate::search::substitution::{seat, take_adapted};
 use crate::search::work::{Halt, Meter};
 
 /// Dual solutions are averaged only if the weights leave less than one part in so many of a bin to spare.
 const TIGHT: i128 = 20;
 
-/// How one attempt searches.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::search) struct Style {
-    /// The most candidates to branch on; at 0 it only guesses.
-    pub width: usize,
-    /// The most dual solutions to average at a node.
-    pub samples: i64,
-    /// The attempt ends after this many failed guesses.
-    pub guesses: usize,
-    /// How to guess.
-    pub manner: Manner,
-    /// Whether guesses go by an even cover rather than by the vertex of the LP.
-    pub is_tempered: bool,
-    /// Whether the LP may use exchanges, which make it faster and a little weaker.
-    pub exchanges: bool,
-}
+/// A failed guess counts as so many failed cases of a split, which are far cheaper to get wrong.
+const SPLITS_PER_GUESS: usize = 8;
 
-/// Weights for the kinds that are left at one node.
-#[derive(Clone)]
-pub(in crate::search) struct Sheet {
-    /// Each such kind with its weight.
-    pub weights: Vec<(u32, i64)>,
-    /// No bin weighs more.
-    pub limit: i64,
-    /// Whether the limit holds for the stock's rounded sizes.
-    pub is_rounded: bool,
-}
-
-impl Sheet {
-    /// The weights that an LP gave the items `counts`.
-    pub fn new(lp: &Lp, weights: &Weights, counts: &[u32]) -> Self {
-        let all = (0..).zip(weights.of_kind.iter().copied());
-        let present = all.filter(|&(kind, _)| counts[kind as usize] > 0).collect();
-        Self { weights: present, limit: weights.limit, is_rounded: lp.is_rounded() }
-    }
-}
-
-/// One node of a refutation.
-#[derive(Clone, Default)]
-pub(in crate::search) struct Vertex {
-    /// The sheet that it introduces.
-    pub sheet: Option<usize>,
-    /// The kind that it branches on.
-    pub pivot: Option<u32>,
-    /// Each candidate, with the node that refutes the rest.
-    pub branches: Vec<(Pattern, usize)>,
-}
-
-/// A proof over kinds, each parent before its children.
-#[derive(Clone, Default)]
-pub(in crate::search) struct Refutation {
-    /// The weights.
-    pub sheets: Vec<Sheet>,
-    /// The tree.
-    pub nodes: Vec<Vertex>,
-}
+/// A pivot settles one bin. None is sought for more bins than this many for each type and each unit of the width.
+const BINS_PER_TYPE: u64 = 16;
 
 /// How an attempt ended.
 pub(in crate::search) enum Outcome {
@@ -92,7 +48,7 @@ pub(in crate::search) enum Outcome {
 /// Weights, and the basis to go on from.
 #[derive(Clone)]
 struct Duals {
-    /// Valid for the items at hand.
+    /// Valid for the goal at hand.
     weights: Arc<Weights>,
     /// The basis of the LP that they come from.
     basis: Arc<Basis>,
@@ -106,7 +62,16 @@ struct Solved {
     /// How many those are.
     samples: i64,
     /// The LP's solution.
-    solution: Vec<(Pattern, u64)>,
+    solution: Amounts,
+}
+
+/// The way from a node to a child.
+#[derive(Clone)]
+enum Move {
+    /// Some bins are filled.
+    Fill(Plan),
+    /// A kind gets at most `at` bins, or else more.
+    Narrow { kind: usize, at: u64, is_above: bool },
 }
 
 /// What became of a node.
@@ -115,8 +80,8 @@ enum Expansion {
     Packed(Plan),
     /// A leaf rule refutes it, with these weights if it needs any.
     Leaf(Option<Arc<Weights>>),
-    /// It has children.
-    Moves { duals: Duals, pivot: Option<u32>, moves: Vec<Plan> },
+    /// It has children. They are guesses unless they are the cases of a rule.
+    Moves { duals: Duals, cases: Option<Cases>, moves: Vec<Move> },
 }
 
 /// A node with children that are still to be searched.
@@ -124,12 +89,16 @@ enum Expansion {
 struct Frame {
     /// What the children inherit.
     duals: Duals,
-    /// The bins that lead to each further child, last first.
-    moves: Vec<Plan>,
+    /// The node's bins.
+    allowance: Allowance,
+    /// The ways to each further child, last first.
+    moves: Vec<Move>,
     /// The node in the refutation, unless this node or one above it guesses.
     vertex: Option<usize>,
     /// Whether the moves are guesses.
     is_guess: bool,
+    /// What it counts against the attempt if the child that is being searched fails.
+    stake: usize,
     /// The length of the path at this node.
     depth: usize,
 }
@@ -149,40 +118,30 @@ pub(in crate::search) struct Tree<'a> {
     style: Style,
     /// The duals at the root.
     root: Duals,
-    /// The bins that are left.
-    bins: usize,
-    /// The items that are left.
-    counts: Vec<u32>,
-    /// The bins that lead to the current node.
+    /// The goal of the current node.
+    goal: Residual,
+    /// The bins that lead to it.
     path: Plan,
     /// The open nodes above it.
     stack: Vec<Frame>,
     /// What is refuted so far; void once a guess has failed.
     refutation: Refutation,
-    /// The failed guesses.
+    /// The stakes of what has failed below guesses.
     failures: usize,
     /// The current node, if it was halted after its LP.
     solved: Option<Solved>,
 }
 
 impl<'a> Tree<'a> {
-    /// A search on a solved LP of the whole stock. It must be started before it is run.
+    /// A search on a solved LP of all items. It must be started before it is run.
     pub fn new(lp: Lp<'a>, seed: u64) -> Self {
         Self {
             nodes: 0,
-            chooser: Chooser::new(lp.stock),
-            guesser: Guesser::new(lp.stock, seed),
-            style: Style {
-                width: 0,
-                samples: 0,
-                guesses: 0,
-                manner: Manner::Bold,
-                is_tempered: false,
-                exchanges: true,
-            },
+            chooser: Chooser::new(lp.types),
+            guesser: Guesser::new(lp.types, seed),
+            style: Style::dive(0),
             root: Duals { weights: Arc::new(lp.best.clone()), basis: Arc::new(lp.basis()) },
-            bins: 0,
-            counts: Vec::new(),
+            goal: Residual::default(),
             path: Plan::new(),
             stack: Vec::new(),
             refutation: Refutation::default(),
@@ -192,21 +151,21 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Begins a new attempt at `bins` bins.
-    pub fn start(&mut self, bins: usize, style: Style) {
+    /// Begins a new attempt at a budget.
+    pub fn start(&mut self, budget: Cost, style: Style) {
         self.stack.clear();
         self.solved = None;
         self.guesser.forgive();
         self.path.clear();
-        self.counts.clone_from(&self.lp.stock.counts);
-        (self.bins, self.style, self.failures, self.refutation) = (bins, style, 0, Refutation::default());
+        self.goal = self.lp.types.all.within(budget);
+        (self.style, self.failures, self.refutation) = (style, 0, Refutation::default());
         self.lp.restart(self.guesser.rng.random());
         self.lp.tidy(Arc::make_mut(&mut self.root.basis), &self.root.weights);
     }
 
     /// Makes some bins the only guess at the root of an attempt that has just begun.
     pub fn assume(&mut self, plan: Plan) {
-        self.stack.push(Frame { duals: self.root.clone(), moves: vec![plan], vertex: None, is_guess: true, depth: 0 });
+        self.open(self.root.clone(), None, vec![Move::Fill(plan)]);
         self.advance();
     }
 
@@ -223,16 +182,9 @@ impl<'a> Tree<'a> {
             match expansion {
                 Expansion::Packed(plan) => return Ok(Outcome::Packed(plan)),
                 Expansion::Leaf(weights) => {
-                    self.record(weights.as_ref(), None);
+                    self.record(weights.as_ref(), Cases::None);
                 }
-                Expansion::Moves { duals, pivot, mut moves } => {
-                    let vertex = pivot.and_then(|_| self.record(Some(&duals.weights), pivot));
-                    if self.stack.is_empty() {
-                        self.root = duals.clone();
-                    }
-                    moves.reverse();
-                    self.stack.push(Frame { duals, moves, vertex, is_guess: pivot.is_none(), depth: self.path.len() });
-                }
+                Expansion::Moves { duals, cases, moves } => self.open(duals, cases, moves),
             }
             if !self.advance() {
                 let refutation = std::mem::take(&mut self.refutation);
@@ -241,58 +193,76 @@ impl<'a> Tree<'a> {
         }
     }
 
+    /// Puts the current node on the stack.
+    fn open(&mut self, duals: Duals, cases: Option<Cases>, mut moves: Vec<Move>) {
+        let is_guess = cases.is_none();
+        let vertex = cases.and_then(|cases| self.record(Some(&duals.weights), cases));
+        if self.stack.is_empty() {
+            self.root = duals.clone();
+        }
+        moves.reverse();
+        let (allowance, depth) = (self.goal.allowance.clone(), self.path.len());
+        self.stack.push(Frame { duals, allowance, moves, vertex, is_guess, stake: 0, depth });
+    }
+
     /// Moves to the next node to expand. Returns false if the attempt is over.
     fn advance(&mut self) -> bool {
-        let is_guessing = self.stack.last().is_some_and(|frame| frame.vertex.is_none());
-        let has_failed = self.stack.last().is_some_and(|frame| frame.depth < self.path.len());
-        if is_guessing && has_failed {
-            self.failures += 1;
-            self.guesser.blame(&self.counts, self.bins);
+        if let Some(frame) = self.stack.last().filter(|frame| frame.vertex.is_none() && frame.stake > 0) {
+            self.failures += frame.stake;
+            self.guesser.blame(&self.goal);
         }
-        while self.failures <= self.style.guesses
+        while self.failures <= self.style.guesses * SPLITS_PER_GUESS
             && let Some(frame) = self.stack.last_mut()
         {
-            for (bin, bins) in self.path.drain(frame.depth..) {
-                bin.iter().for_each(|part| self.counts[part.kind as usize] += part.copies * bins);
-                self.bins += bins as usize;
-            }
-            let Some(plan) = frame.moves.pop() else {
+            self.path.drain(frame.depth..).for_each(|(bin, bins)| self.goal.give_back(&bin, bins));
+            let Some(next) = frame.moves.pop() else {
                 self.failures = self.failures.max(usize::from(frame.is_guess));
                 self.stack.pop();
                 continue;
             };
-            if let Some(vertex) = frame.vertex.filter(|_| self.failures == 0) {
-                let child = self.refutation.nodes.len();
-                self.refutation.nodes[vertex].branches.push((plan[0].0.clone(), child));
+            let child = self.refutation.nodes.len();
+            let cases =
+                frame.vertex.filter(|_| self.failures == 0).map(|vertex| &mut self.refutation.nodes[vertex].cases);
+            match next {
+                Move::Fill(plan) => {
+                    if let Some(Cases::Pivot(_, branches)) = cases {
+                        branches.push((plan[0].0.clone(), child));
+                    }
+                    frame.stake = SPLITS_PER_GUESS;
+                    self.goal.allowance.clone_from(&frame.allowance);
+                    let plan = if plan.len() > 1 { seat(self.lp.types, plan, &self.goal.counts) } else { plan };
+                    plan.iter().for_each(|(bin, bins)| {
+                        take_adapted(self.lp.types, bin, *bins, &mut self.goal, &mut self.path)
+                    });
+                    // A guess that fills no bin would be made for ever.
+                    if self.path.len() > frame.depth {
+                        return true;
+                    }
+                }
+                Move::Narrow { kind, at, is_above } => {
+                    if let Some(Cases::Split(split)) = cases {
+                        split.nodes[usize::from(is_above)] = child;
+                    }
+                    frame.stake = 1;
+                    if let Some(allowance) = frame.allowance.narrowed(kind, at, is_above) {
+                        self.goal.allowance = allowance;
+                        return true;
+                    }
+                    self.record(None, Cases::None);
+                }
             }
-            let plan = if plan.len() > 1 { seat(self.lp.stock, plan, &mut self.counts.clone()) } else { plan };
-            for (bin, bins) in &plan {
-                let before = self.path.len();
-                self.lp.stock.take(bin, (*bins).min(self.bins as u32), &mut self.counts, &mut self.path);
-                self.bins -= bin_count(&self.path[before..]);
-            }
-            return true;
         }
         false
     }
 
     /// Adds the current node to the refutation, if there still is one.
-    fn record(&mut self, weights: Option<&Arc<Weights>>, pivot: Option<u32>) -> Option<usize> {
-        if !self.is_proving() {
-            return None;
-        }
+    fn record(&mut self, weights: Option<&Arc<Weights>>, cases: Cases) -> Option<usize> {
         let is_new =
             |weights: &&Arc<Weights>| self.stack.last().is_none_or(|frame| !Arc::ptr_eq(&frame.duals.weights, weights));
-        let sheet = weights.filter(is_new).map(|weights| {
-            self.refutation.sheets.push(Sheet::new(&self.lp, weights, &self.counts));
-            self.refutation.sheets.len() - 1
-        });
-        self.refutation.nodes.push(Vertex { sheet, pivot, branches: Vec::new() });
-        Some(self.refutation.nodes.len() - 1)
-    }
-
-    fn inherited(&self) -> &Duals {
-        self.stack.last().map_or(&self.root, |frame| &frame.duals)
+        self.is_proving().then(|| {
+            let sheet = weights.filter(is_new).map(|weights| Sheet::new(&self.lp, weights, &self.goal.counts));
+            self.refutation.push(sheet, cases)
+        })
     }
 
     /// Decides the current node, or finds its moves, by the cheapest means first.
@@ -300,65 +270,81 @@ impl<'a> Tree<'a> {
         if let Some(solved) = self.solved.take() {
             return self.branch(solved, meter);
         }
-        let (stock, bins) = (self.lp.stock, self.bins);
-        meter.spend(200 + 10 * stock.len() as u64)?;
-        if self.counts.iter().all(|&count| count == 0) {
+        let types = self.lp.types;
+        meter.spend(200 + 10 * types.len() as u64)?;
+        if self.goal.is_empty() {
             return Ok(Expansion::Packed(self.path.clone()));
         }
-        if stock.volume(&self.counts) > stock.capacity.saturating_mul(bins as u64)
-            || stock.group_counts(&self.counts).iter().any(|&members| members as usize > bins)
-            || bins == 0
-        {
+        if types.is_overloaded(&self.goal) {
             return Ok(Expansion::Leaf(None));
         }
-        let duals = self.inherited().clone();
-        if duals.weights.spare(&self.counts, bins) < 0 {
+        let duals = self.stack.last().map_or(&self.root, |frame| &frame.duals).clone();
+        if duals.weights.spare(&self.goal) < 0 {
             return Ok(Expansion::Leaf(Some(duals.weights)));
         }
         if let Some(choice) = self.choose(&duals.weights, self.style.width.min(1), meter)? {
-            return Ok(branches(duals, choice, &[]));
+            return Ok(branches(duals, choice, &Amounts::new()));
         }
 
-        self.lp.solve(&self.counts, &duals.weights, &duals.basis, Aim::decide(bins, self.style.exchanges), meter)?;
+        self.lp.solve(
+            &self.goal,
+            &duals.weights,
+            &duals.basis,
+            Aim::decide(&self.goal, self.style.exchanges),
+            meter,
+        )?;
         let weights = Arc::new(self.lp.best.clone());
-        if weights.spare(&self.counts, bins) < 0 {
+        if weights.spare(&self.goal) < 0 {
             return Ok(Expansion::Leaf(Some(weights)));
         }
-        let (solution, basis) = (self.lp.solution(), Arc::new(self.lp.basis()));
+        let (solution, duals) = (self.lp.solution(), Duals { weights, basis: Arc::new(self.lp.basis()) });
         if let Some(plan) = self.complete(&solution, meter)? {
             return Ok(Expansion::Packed(plan));
         }
-        self.branch(Solved { duals: Duals { weights, basis }, samples: 1, solution }, meter)
+        let splits = self.style.splits_early || solution.iter().all(|entry| entry.1 < BIN);
+        if let Some((kind, at, is_above)) = fractional_kind(&self.goal, &solution).filter(|_| splits) {
+            let moves = [is_above, !is_above].map(|is_above| Move::Narrow { kind, at, is_above }).into();
+            let cases = Some(Cases::Split(Split { kind: kind as u32, at, nodes: [0; 2] }));
+            return Ok(Expansion::Moves { duals, cases, moves });
+        }
+        self.branch(Solved { duals, samples: 1, solution }, meter)
     }
 
     /// Finds the moves of a node that its LP has not decided.
     fn branch(&mut self, mut solved: Solved, meter: &mut Meter) -> Result<Expansion, Halt> {
         let choice = self.sharpen(&mut solved, meter).inspect_err(|_| self.solved = Some(solved.clone()))?;
         let Solved { duals, mut solution, .. } = solved;
-        if duals.weights.spare(&self.counts, self.bins) < 0 {
+        if duals.weights.spare(&self.goal) < 0 {
             return Ok(Expansion::Leaf(Some(duals.weights)));
         }
         if let Some(choice) = choice {
             return Ok(branches(duals, choice, &solution));
         }
         if self.style.is_tempered {
-            self.lp.temper(&mut solution, &self.counts, &duals.weights, self.bins, meter)?;
+            self.lp.temper(&mut solution, &self.goal, &duals.weights, meter)?;
         }
-        let moves = if solution.is_empty() {
-            vec![vec![(self.lp.stock.greedy_bin(&self.counts), 1)]]
+        let plans = if solution.is_empty() {
+            greedy_bin(self.lp.types, &self.goal).map(|bin| vec![(bin, 1)]).into_iter().collect()
         } else {
-            self.guesser.guesses(self.style.manner, solution, &self.counts, self.bins)
+            self.guesser.guesses(self.style.manner, solution, &self.goal)
         };
-        Ok(Expansion::Moves { duals, pivot: None, moves })
+        Ok(Expansion::Moves { duals, cases: None, moves: plans.into_iter().map(Move::Fill).collect() })
     }
 
     /// A pivot with at most `width` candidates.
     fn choose(&mut self, weights: &Arc<Weights>, width: usize, meter: &mut Meter) -> Result<Option<Choice>, Halt> {
-        if width == 0 {
+        let types = self.lp.types;
+        if width == 0 || !self.has_few_bins() {
             return Ok(None);
         }
-        self.chooser.prepare(self.lp.stock, &self.counts, weights, self.lp.pricer.cells, meter)?;
-        self.chooser.choose(self.lp.stock, &self.counts, weights, self.bins, width, meter)
+        self.chooser.prepare(types, &self.goal.counts, weights, self.lp.pricer.cells, meter)?;
+        self.chooser.choose(types, &self.goal, weights, width, meter)
+    }
+
+    /// Whether the goal could be settled a bin at a time.
+    fn has_few_bins(&self) -> bool {
+        let most = (BINS_PER_TYPE * self.lp.types.len() as u64).saturating_mul(self.style.width as u64);
+        self.goal.most_bins().min(self.goal.items()) <= most
     }
 
     /// Averages dual solutions until a pivot is forced or they refute the node; then settles for the best pivot.
@@ -368,36 +354,40 @@ impl<'a> Tree<'a> {
     fn sharpen(&mut self, solved: &mut Solved, meter: &mut Meter) -> Result<Option<Choice>, Halt> {
         let Solved { duals: Duals { weights, .. }, samples, .. } = solved;
         while *samples <= self.style.samples
-            && weights.spare(&self.counts, self.bins) < i128::from(weights.limit) / TIGHT
+            && weights.spare(&self.goal) < i128::from(FULL) / TIGHT
+            && self.has_few_bins()
         {
             if let Some(choice) = self.choose(weights, 1, meter)? {
                 return Ok(Some(choice));
             }
-            let other = self.lp.contrast(&self.counts, weights, self.bins, meter)?;
+            let other = self.lp.contrast(&self.goal, weights, meter)?;
             (*weights, *samples) = (Arc::new(weights.blend(*samples, &other)), *samples + 1);
-            if weights.spare(&self.counts, self.bins) < 0 {
+            if weights.spare(&self.goal) < 0 {
                 return Ok(None);
             }
         }
         self.choose(weights, self.style.width, meter)
     }
 
-    /// A packing from the rounded LP solution and first fit, if that is within the bins.
-    fn complete(&self, solution: &[(Pattern, u64)], meter: &mut Meter) -> Result<Option<Plan>, Halt> {
-        let mut counts = self.counts.clone();
-        let rounded = solution.iter().map(|(bin, amount)| (bin.clone(), ((amount + BIN / 3) / BIN) as u32));
-        let plan = seat(self.lp.stock, rounded.collect(), &mut counts);
-        let plan = first_fit(self.lp.stock, counts, plan, meter)?;
-        Ok((bin_count(&plan) <= self.bins).then(|| [&self.path[..], &plan].concat()))
+    /// A packing from the rounded LP solution and first fit, if that is within the goal.
+    fn complete(&self, solution: &Amounts, meter: &mut Meter) -> Result<Option<Plan>, Halt> {
+        let (types, mut left, mut plan) = (self.lp.types, self.goal.clone(), Plan::new());
+        let rounded = solution.iter().map(|(bin, amount)| (bin.clone(), ((amount + BIN / 3) / BIN) as u64));
+        for (bin, bins) in seat(types, rounded.collect(), &left.counts) {
+            left.take(bin, bins, &mut plan);
+        }
+        Ok(first_fit(types, left, plan, meter)?.map(|plan| [&self.path[..], &plan].concat()))
     }
 }
 
 /// The moves of a pivot, those that the LP uses most first, then the heaviest.
-fn branches(duals: Duals, mut choice: Choice, solution: &[(Pattern, u64)]) -> Expansion {
+fn branches(duals: Duals, mut choice: Choice, solution: &Amounts) -> Expansion {
     let amounts: FxHashMap<_, _> = solution.iter().map(|(bin, amount)| (bin, *amount)).collect();
-    choice.bins.sort_by_cached_key(|bin| Reverse((amounts.get(bin).copied(), duals.weights.of(bin))));
-    let moves = choice.bins.into_iter().map(|bin| vec![(bin, 1)]).collect();
-    Expansion::Moves { duals, pivot: Some(choice.pivot), moves }
+    choice
+        .bins
+        .sort_by_cached_key(|bin| Reverse((amounts.get(bin).copied(), duals.weights.excess(bin.kind, &bin.parts))));
+    let moves = choice.bins.into_iter().map(|bin| Move::Fill(vec![(bin, 1)])).collect();
+    Expansion::Moves { duals, cases: Some(Cases::Pivot(choice.pivot, Vec::new())), moves }
 }
 
 #[cfg(test)]
@@ -407,58 +397,69 @@ mod tests {
 
     use super::*;
     use crate::model::amount::Amount;
+    use crate::model::bin_kind::BinKind;
     use crate::model::instance::Instance;
+    use crate::model::instance::scaling::with_rows;
     use crate::model::item::Item;
-    use crate::model::problem::{Problem, with_problem};
-    use crate::repack;
-    use crate::search::reduction::Inventory;
+    use crate::model::row_problem::RowProblem;
+    use crate::search::reduction::Reduction;
     use crate::search::samples::unlimited;
-    use crate::solver::bounds::Bounds;
-    use crate::solver::costs::CostGoal;
+    use crate::search::selection::Selection;
+    use crate::solver::costs::{CostBounds, CostGoal};
     use crate::solver::findings::Findings;
     use crate::solver::solution::{Solution, Status};
 
     /// Closes the gap by the proof search alone. It starts without an LP, so that it has to branch.
-    fn search<S: Amount>(problem: &Problem<S>) -> Bounds {
-        let (inventory, control) = (Inventory::new(problem), unlimited());
-        let mut bounds = Bounds::trivial(problem, repack::first_fit_decreasing(problem));
-        while bounds.lower < bounds.upper() {
-            let mut tree = Tree::new(Lp::new(&inventory.stock, 0), 0);
-            let style = Style {
-                width: usize::MAX,
-                samples: 2,
-                guesses: 0,
-                manner: Manner::Bold,
-                is_tempered: false,
-                exchanges: false,
-            };
-            tree.start(bounds.lower, style);
+    fn search<S: Amount>(problem: &RowProblem<S>) -> CostBounds {
+        let (selection, control) = (Selection::new(problem, None), unlimited());
+        let reduction = Reduction::new(problem, &selection);
+        let mut bounds = CostBounds::trivial(problem, crate::repack::greedy(problem, &control));
+        while bounds.lower < bounds.upper {
+            let (mut tree, budget) = (Tree::new(Lp::new(&reduction.types, 0), 0), bounds.upper - 1);
+            tree.start(budget, Style { width: usize::MAX, samples: 2, guesses: 0, ..Style::proof(0) });
             match tree.run(&mut Meter::new(&control)).unwrap() {
-                Outcome::Packed(plan) => bounds.offer(inventory.packing(&plan)),
-                Outcome::Refuted(refutation) => bounds.raise(bounds.lower + 1, inventory.proof(&refutation)),
+                Outcome::Packed(plan) => bounds.offer(problem, reduction.packing(&plan).unwrap()),
+                Outcome::Refuted(refutation) => bounds.raise(budget + 1, reduction.proof(&refutation)),
                 Outcome::Unknown => panic!("a search of any width needs no guess"),
             }
         }
         bounds
     }
 
+    /// Ten items of which about two or three fill a bin, with any of the model's features.
+    fn instance(rng: &mut Pcg64Mcg) -> Instance {
+        let scale = [1, 10_u64.pow(9), 10_u64.pow(17)][rng.random_range(0..3)];
+        let resources = &["a", "b", "c"][..rng.random_range(0..=3).max(1)];
+        let sizes = |rng: &mut Pcg64Mcg, least: u64, most: u64| {
+            Vec::from_iter(
+                resources.iter().map(|&name| (name, rng.random_range(least..=most) * scale + rng.random_range(0..2))),
+            )
+        };
+        let mut builder = Instance::builder().kind(BinKind::with_resources(sizes(rng, 40, 40)).cost(9));
+        for _ in 0..rng.random_range(0..3) {
+            let kind = BinKind::with_resources(sizes(rng, 20, 45)).cost(rng.random_range(3..12));
+            builder = builder.kind(if rng.random() { kind.count(rng.random_range(0..3)) } else { kind });
+        }
+        let builder = builder.limit("0", rng.random_range(1..3));
+        let item = |at: usize| {
+            let (item, group) = (Item::with_resources(sizes(rng, 7, 24)), rng.random_range(0..5).min(at));
+            if group < 2 { item.group(group.to_string()) } else { item }
+        };
+        builder.build((0..10).map(item)).unwrap()
+    }
+
     #[test]
     fn the_checker_accepts_each_packing_and_refutation() {
-        let (mut rng, mut branched) = (Pcg64Mcg::seed_from_u64(0), 0);
+        let (mut rng, mut branched, mut split) = (Pcg64Mcg::seed_from_u64(0), 0, 0);
         for _ in 0..3000 {
-            let scale = [1, 10_u64.pow(9), 10_u64.pow(17)][rng.random_range(0..3)];
-            let item = |_| {
-                let item = Item::new(rng.random_range(7..=24) * scale + rng.random_range(0..2));
-                if rng.random() { item.group(rng.random_range(0..3).to_string()) } else { item }
-            };
-            let instance = Instance::new(40 * scale, (0..12).map(item)).unwrap();
-            let bounds = with_problem!(instance, |problem| search(problem));
-            let solution =
-                Solution::certify(&instance, Findings::Items(bounds), &CostGoal::Optimal, None, 1, &unlimited())
-                    .unwrap();
+            let instance = instance(&mut rng);
+            let findings = Findings::Rows(with_rows!(instance, |problem| search(problem)));
+            let solution = Solution::certify(&instance, findings, &CostGoal::Optimal, None, 2, &unlimited());
+            let solution = solution.unwrap_or_else(|error| panic!("{error}: {instance:?}"));
             assert_eq!(solution.status(), Status::Optimal);
             branched += usize::from(solution.certificate().contains("pivot"));
+            split += usize::from(solution.certificate().contains("split"));
         }
-        assert!(branched > 300, "only {branched} needed a branch");
+        assert!(branched > 300 && split > 100, "only {branched} needed a branch and {split} a split");
     }
 }

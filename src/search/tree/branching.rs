@@ -2,18 +2,22 @@
 
 use std::sync::Arc;
 
+use super::dominance::Rivals;
 use crate::search::dual_bound::Weights;
-use crate::search::pricing::enumeration::{Demand, Step, Walk};
-use crate::search::pricing::pricer::STEP_WORK;
-use crate::search::pricing::table::Ceiling;
-use crate::search::tree::dominance::Remainder;
-use crate::search::types::{LONE, Part, Pattern, Stock, normalize};
+use crate::search::pattern::{Part, Pattern, normalize};
+use crate::search::pricing::enumeration::{Demand, Enumeration, STEP_WORK, Step};
+use crate::search::pricing::table::Table;
+use crate::search::residual::Residual;
+use crate::search::types::{LONE, Types};
 use crate::search::work::{Halt, Meter};
+
+/// The steps between two reports to the meter.
+const SIP: i64 = 100_000;
 
 /// A pivot with all its candidates that are not dominated.
 #[derive(Clone)]
-pub(in crate::search) struct Choice {
-    /// The pivot's kind.
+pub(super) struct Choice {
+    /// The pivot's type.
     pub pivot: u32,
     /// The candidates.
     pub bins: Vec<Pattern>,
@@ -21,87 +25,90 @@ pub(in crate::search) struct Choice {
 
 /// Lists candidates, and keeps its knapsack table while that stays useful.
 #[derive(Clone)]
-pub(in crate::search) struct Chooser {
+pub(super) struct Chooser {
     /// Bounds for `built`, which hold for any part of those items too.
-    ceiling: Ceiling,
+    table: Table,
     /// The weights and items that the table was built for.
-    built: Option<(Arc<Weights>, Vec<u32>)>,
-    /// The enumeration.
-    walk: Walk,
+    built: Option<(Arc<Weights>, Vec<u64>)>,
+    /// The enumeration over it.
+    enumeration: Enumeration,
 }
 
-/// What the rule `branch` asks of a candidate at one node.
-struct Filters<'a> {
-    /// The items.
-    remainder: Remainder<'a>,
-    /// Their weights.
-    weights: &'a Weights,
+/// What the rule `branch` asks of a candidate of one kind.
+struct Filter {
+    /// The kind.
+    kind: usize,
     /// The least weight.
     weight: i64,
-    /// The most room left.
-    waste: u64,
-    /// The groups that need an item in every bin.
-    forced: Vec<u32>,
+    /// The most room left on each axis.
+    waste: Vec<u64>,
+    /// The groups that the other bins cannot hold, each with its least items.
+    forced: Vec<(u32, u64)>,
+}
+
+/// The search for a pivot at one node.
+struct Listing<'a> {
+    /// The items.
+    rivals: Rivals<'a>,
+    /// Their weights.
+    weights: &'a Weights,
+    /// A filter for each kind that can have a candidate.
+    filters: Vec<Filter>,
 }
 
 impl Chooser {
-    /// A chooser for a stock.
-    pub fn new(stock: &Stock) -> Self {
-        Self { ceiling: Ceiling::new(stock), built: None, walk: Walk::default() }
+    /// A chooser for some types.
+    pub fn new(types: &Types) -> Self {
+        Self { table: Table::new(types), built: None, enumeration: Enumeration::default() }
     }
 
     /// Prepares for the items `counts` under some weights, with a table of so many cells.
     pub fn prepare(
         &mut self,
-        stock: &Stock,
-        counts: &[u32],
+        types: &Types,
+        counts: &[u64],
         weights: &Arc<Weights>,
         cells: u64,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let present = |counts: &[u32]| counts.iter().filter(|&&count| count > 0).count();
-        let serves = |(old_weights, old): &(Arc<Weights>, Vec<u32>)| {
+        let present = |counts: &[u64]| counts.iter().filter(|&&count| count > 0).count();
+        let serves = |(old_weights, old): &(Arc<Weights>, Vec<u64>)| {
             Arc::ptr_eq(old_weights, weights)
                 && counts.iter().zip(old).all(|(new, old)| new <= old)
                 && 4 * present(counts) > 3 * present(old)
         };
         if !self.built.as_ref().is_some_and(serves) {
             self.built = None;
-            self.ceiling.build(stock, counts, &weights.of_kind, 0, cells, meter)?;
+            self.table.build(types, counts, &weights.of_item, 0, cells, meter)?;
             self.built = Some((Arc::clone(weights), counts.to_vec()));
         }
         Ok(())
     }
 
-    /// A pivot with few candidates for a packing in `bins` bins, if one is found with at most `width`.
+    /// A pivot with few candidates for a packing within the goal, if one is found with at most `width`.
     ///
-    /// The table must be prepared, and no leaf rule may apply.
+    /// The table must be prepared.
     pub fn choose(
         &mut self,
-        stock: &Stock,
-        counts: &[u32],
+        types: &Types,
+        goal: &Residual,
         weights: &Weights,
-        bins: usize,
         width: usize,
         meter: &mut Meter,
     ) -> Result<Option<Choice>, Halt> {
-        let members = stock.group_counts(counts);
-        let filters = Filters {
-            weights,
-            weight: weights.lightest(counts, bins),
-            waste: stock.capacity.saturating_mul(bins as u64) - stock.volume(counts),
-            forced: (0..).zip(&members).filter(|entry| *entry.1 as usize >= bins).map(|entry| entry.0).collect(),
-            remainder: Remainder { stock, counts, members },
-        };
-        let mut available = counts.to_vec();
+        let rivals = Rivals { types, goal, members: types.group_counts(&goal.counts) };
+        let lightest = weights.lightest(goal).into_iter().enumerate();
+        let filters = lightest.filter_map(|(kind, weight)| Filter::new(&rivals, kind, weight)).collect();
+        let listing = Listing { rivals, weights, filters };
+        let mut available = goal.counts.clone();
         // Short lists first, so that no time goes into a long one while a short one exists.
         let mut most = 1;
         loop {
-            let fuel = (most as i64 + 2).saturating_mul(400 + 4 * self.ceiling.entries.len() as i64);
+            let fuel = (most as i64).saturating_add(2).saturating_mul(400 + 4 * self.table.entries.len() as i64);
             let mut best: Option<Choice> = None;
-            for pivot in (0..counts.len() as u32).filter(|&kind| counts[kind as usize] > 0) {
+            for pivot in (0..types.len() as u32).filter(|&item| goal.counts[item as usize] > 0) {
                 let most = best.as_ref().map_or(most, |best| best.bins.len() - 1);
-                if let Some(bins) = self.list(&filters, pivot, &mut available, most, fuel, meter)? {
+                if let Some(bins) = self.list(&listing, pivot, &mut available, most, fuel, meter)? {
                     let is_forced = bins.len() <= 1;
                     best = Some(Choice { pivot, bins });
                     if is_forced {
@@ -119,90 +126,117 @@ impl Chooser {
     /// The candidates of a pivot, unless there are more than `most` or the fuel runs out.
     fn list(
         &mut self,
-        filters: &Filters,
+        listing: &Listing,
         pivot: u32,
-        available: &mut [u32],
+        available: &mut [u64],
         most: usize,
         mut fuel: i64,
         meter: &mut Meter,
     ) -> Result<Option<Vec<Pattern>>, Halt> {
-        /// The steps between two reports to the meter.
-        const SIP: i64 = 100_000;
-        let Remainder { stock, counts, .. } = filters.remainder;
-        let (group, weight) = (stock.groups[pivot as usize], filters.weights.of_kind[pivot as usize]);
-        available.copy_from_slice(counts);
+        let (Rivals { types, goal, .. }, Self { table, enumeration, .. }) = (&listing.rivals, self);
+        let (group, weight) = (types.groups[pivot as usize], listing.weights.of_item[pivot as usize]);
+        available.copy_from_slice(&goal.counts);
         available[pivot as usize] -= 1;
-        if group != LONE {
-            available.iter_mut().zip(&stock.groups).for_each(|(count, &other)| *count *= u32::from(other != group));
+        if group != LONE && types.is_narrow {
+            available.iter_mut().zip(&types.groups).for_each(|(count, &other)| *count *= u64::from(other != group));
         }
-        let demand = Demand { available, weight: filters.weight, maximal: true };
-        self.walk.start(stock, Some((pivot, weight)), 0..self.ceiling.entries.len(), filters.waste);
-        let (mut found, mut bin) = (Vec::new(), Pattern::new());
-        let mut alone = Some(Step::Bin { weight, room: stock.capacity - stock.sizes[pivot as usize] });
-        meter.spend(20 + counts.len() as u64 / 4)?;
-        while fuel > 0 && found.len() <= most {
-            self.walk.fuel = fuel.min(SIP);
-            let step = alone.take().unwrap_or_else(|| self.walk.next(stock, &self.ceiling, &demand));
-            let mut used = fuel.min(SIP) - self.walk.fuel;
-            if let Step::Bin { weight, room } = step
-                && weight >= filters.weight
-            {
-                bin.clone_from(&self.walk.bin);
-                normalize(&mut bin);
-                used += 10 * bin.len() as i64;
-                if filters.admits(&bin, pivot, room) {
-                    found.push(bin.clone());
+        meter.spend(20 + available.len() as u64 / 4)?;
+        let (mut found, mut parts, mut room) = (Vec::new(), Vec::new(), Vec::new());
+        for filter in
+            listing.filters.iter().filter(|filter| types.holds(filter.kind, &[Part { item: pivot, copies: 1 }]))
+        {
+            let demand = Demand { available, weight: filter.weight, maximal: true };
+            enumeration.start(types, filter.kind, Some((pivot, weight)), 0..table.entries.len(), filter.waste[0]);
+            let mut alone = Some(Step::Bin { weight });
+            loop {
+                if fuel <= 0 || found.len() > most {
+                    return Ok(None);
+                }
+                enumeration.fuel = fuel.min(SIP);
+                let step = alone.take().unwrap_or_else(|| enumeration.next(types, table, &demand));
+                let mut used = fuel.min(SIP) - enumeration.fuel;
+                if matches!(step, Step::Bin { weight } if weight >= filter.weight) {
+                    parts.clone_from(&enumeration.parts);
+                    normalize(&mut parts);
+                    types.room(filter.kind, &parts, &mut room);
+                    used += 10 * parts.len() as i64;
+                    if filter.admits(types, &parts, &room)
+                        && !listing.rivals.dominate(filter.kind, &parts, pivot, &room)
+                    {
+                        found.push(Pattern { kind: filter.kind as u32, parts: parts.clone() });
+                    }
+                }
+                meter.spend(used as u64 * STEP_WORK)?;
+                fuel -= used;
+                if step == Step::Done {
+                    break;
                 }
             }
-            meter.spend(used as u64 * STEP_WORK)?;
-            if step == Step::Done {
-                return Ok(Some(found));
-            }
-            fuel -= used;
         }
-        Ok(None)
+        Ok(Some(found))
     }
 }
 
-impl Filters<'_> {
-    /// Whether a feasible bin that is heavy enough needs a branch.
-    fn admits(&self, bin: &[Part], pivot: u32, room: u64) -> bool {
-        let groups = &self.remainder.stock.groups;
-        room <= self.waste
-            && self.forced.iter().all(|&group| bin.iter().any(|part| groups[part.kind as usize] == group))
-            && !self.remainder.is_dominated(bin, pivot, room)
+impl Filter {
+    /// The filter for a kind whose bins weigh at least so much, unless no bin of it can pass.
+    fn new(rivals: &Rivals, kind: usize, weight: i64) -> Option<Self> {
+        let Rivals { types, goal, members } = rivals;
+        let rest = goal.allowance.after_one(kind).filter(|_| weight < i64::MAX)?;
+        let waste = |(axis, &capacity): (usize, &u64)| {
+            let needed = if axis < types.first_resource {
+                0
+            } else {
+                types.volume(&goal.counts, axis) - types.space(&rest, axis)
+            };
+            u64::try_from(i128::from(capacity) - needed.max(0)).ok()
+        };
+        let bins = u64::try_from(rest.carries(|_| 1)).unwrap_or(u64::MAX);
+        let excess = members
+            .iter()
+            .zip(&types.limits)
+            .map(|(members, limit)| members.saturating_sub(limit.saturating_mul(bins)));
+        Some(Self {
+            kind,
+            weight,
+            waste: types.kinds[kind].capacity.iter().enumerate().map(waste).collect::<Option<_>>()?,
+            forced: (0..).zip(excess).filter(|entry| entry.1 > 0).collect(),
+        })
+    }
+
+    /// Whether a feasible bin that is heavy enough, and leaves this room, is a candidate.
+    fn admits(&self, types: &Types, parts: &[Part], room: &[u64]) -> bool {
+        room.iter().zip(&self.waste).all(|(room, waste)| room <= waste)
+            && self.forced.iter().all(|&(group, least)| types.members(parts, group) >= least)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::samples::{all_bins, for_stocks, unlimited};
+    use crate::search::samples::{all_bins, for_types, unlimited};
 
     #[test]
     fn a_choice_has_every_candidate_that_is_not_dominated() {
         let mut wide = 0;
-        for_stocks(3000, |stock, _| {
-            let (counts, weights) = (&stock.counts, Arc::new(Weights::by_size(stock)));
-            let members = stock.group_counts(counts);
-            let fewest = stock.volume(counts).div_ceil(stock.capacity) as usize;
-            let bins = members.iter().fold(fewest, |bins, &count| bins.max(count as usize));
-            let (mut chooser, control) = (Chooser::new(stock), unlimited());
+        for_types(5000, |types, _| {
+            let weights = Arc::new(Weights::by_size(types));
+            let goal = (0..).map(|budget| types.all.within(budget)).find(|goal| !types.is_overloaded(goal)).unwrap();
+            let (mut chooser, control) = (Chooser::new(types), unlimited());
             let mut meter = Meter::new(&control);
-            chooser.prepare(stock, counts, &weights, 64, &mut meter).unwrap();
-            let mut choice = chooser.choose(stock, counts, &weights, bins, usize::MAX, &mut meter).unwrap().unwrap();
+            chooser.prepare(types, &goal.counts, &weights, 64, &mut meter).unwrap();
+            let mut choice = chooser.choose(types, &goal, &weights, usize::MAX, &mut meter).unwrap().unwrap();
 
-            let remainder = Remainder { stock, counts, members };
-            let mut expected = all_bins(stock);
+            let (rivals, mut room) =
+                (Rivals { types, goal: &goal, members: types.group_counts(&goal.counts) }, Vec::new());
+            let mut expected = all_bins(types);
             expected.retain(|bin| {
-                let mut rest = counts.clone();
-                bin.iter().for_each(|part| rest[part.kind as usize] -= part.copies);
-                let room = stock.capacity - (stock.volume(counts) - stock.volume(&rest));
-                bin.iter().any(|part| part.kind == choice.pivot)
-                    && weights.spare(&rest, bins - 1) >= 0
-                    && stock.volume(&rest) <= stock.capacity * (bins as u64 - 1)
-                    && stock.group_counts(&rest).iter().all(|&count| (count as usize) < bins)
-                    && !remainder.is_dominated(bin, choice.pivot, room)
+                let mut rest = goal.clone();
+                types.room(bin.kind as usize, &bin.parts, &mut room);
+                bin.parts.iter().any(|part| part.item == choice.pivot)
+                    && rest.take(bin.clone(), 1, &mut Vec::new()) == 1
+                    && weights.spare(&rest) >= 0
+                    && (rest.is_empty() || !types.is_overloaded(&rest))
+                    && !rivals.dominate(bin.kind as usize, &bin.parts, choice.pivot, &room)
             });
             expected.sort();
             choice.bins.sort();

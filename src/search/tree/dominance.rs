@@ -1,59 +1,72 @@
-//! The rule `dominance`: a bin is not needed if a larger item from outside can replace up to two of its own.
+//! The rule `dominance`: a bin is not needed if a cheaper kind holds it, or a larger item can replace up to two of its own.
 
-use crate::search::types::{LONE, Part, Stock, item_count};
+use crate::model::allowance::UNLIMITED;
+use crate::search::pattern::{Part, item_count};
+use crate::search::residual::Residual;
+use crate::search::types::{LONE, Types};
 
-/// The items that are left at a node of the search.
-pub(in crate::search) struct Remainder<'a> {
-    /// The kinds.
-    pub stock: &'a Stock<'a>,
-    /// The items of each kind.
-    pub counts: &'a [u32],
-    /// The items of each group.
-    pub members: Vec<u32>,
+/// The items that a bin at a node could take in exchange for its own.
+pub(super) struct Rivals<'a> {
+    /// The types.
+    pub types: &'a Types<'a>,
+    /// The node's goal.
+    pub goal: &'a Residual,
+    /// The items of each group in it.
+    pub members: Vec<u64>,
 }
 
-impl Remainder<'_> {
-    /// Whether a normalized bin with the pivot and this much room is dominated.
+impl Rivals<'_> {
+    /// Whether normalized parts with the pivot, which leave this room in a kind, are dominated.
     ///
     /// On rounded sizes it says so only if that holds whatever the true sizes are.
-    pub fn is_dominated(&self, bin: &[Part], pivot: u32, room: u64) -> bool {
-        let blur = self.stock.blur();
-        let Some(room) = room.checked_sub(blur * (item_count(bin) + 1)) else {
-            return false;
-        };
-        if self.has_substitute(bin, &[], 0, room) {
+    pub fn dominate(&self, kind: usize, parts: &[Part], pivot: u32, room: &[u64]) -> bool {
+        let quotas = &self.goal.allowance.quotas;
+        let is_cheaper = |other: &usize| quotas[*other].cost < quotas[kind].cost && quotas[*other].most == UNLIMITED;
+        if quotas[kind].least == 0 && (0..quotas.len()).filter(is_cheaper).any(|other| self.types.holds(other, parts)) {
             return true;
         }
-        let spare = |part: &Part| part.copies - u32::from(part.kind == pivot);
-        let size = |part: &Part| self.stock.sizes[part.kind as usize];
-        bin.iter().enumerate().filter(|(_, part)| spare(part) > 0).any(|(at, one)| {
-            let partners = &bin[at + usize::from(spare(one) < 2)..];
-            self.has_substitute(bin, &[one.kind], size(one) + 1, size(one) + room)
-                || partners.iter().filter(|other| spare(other) > 0).any(|other| {
-                    let both = size(one) + size(other);
-                    self.has_substitute(bin, &[one.kind, other.kind], both + 2 * blur, both + room)
-                })
-        })
-    }
-
-    /// Whether an item outside the bin, of a size from `least` to `most`, may replace the items `leaving`.
-    fn has_substitute(&self, bin: &[Part], leaving: &[u32], least: u64, most: u64) -> bool {
-        let Stock { sizes, groups, .. } = self.stock;
-        let group = |kind: u32| groups[kind as usize];
-        let mut bound =
-            leaving.iter().map(|&kind| group(kind)).filter(|&group| group != LONE && self.members[group as usize] > 1);
-        let required = bound.next();
-        if least > most || bound.next().is_some() {
+        let doubt = self.types.blur() * (item_count(parts) + 1);
+        if room.iter().any(|&room| room < doubt) {
             return false;
         }
-        let first = sizes.partition_point(|&size| size > most);
-        (first as u32..sizes.len() as u32).take_while(|&kind| sizes[kind as usize] >= least).any(|kind| {
-            let inside = || bin.iter().find(|part| part.kind == kind).map_or(0, |part| part.copies);
-            let is_welcome = || match required {
-                Some(required) => group(kind) == required,
-                None => group(kind) == LONE || bin.iter().all(|part| group(part.kind) != group(kind)),
-            };
-            self.counts[kind as usize] > 0 && is_welcome() && self.counts[kind as usize] > inside()
+        let has_substitute = |leaving: &[u32]| self.has_substitute(parts, leaving, room, doubt);
+        let is_empty = |part: &Part| self.types.size(part.item as usize).iter().all(|&size| size == 0);
+        let spare = |part: &Part| if is_empty(part) { 0 } else { part.copies - u32::from(part.item == pivot) };
+        has_substitute(&[])
+            || parts.iter().enumerate().filter(|(_, part)| spare(part) > 0).any(|(at, one)| {
+                let mut partners = parts[at + usize::from(spare(one) < 2)..].iter();
+                has_substitute(&[one.item])
+                    || partners.any(|other| spare(other) > 0 && has_substitute(&[one.item, other.item]))
+            })
+    }
+
+    /// Whether an item outside the bin may replace the items `leaving`. So much of the room is in `doubt`.
+    fn has_substitute(&self, parts: &[Part], leaving: &[u32], room: &[u64], doubt: u64) -> bool {
+        let Self { types, goal, members } = self;
+        let group = |item: u32| types.groups[item as usize];
+        let mates = |of: u32| leaving.iter().filter(|&&item| group(item) == of).count() as u64;
+        // A group that could meet its limit in the substitute's bin must be the substitute's own.
+        let is_bound = |&of: &u32| {
+            of != LONE && members[of as usize] - types.members(parts, of) + mates(of) > types.limits[of as usize]
+        };
+        let mut bound = leaving.iter().map(|&item| group(item)).filter(is_bound);
+        let required = bound.next();
+        if bound.next().is_some() {
+            return false;
+        }
+        let freed = |axis: usize| leaving.iter().map(|&item| types.size(item as usize)[axis]).sum::<u64>();
+        let range = |axis: usize| freed(axis) + types.blur() * leaving.len() as u64..=freed(axis) + room[axis] - doubt;
+        let sizes = range(0);
+        let first = types.sizes.partition_point(|size| size > sizes.end());
+        (first..types.len()).take_while(|&item| types.sizes[item] >= *sizes.start()).any(|item| {
+            let (size, own) = (types.size(item), types.groups[item]);
+            let inside = || parts.iter().find(|part| part.item as usize == item).map_or(0, |part| part.copies);
+            goal.counts[item] > 0
+                && required.is_none_or(|required| own == required)
+                && (1..types.axes).all(|axis| range(axis).contains(&size[axis]))
+                && !matches!(leaving, &[one] if types.size(one as usize) == size)
+                && (own == LONE || types.members(parts, own) - mates(own) < types.limits[own as usize])
+                && goal.counts[item] > inside().into()
         })
     }
 }

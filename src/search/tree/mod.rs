@@ -3,3 +3,6 @@
 pub(super) mod attempt;
 mod branching;
 mod dominance;
+pub(super) mod refutation;
+mod splitting;
+pub(super) mod style;

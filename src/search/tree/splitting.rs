@@ -1,0 +1,28 @@
+//! Chooses the kind on whose number of bins to split.
+
+use crate::search::lp::generation::{Amounts, BIN};
+use crate::search::residual::Residual;
+
+/// A number of bins this near to a whole one counts as whole, since the LP is not solved to its end.
+const NEAR: u128 = BIN / 100;
+
+/// The dearest kind of which a solution takes a fraction of a bin, its whole bins, and whether it is nearer to one more.
+///
+/// There is none if the budget buys all bins that there are, or if it alone decides their number.
+pub(super) fn fractional_kind(goal: &Residual, solution: &Amounts) -> Option<(usize, u64, bool)> {
+    let (allowance, quotas) = (&goal.allowance, &goal.allowance.quotas);
+    let is_undecided = |kind: &usize| quotas[*kind].cost > 0 && allowance.most_bins(*kind) > quotas[*kind].least.into();
+    let all =
+        quotas.iter().fold(0, |sum: u128, quota| sum.saturating_add(u128::from(quota.most) * u128::from(quota.cost)));
+    if all <= allowance.budget || (0..quotas.len()).filter(is_undecided).count() < 2 {
+        return None;
+    }
+    let mut bins = vec![0; quotas.len()];
+    solution.iter().for_each(|(bin, amount)| bins[bin.kind as usize] += amount);
+    let is_fractional = |kind: &usize| {
+        let range = u128::from(quotas[*kind].least)..u128::from(quotas[*kind].most);
+        (NEAR..BIN - NEAR).contains(&(bins[*kind] % BIN)) && range.contains(&(bins[*kind] / BIN))
+    };
+    let kind = (0..quotas.len()).filter(is_undecided).filter(is_fractional).max_by_key(|&kind| quotas[kind].cost)?;
+    Some((kind, (bins[kind] / BIN) as u64, bins[kind] % BIN > BIN / 2))
+}
