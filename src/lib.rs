@@ -45,7 +45,7 @@ pub mod testing;
 
 pub use audit::{Audit, Claim, Judgement, Violation, ViolationKind, audit};
 pub use certificate::check;
-pub use cliquepack_check::{Demand, Verdict};
+pub use cliquepack_check::{Demand, Guarantee, Verdict};
 pub use input::reading::Reading;
 pub use input::warning::Warning;
 pub use input::{Format, ReadOptions};

@@ -37,7 +37,7 @@ pub(crate) fn check(model: &mut Model, bins: u64, certificate: &Certificate, ask
         bound: Some(lower.clone()),
         counts_bins: true,
         epsilon: certificate.epsilon_text.clone(),
-        has_record: false,
+        guarantee: None,
     })
 }
 

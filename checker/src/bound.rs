@@ -48,7 +48,7 @@ pub(crate) fn check(model: &Model, certificate: &Certificate, asked: &Demand) ->
         bound: Some(lower.clone()),
         counts_bins,
         epsilon: certificate.epsilon_text.clone(),
-        has_record: false,
+        guarantee: None,
     })
 }
 

@@ -31,6 +31,7 @@ mod work;
 pub use demand::Demand;
 pub use error::{Error, ErrorKind};
 pub use json::MAX_FILE_BYTES;
+pub use record::guarantee::Guarantee;
 pub use verdict::Verdict;
 
 use instance::Instance;
@@ -64,8 +65,8 @@ pub fn check(instance: &[u8], certificate: &[u8], demand: &Demand) -> Result<Ver
         None => bound::check(&model, &certificate, demand)?,
     };
     if let Some(record) = &certificate.record {
-        record::check(&Instance::new(model), record, &certificate.packing, demand)?;
-        verdict.has_record = true;
+        let optimum = verdict.lower_bound..=verdict.bins;
+        verdict.guarantee = Some(record::check(&Instance::new(model), record, &certificate.packing, optimum, demand)?);
     }
     Ok(verdict)
 }

@@ -169,7 +169,7 @@ fn verdict_text(verdict: &Verdict) -> String {
     } else {
         format!("at most (1 + {epsilon})·OPT{slack}, since OPT ≥ {lower}")
     };
-    let record = if verdict.has_record() { "\nThe scheme's record obeys its rules." } else { "" };
+    let record = verdict.guarantee().map_or(String::new(), |guarantee| format!("\n{guarantee}"));
     format!("accepted: the packing is feasible and has {bins} {unit}{measure}, {claim}.{record}")
 }
 
@@ -179,13 +179,14 @@ fn verdict_json(verdict: &Verdict) -> String {
             .to_owned();
     };
     format!(
-        r#"{{"status": "{}", "bins": {}, "cost": "{cost}", {}"lower_bound": {}, "epsilon": {}, "record": {}}}"#,
+        r#"{{"status": "{}", "bins": {}, "cost": "{cost}", {}"lower_bound": {}, "epsilon": {}, "record": {}{}}}"#,
         if verdict.is_optimal() { "optimal" } else { "within-bound" },
         verdict.bins(),
         verdict.load().map_or(String::new(), |load| format!(r#""load": "{load}", "#)),
         if lower.contains('/') { quoted(&lower) } else { lower },
         quoted(verdict.epsilon()),
-        verdict.has_record()
+        verdict.has_record(),
+        verdict.guarantee().map_or(String::new(), |guarantee| format!(r#", "guarantee": {}"#, guarantee.to_json()))
     )
 }
 

@@ -1,6 +1,7 @@
 //! What an accepted certificate proves.
 
 use crate::fraction::Fraction;
+use crate::record::guarantee::Guarantee;
 
 /// What an accepted certificate proves.
 ///
@@ -37,8 +38,8 @@ pub struct Verdict {
     pub(crate) counts_bins: bool,
     /// The certificate's ε, as written.
     pub(crate) epsilon: String,
-    /// Whether there was a record of the scheme.
-    pub(crate) has_record: bool,
+    /// What the record of the scheme guarantees, if there is one.
+    pub(crate) guarantee: Option<Guarantee>,
 }
 
 impl Verdict {
@@ -51,7 +52,7 @@ impl Verdict {
         bound: None,
         counts_bins: false,
         epsilon: String::new(),
-        has_record: false,
+        guarantee: None,
     };
 
     /// The number of bins in the packing, or 0 if there is none.
@@ -107,6 +108,11 @@ impl Verdict {
 
     /// Whether the certificate holds a record of the scheme, which was then checked too.
     pub fn has_record(&self) -> bool {
-        self.has_record
+        self.guarantee.is_some()
+    }
+
+    /// What that record guarantees.
+    pub fn guarantee(&self) -> Option<&Guarantee> {
+        self.guarantee.as_ref()
     }
 }

@@ -55,7 +55,7 @@ pub fn check(arguments: &Check) -> Result<Exit, Failure> {
     let verdict = crate::certificate::check(&instance, &certificate, &demand.threads(arguments.threads))
         .map_err(|error| arguments.certificate.blame(error))?;
     if arguments.json {
-        let object = json!({
+        let mut object = json!({
             "bins": verdict.bins(),
             "lower_bound": verdict.lower_bound(),
             "status": if verdict.is_optimal() { "optimal" } else { "within-bound" },
@@ -63,6 +63,9 @@ pub fn check(arguments: &Check) -> Result<Exit, Failure> {
             "record": verdict.has_record(),
             "check_seconds": start.elapsed().as_secs_f64(),
         });
+        if let Some(guarantee) = verdict.guarantee() {
+            object["guarantee"] = guarantee.to_json().parse().unwrap_or_default();
+        }
         console::print_json(&console::with_reading(object, &reading))?;
     } else {
         Console::Stdout.tell(&reading)?;
@@ -80,8 +83,8 @@ fn summary(verdict: &Verdict) -> String {
     } else {
         text += &format!("  The optimum is at least {lower}, so that is at most (1+ε)·OPT + 1 for ε = {epsilon}.\n");
     }
-    if verdict.has_record() {
-        text += "  The scheme's record obeys its rules.\n";
+    if let Some(guarantee) = verdict.guarantee() {
+        text.extend(guarantee.to_string().lines().map(|line| format!("  {line}\n")));
     }
     text
 }

@@ -1,6 +1,6 @@
 //! The guess, and the thresholds that sort items and groups into classes.
 
-use super::ceiling;
+use super::measures::coloring_bound;
 use super::read::{CLASSES, Record};
 use crate::error::{Result, require};
 use crate::fraction::Fraction;
@@ -8,6 +8,7 @@ use crate::instance::{Instance, Item};
 use crate::natural::Natural::{self, Word};
 
 /// The thresholds of a record, once they are found right.
+#[derive(Default)]
 pub(super) struct Classes {
     /// d = 1/δ with the paper's thresholds, `None` with scaled ones.
     pub inverse_delta: Option<Natural>,
@@ -19,6 +20,8 @@ pub(super) struct Classes {
     pub medium: Natural,
     /// Whether each group is large.
     pub large_groups: Vec<bool>,
+    /// The most bins that BalancedColoring needs for all items.
+    pub without_scheme: usize,
 }
 
 impl Classes {
@@ -28,15 +31,16 @@ impl Classes {
 }
 
 pub(super) fn check(instance: &Instance, record: &Record) -> Result<Classes> {
-    guess(instance, record.guessed_opt)?;
+    let (size, widest) = (instance.total_size(), instance.largest_group());
+    guess(instance, record.guessed_opt, &size, widest)?;
     let thresholds = choice_of_k(instance, record)?;
     classes(instance, record, &thresholds)?;
-    Ok(Classes { large_groups: large_groups(instance, record, &thresholds)?, ..thresholds })
+    let without_scheme = coloring_bound(instance, &size, widest, instance.items.len());
+    Ok(Classes { large_groups: large_groups(instance, record, &thresholds)?, without_scheme, ..thresholds })
 }
 
-fn guess(instance: &Instance, m: usize) -> Result {
-    let by_size = ceiling(&instance.total_size(), &instance.capacity);
-    let (by_group, items) = (instance.largest_group(), instance.items.len());
+fn guess(instance: &Instance, m: usize, size: &Natural, by_group: usize) -> Result {
+    let (by_size, items) = (size.over_up(&instance.capacity), instance.items.len());
     require!("guess", by_size <= m.into(), "the guess is {m}, but the total size needs {by_size} bins");
     require!("guess", by_group <= m, "the guess is {m}, but a group has {by_group} items");
     require!("guess", m <= items, "the guess is {m}, but there are only {items} items");
@@ -52,8 +56,8 @@ fn choice_of_k(instance: &Instance, record: &Record) -> Result<Classes> {
         lightest_band(instance, record.guessed_opt, d)
     } else {
         require!("choice-of-k", top <= bottom, "delta is {delta}, which is above 1");
-        let large = ceiling(&instance.capacity.times(top), bottom);
-        Classes { inverse_delta: None, k: 1, medium: large.clone(), large, large_groups: Vec::new() }
+        let large = instance.capacity.times(top).over_up(bottom);
+        Classes { inverse_delta: None, k: 1, medium: large.clone(), large, ..Classes::default() }
     };
     let (recorded, k) = (record.k, classes.k);
     require!("choice-of-k", u32::try_from(recorded) == Ok(k), "k is {k}, not {recorded}");
@@ -65,12 +69,12 @@ fn choice_of_k(instance: &Instance, record: &Record) -> Result<Classes> {
 /// A band that is too heavy has more than d^(k−2) items, so k stays below 20.
 fn lightest_band(instance: &Instance, m: usize, d: Natural) -> Classes {
     let budget = instance.capacity.times(&m.into()).over(&d.power(2));
-    let (mut k, mut large) = (1_u32, ceiling(&instance.capacity, &d));
+    let (mut k, mut large) = (1_u32, instance.capacity.over_up(&d));
     loop {
-        let medium = ceiling(&large, &d);
+        let medium = large.over_up(&d);
         let sizes = instance.items.iter().map(|item| &item.size);
         if sizes.filter(|&size| (&medium..&large).contains(&size)).sum::<Natural>() <= budget {
-            return Classes { inverse_delta: Some(d), k, large, medium, large_groups: Vec::new() };
+            return Classes { inverse_delta: Some(d), k, large, medium, ..Classes::default() };
         }
         (k, large) = (k.saturating_add(1), medium);
     }
@@ -96,7 +100,7 @@ fn large_groups(instance: &Instance, record: &Record, thresholds: &Classes) -> R
     let large: Vec<_> = counts.into_iter().map(|count| count >= least).collect();
     if let Some(d) = &thresholds.inverse_delta {
         let d_to_k = d.power(thresholds.k);
-        let right = ceiling(&record.guessed_opt.into(), &d_to_k.times(&d.power(2))).max(Natural::ONE);
+        let right = Natural::from(record.guessed_opt).over_up(&d_to_k.times(&d.power(2))).max(Natural::ONE);
         require!("large-groups", right == least.into(), "large_group is {right}, not {least}");
         let count = large.iter().filter(|&&large| large).count();
         let most = d_to_k.power(2).times(&d.power(3));

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use super::measures::most_of_one_group;
 use super::places::Layout;
 use super::read::Record;
+use super::roles::Role;
 use super::slots::Slot;
-use super::{Role, ceiling, most_of_one_group};
 use crate::error::{Result, require};
 use crate::instance::Instance;
 use crate::natural::Natural::{self, Word};
@@ -100,12 +101,14 @@ pub(super) fn discard_budget(instance: &Instance, record: &Record, d: &Natural) 
         );
         Ok(())
     };
-    let evicted = most_of_one_group(instance, sets.evicted.iter().map(|entry| entry.0));
+    let evicted = most_of_one_group(instance, &sets.evicted.iter().map(|entry| entry.0).collect::<Vec<_>>());
     let conflicts: Vec<_> = sets.conflicts().map(|entry| entry.0).collect();
-    let conflicting = most_of_one_group(instance, conflicts.iter().copied());
+    let conflicting = most_of_one_group(instance, &conflicts);
+    counts("the number in unswapped", sets.unswapped.len(), Natural::ZERO)?;
+    counts("the number in overflow", sets.overflow.len(), Natural::ZERO)?;
     counts("the number in group_shift", sets.group_shift.len(), m.over(d))?;
     counts("the number in pool_shift", sets.pool_shift.len(), m.times(&Word(4)).over(d))?;
-    counts("the number evicted from one group", evicted, ceiling(&m, d))?;
+    counts("the number evicted from one group", evicted, m.over_up(d))?;
     counts("the number of conflicts in one group", conflicting, record.large_group.saturating_sub(1).into())?;
     sizes("the medium items", &sets.medium, d.power(2))?;
     sizes("the items in conflicts", &conflicts, d.clone())

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::bin_type::Type;
 use super::classes::Classes;
 use super::read::{Record, Split};
-use super::types::Type;
+use super::roles::Role;
 use super::vertex::{Equation, lp_vertex};
-use super::{Role, ceiling};
 use crate::error::{Result, require};
 use crate::fraction::Fraction;
 use crate::instance::{Instance, Item};
@@ -119,7 +119,7 @@ fn lp_feasible(
                 group.map_or("the size of its items".into(), |group| format!("group {group}")),
                 Fraction { top: used.clone(), bottom: per_bin }
             );
-            needed = ceiling(used, &per_bin).max(needed.clone());
+            needed = used.over_up(&per_bin).max(needed.clone());
             if *used == available && !sum.terms.is_empty() {
                 equations.push(sum.terms);
             }

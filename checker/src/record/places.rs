@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Role;
+use super::bin_type::Type;
 use super::read::Record;
-use super::types::Type;
+use super::roles::Role;
 use crate::error::{Result, broken, excerpt, require};
 use crate::instance::{Instance, Item};
 use crate::natural::Natural;
@@ -16,6 +16,8 @@ pub(super) struct Layout<'a> {
     pub types: &'a [Type<'a>],
     /// The places of the `bins` of each type. The extra bins follow the last.
     pub ranges: Vec<Range<usize>>,
+    /// For each type, the most of its free space that the partitioned items leave in one of its places.
+    pub most_room: Vec<Natural>,
     /// Whether each item is discarded.
     discarded: Vec<bool>,
     /// The record.
@@ -85,18 +87,21 @@ fn realisation<'a>(
         require!("realisation", place < count, "place {place} is named, but there are only {count} places");
     }
 
-    let layout = Layout { types, ranges, discarded, record };
+    let mut layout = Layout { types, ranges, most_room: Vec::new(), discarded, record };
     let mut contents = Contents::default();
     for (index, (it, extra)) in types.iter().zip(extras).enumerate() {
+        let mut most_room = Natural::ZERO;
         let bare = Type { free: it.free.clone(), ..Type::default() };
         for (places, it) in [(layout.ranges[index].clone(), it), (extra, &bare)] {
             for place in places {
                 let removed = &removed[removed.partition_point(|it| it.0 < place)..];
                 let removed = removed.iter().take_while(|it| it.0 == place).map(|it| it.1);
                 let outcome = contents.check(instance, roles, index, it, layout.kept(place).chain(removed));
-                outcome.map_err(|error| error.within(format_args!("place {place} of type {index}")))?;
+                let room = outcome.map_err(|error| error.within(format_args!("place {place} of type {index}")))?;
+                most_room = most_room.max(room);
             }
         }
+        layout.most_room.push(most_room);
     }
     Ok(layout)
 }
@@ -113,6 +118,7 @@ struct Contents {
 }
 
 impl Contents {
+    /// Gives the free space that the partitioned items leave.
     fn check(
         &mut self,
         instance: &Instance,
@@ -120,7 +126,7 @@ impl Contents {
         index: usize,
         it: &Type,
         put: impl Iterator<Item = usize>,
-    ) -> Result {
+    ) -> Result<Natural> {
         let Self { slots, enumerated, partitioned } = self;
         let mut load = Natural::ZERO;
         for item in put {
@@ -170,6 +176,6 @@ impl Contents {
             instance.unscaled(&it.free)
         );
         [slots, enumerated, partitioned].into_iter().for_each(Vec::clear);
-        Ok(())
+        Ok(it.free.minus(&load))
     }
 }

@@ -1,10 +1,10 @@
 //! The rounds of RecursiveEnum, in which open types get slots for small items.
 
+use super::bin_type::{Type, is_open};
 use super::classes::Classes;
-use super::is_size;
+use super::measures::is_size;
 use super::read::{self, Record, Refinement};
 use super::slots::{Slot, patterns};
-use super::types::{Type, is_open};
 use crate::error::{Result, broken, require};
 use crate::instance::Instance;
 use crate::natural::Natural::{self, Word};

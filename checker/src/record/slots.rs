@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 
 use super::classes::Classes;
+use super::measures::is_size;
 use super::read::{Pattern, Record};
-use super::{Role, is_size};
+use super::roles::Role;
 use crate::error::{Result, require};
 use crate::instance::Instance;
 use crate::natural::Natural::{self, Word};

@@ -1,37 +1,17 @@
 //! The types of bins: from the patterns, through the rounds, to eviction and the spare type.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use super::bin_type::{Type, is_open};
 use super::classes::Classes;
+use super::measures::is_size;
 use super::read::Record;
+use super::rounds;
 use super::slots::{Slot, patterns};
-use super::{ceiling, is_size, rounds};
 use crate::error::{Result, require};
 use crate::instance::Instance;
 use crate::natural::Natural::{self, Word};
 use crate::work::Work;
-
-/// Bins with the same slots.
-#[derive(Clone, Default)]
-pub(super) struct Type<'a> {
-    /// |t|.
-    pub bins: usize,
-    /// f(t).
-    pub free: Natural,
-    /// The slots of its pattern, in order.
-    pub slots: &'a [usize],
-    /// The size of the slot that the rounds gave to each of some groups.
-    pub small_slots: BTreeMap<usize, Natural>,
-    /// The groups that label a slot of either sort.
-    pub blocked: BTreeSet<usize>,
-    /// Whether it is open. After the last round that means evicting.
-    pub open: bool,
-}
-
-/// Whether a type is open, if its last slots left `free` out of `room`.
-pub(super) fn is_open(free: &Natural, room: &Natural, d: &Natural) -> bool {
-    !free.is_zero() && free.times(d) < *room
-}
 
 pub(super) fn check<'a>(
     instance: &Instance,
@@ -66,13 +46,13 @@ fn types<'a>(
     let mut spare = record.types.last().map_or(0, |spare| spare.bins);
     if let Some(d) = d {
         list.iter_mut().filter(|it| it.open).for_each(|it| it.free = it.free.times(d));
-        spare = ceiling(&record.guessed_opt.into(), d).clamped();
+        spare = Natural::from(record.guessed_opt).over_up(d).clamped();
     }
     list.push(Type { bins: spare, free: instance.capacity.clone(), ..Type::default() });
     let (count, recorded) = (list.len(), record.types.len());
     require!("types", count == recorded, "there are {count} types, not {recorded}");
     for (index, (right, it)) in list.iter().zip(&record.types).enumerate() {
-        let extra = d.map_or(0, |d| ceiling(&Word(2).times(&right.bins.into()), d).clamped());
+        let extra = d.map_or(0, |d| Word(2).times(&right.bins.into()).over_up(d).clamped());
         require!(
             "types",
             right.bins == it.bins && extra == it.extra && is_size(instance, &it.free, &right.free),

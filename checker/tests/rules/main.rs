@@ -9,6 +9,7 @@ mod listing;
 mod naive;
 mod packings;
 mod reading;
+mod record_guarantee;
 mod record_phases;
 mod record_places;
 mod record_sweep;

@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use crate::case::Case;
-use crate::records::{attach, bin_type, evicting, ledger, pattern, scaled, shifting};
+use crate::records::{evicting, ledger, scaled, shifting};
 
 /// Moves an item to another of the scheme's bins.
-fn moved(case: &Case, item: usize, bin: usize) -> Case {
+pub fn moved(case: &Case, item: usize, bin: usize) -> Case {
     let bins = case.edit("/scheme/bins", |bins| {
         for bin in bins.as_array_mut().unwrap() {
             bin.as_array_mut().unwrap().retain(|it| *it != item);
@@ -86,6 +86,7 @@ fn each_discard_set_admits_only_its_own() {
         ("greedy_conflict", "evicted"),
     ];
     for (from, to) in wrong {
+        let case = if from == "unswapped" { &scaled() } else { &case };
         let entry = case.certificate["scheme"]["discards"][from][0].clone();
         let rest = case.remove(&format!("/scheme/discards/{from}"), 0);
         discard(&rest, to, entry).rejected("discard-cause", &format!("does not belong in {to}"));
@@ -137,27 +138,4 @@ fn coloring_opens_no_more_bins_than_its_bound() {
     let two = moved(&two, 14, 6);
     two.accepted();
     open(&two, 4).set("/scheme/ledger", ledger([5, 1, 0, 3])).rejected("ledger", "at most 2 bins");
-}
-
-#[test]
-fn the_scheme_stays_within_its_bound() {
-    // Each guessed bin has one ungrouped item. The first `left` replicas overflow into a bin each.
-    let overflowing = |left: usize| {
-        let bin = |item| if item < left { vec![50 + item] } else { vec![50 + item, item] };
-        let bins: Vec<_> = (0..50).map(bin).chain((0..left).map(|item| vec![item])).collect();
-        attach(
-            &Case::new(1, json!([{"size": 0, "count": 50, "group": "a"}, {"size": 0, "count": 50}])),
-            json!({
-                "thresholds": "paper", "guessed_opt": 50, "k": 1, "large_group": 1, "delta": "1/100",
-                "classes": {"large": 0, "medium": 0, "small": 100},
-                "slots": [], "patterns": [pattern(&[], 50)], "rounds": [],
-                "types": [bin_type(50, 1, 1), bin_type(1, 1, 1)],
-                "lp_vertex": {"whole": [(0..100).collect::<Vec<_>>(), []], "split": []},
-                "discards": {"overflow": (0..left).collect::<Vec<_>>()},
-                "bins": bins, "places": (0..50).collect::<Vec<_>>(), "ledger": ledger([50, 0, 0, left]),
-            }),
-        )
-    };
-    overflowing(15).accepted();
-    overflowing(16).rejected("ledger", "total is 66, above the scheme's bound of 65");
 }

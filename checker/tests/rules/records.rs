@@ -133,13 +133,13 @@ pub fn shifting() -> Case {
     let mut bins: Vec<Vec<usize>> = (1..=26).map(|item| vec![item]).collect();
     bins.push(vec![515, 516]);
     bins.extend((0..20).map(|at| vec![519 + 2 * at, 520 + 2 * at, 1012 + at]));
-    bins.extend([vec![513], vec![517, 518]]);
-    bins.extend((559..999).step_by(2).map(|item| vec![item, item + 1]));
+    bins.extend([vec![513, 559], vec![517, 518], vec![514, 560]]);
+    bins.extend((561..999).step_by(2).map(|item| vec![item, item + 1]));
     bins.extend((1002..1011).map(|item| vec![item]));
     let places: Vec<_> = (0..269).chain(729..738).collect();
     let pool_shift: Vec<_> = (27..513).chain([999, 1000]).collect();
     bins.extend(pool_shift.chunks(2).map(<[_]>::to_vec));
-    bins.extend([vec![0], vec![514, 1001, 1011, 1032]]);
+    bins.extend([vec![0], vec![1001, 1011, 1032]]);
     attach(
         &Case::new(900, rows),
         json!({
@@ -161,7 +161,7 @@ pub fn shifting() -> Case {
             ],
             "lp_vertex": {"whole": [[], [], [], [], [1032], [], (1002..1011).collect::<Vec<_>>()], "split": []},
             "discards": {
-                "group_shift": [0], "pool_shift": pool_shift, "medium": [1001], "unswapped": [[514, 47]],
+                "group_shift": [0], "pool_shift": pool_shift, "medium": [1001],
                 "enumerated_conflict": [[1011, 26]], "greedy_conflict": [[1032, 48]],
             },
             "bins": bins,
