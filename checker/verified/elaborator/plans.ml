@@ -1,0 +1,112 @@
+(** Chooses how bins are listed: first with coarse ceilings and little work, then with finer ones and more. *)
+
+open Verified.Plan
+
+(** The items of a knapsack. *)
+type good = { size : Z.t list; weight : Z.t; count : Z.t }
+
+(** The cells of the first ceilings, and the factor between one attempt and the next. Both are the best of
+    the powers of two on the certificates of the benchmarks. *)
+let first_cells = 32
+let growth = 8
+
+(** The most cells of one ceiling, and of all that are kept: 32 MiB and 256 MiB. *)
+let most_cells = 1 lsl 22
+let memory = Z.of_int (1 lsl 25)
+
+(** A step of the search takes about as long as this many cells. *)
+let cells_per_step = 4
+
+(** The work of the last attempt for each entry, which is the limit on work: about a quarter of a second. *)
+let last_effort = Z.of_int (1 lsl 25)
+
+(** A group with a higher limit would take too many layers. *)
+let deepest_group = Z.of_int 16
+
+let unit_vector room resource = List.mapi (fun r _ -> if r = resource then Z.one else Z.zero) room
+let fits room good = Z.sign good.count > 0 && List.for_all2 Z.leq good.size room
+
+(** Shares of the resources, adding up to 1, under which the fractional knapsack is about lowest. Each round raises
+    those that the knapsack overfills. *)
+let multipliers room goods =
+  let width = List.length room and rounds = 20 in
+  let goods = List.filter (fun good -> Z.sign good.weight > 0 && fits room good) goods |> List.rev_map (fun good ->
+      (Z.to_float good.weight, Z.to_float good.count, Array.of_list (List.map2 Types.share good.size room))) in
+  let rec improve round current ((lowest, _) as best) =
+    if round = rounds then snd best else begin
+      let bulk shares = Array.fold_left ( +. ) 1e-12 (Array.map2 ( *. ) shares current) in
+      let densest = List.rev_map (fun ((weight, _, shares) as good) -> (weight /. bulk shares, good)) goods in
+      let used = Array.make width 0. in
+      let rec fill left value = function
+        | (_, (weight, count, shares)) :: rest when left > 1e-9 ->
+          let copies = Float.min count (left /. bulk shares) in
+          Array.iteri (fun r share -> used.(r) <- used.(r) +. (copies *. share)) shares;
+          fill (left -. (copies *. bulk shares)) (value +. (copies *. weight)) rest
+        | _ -> value in
+      let value = fill 1. 0. (List.sort (fun (a, _) (b, _) -> Float.compare b a) densest) in
+      let inertia = 1. +. (float (round * round) /. float rounds) in
+      let raised = Array.map2 (fun share used -> Float.max 1e-3 (share *. (inertia +. Float.min 2. (Float.max 0.5 used) -. 1.))) current used in
+      let total = Array.fold_left ( +. ) 0. raised in
+      improve (round + 1) (Array.map (fun share -> share /. total) raised) (if value < lowest then (value, current) else best)
+    end in
+  let even = Array.make width (1. /. float width) in
+  if width = 1 then even else improve 0 even (infinity, even)
+
+(** Whole factors that count each resource's room about as its multiplier says. *)
+let factors room shares =
+  let common = Z.shift_left (List.fold_left Z.max Z.one room) 2 in
+  if Array.length shares = 1 then [ Z.one ]
+  else List.mapi (fun r room -> Z.div (Z.mul common (Z.of_float (shares.(r) *. 256.))) (Z.max Z.one room)) room
+
+let base = {
+  blend = [ Z.one ]; rebate = []; across_factors = []; columns = Z.one; down_factors = []; lines = Z.one;
+  deepest_group = Z.zero; trimmed = false; memory; sifted = false; effort = Z.zero }
+
+(** No ceilings, but the bound of the fractional knapsack: what fits at the density where the room runs out. *)
+let fractional room goods direction =
+  let goods = List.filter (fits room) goods |> List.rev_map (fun good -> (good, Verified.Vector.mix direction good.size)) in
+  let denser (a, bulk) (b, other) = Z.compare (Z.mul b.weight bulk) (Z.mul a.weight other) in
+  let rec critical left = function
+    | [] -> base
+    | (good, bulk) :: rest ->
+      let left = Z.sub left (Z.mul good.count bulk) in
+      if Z.sign left >= 0 then critical left rest
+      else { base with blend = [ bulk ]; rebate = List.map (Z.mul good.weight) direction } in
+  critical (Verified.Vector.mix direction room) (List.sort denser (List.filter (fun (_, bulk) -> Z.sign bulk > 0) goods))
+
+(** Ceilings of growing size, on one mix of the resources and on the two that matter most. *)
+let ladder plan room shares =
+  let across_factors = factors room shares and several = Array.length shares > 1 in
+  let rung cells plan = { plan with sifted = several; trimmed = true; effort = Z.of_int (cells / cells_per_step) } in
+  let mixed cells = rung cells { plan with across_factors; columns = Z.of_int cells } in
+  let by_share = List.sort (fun (a, _) (b, _) -> Float.compare shares.(b) shares.(a)) (Types.indexed (Array.of_list room)) in
+  let rungs cells = match by_share with
+    | a :: b :: _ when cells >= first_cells * growth * growth && shares.(fst a) +. shares.(fst b) >= 0.75 ->
+      let (down, height), (across, _) = if Z.leq (snd a) (snd b) then (a, b) else (b, a) in
+      let lines = Z.min (Z.succ height) (Z.sqrt (Z.of_int cells)) in
+      [ rung cells { plan with across_factors = unit_vector room across; columns = Z.div (Z.of_int cells) lines;
+                               down_factors = unit_vector room down; lines };
+        { (mixed (min cells 2048)) with effort = Z.of_int (cells / cells_per_step) } ]
+    | _ -> [ mixed cells ] in
+  let exact = if several then Z.of_int 16384 else List.hd room in
+  let rec from cells =
+    if cells >= most_cells || Z.gt (Z.of_int cells) exact then rungs (min cells most_cells) else rungs cells @ from (cells * growth) in
+  from first_cells
+
+let patiently plan = { plan with effort = last_effort }
+let last plans = List.hd (List.rev plans)
+
+(** For rule table-limit. *)
+let for_table room goods =
+  let shares = multipliers room goods in
+  let directions = List.init (List.length room) (unit_vector room) in
+  let plans = ladder { base with deepest_group } room shares in
+  let at_once = if List.length room = 1 then [ { (last plans) with trimmed = false; memory = Z.one } ] else [] in
+  List.map (fractional room goods) directions @ plans @ at_once @ [ patiently (last plans) ]
+
+(** For rule branch, whose demands are the table's weights and then the size in each resource. *)
+let for_branch room goods =
+  let shares = multipliers room goods in
+  let weighted = List.exists (fun good -> Z.sign good.weight > 0) goods in
+  let plans = ladder { base with blend = (if weighted then [ Z.one ] else Z.zero :: factors room shares) } room shares in
+  plans @ [ patiently (last plans) ]

@@ -1,0 +1,172 @@
+(** Lists every feasible bin of at least some weight, depth first, and leaves out what the ceilings rule out. *)
+
+From Cliquepack Require Export Ceiling.
+
+(** A bin under way. *)
+Record gap := {
+  chosen : bag;
+  room : vector;
+  need : Z;                   (* the weight that it still lacks *)
+  line : Z;                   (* where its room is in a ceiling *)
+  column : Z
+}.
+
+Inductive outcome := Listed (work_left : Z) | Missed | Tired.
+
+(** An axis of the ceilings: a mix of the resources, rounded down to a multiple of [step]. *)
+Record axis := { factors : vector; step : Z }.
+Definition position (a : axis) (v : vector) : Z := mix (factors a) v / Z.max 1 (step a).
+
+Section Listing.
+  Variables (M : model) (weight : Z -> Z) (across down : axis).
+  Variable sift : bool.       (* whether entries that no longer fit are removed at once *)
+  Variable visit : bag -> bool.
+
+  Definition along (a : axis) (i : Z) : Z := position a (size M i).
+
+  Definition make_gap (B : bag) (room : vector) (need : Z) : gap :=
+    {| chosen := B; room := room; need := need; line := position down room; column := position across room |}.
+
+  Definition admits (g : gap) (i n : Z) : bool := times_below n (size M i) (room g) && group_admits M (chosen g) i n.
+
+  Definition put (g : gap) (e : entry) (n : Z) : gap :=
+    make_gap ((item e, n) :: chosen g) (add_times (- n) (size M (item e)) (room g)) (need g - n * value e).
+
+  Definition served (g : gap) : bool := (0 <? need g) || visit (chosen g).
+
+  Definition hopeless (e : entry) (g : gap) : bool :=
+    (column g <? width e) && (get (get (ceiling e) (line g)) (column g) <? need g).
+
+  Definition keep (e : entry) (n : Z) (rest : list entry) : list entry :=
+    if 0 <? n then {| item := item e; copies := n; value := value e; width := width e; ceiling := ceiling e |} :: rest
+    else rest.
+
+  Definition narrow (g : gap) (l : list entry) : list entry :=
+    match l with
+    | e :: _ => if sift && negb (hopeless e g) then filter (fun e => admits g (item e) 1) l else l
+    | [] => l
+    end.
+
+  (** A bin has at least half of the first entry's copies, or it has fewer. So large counts cost their logarithm. *)
+  Fixpoint explore (fuel : nat) (l : list entry) (g : gap) (work : Z) : outcome :=
+    match l, fuel with
+    | [], _ => Listed work
+    | _, O => Tired
+    | e :: rest, S fuel =>
+        if hopeless e g then Listed work else
+        if work <? 0 then Tired else
+        let n := (copies e + 1) / 2 in
+        if admits g (item e) n then
+          let fuller := put g e n in
+          if served fuller then
+            match explore fuel (narrow fuller (keep e (copies e - n) rest)) fuller (work - 4) with
+            | Listed work => explore fuel (keep e (n - 1) rest) g work
+            | failure => failure
+            end
+          else Missed
+        else explore fuel (keep e (n - 1) rest) g (work - 1)
+    end.
+
+  Notation well_built := (well_built M weight (along across) (along down)).
+
+  (** Adding A to the gap's bin gives a bin that must be listed. *)
+  Record completes (g : gap) (A : bag) : Prop := {
+    addition_fits : fits M (room g) A;
+    union_within_limits : within_limits M (A ++ chosen g);
+    need_met : need g <= total weight A;
+    gap_located : line g = position down (room g) /\ column g = position across (room g)
+  }.
+
+  Lemma along_nonneg a i : 0 <= along a i.
+  Proof. apply Z.div_pos; [|lia]. apply mix_nonneg. intros r. apply size_nonneg. Qed.
+
+  Lemma along_total a room A : fits M room A -> total (along a) A <= position a room.
+  Proof. intros [Hp Hr _]. apply total_floor; [easy|lia|]. now apply mix_total. Qed.
+
+  Lemma hopeless_sound e l g A : well_built (e :: l) -> completes g A -> part A (bag_of (e :: l)) -> hopeless e g = false.
+  Proof.
+    intros (_ & _ & Hbound & _) [Hfit _ Hneed [Hline Hcolumn]] HA. apply andb_false_intro2, Z.ltb_ge.
+    rewrite Hneed, Hline, Hcolumn. apply Hbound; auto using along_total; apply Hfit.
+  Qed.
+
+  Lemma admits_complete g A i n : completes g A -> n <= count i A -> admits g i n = true.
+  Proof.
+    intros [Hfit Hlimits _ _] Hn. apply andb_true_intro. split; [now apply times_below_spec, (fits_copies M _ A)|].
+    unfold group_admits. destruct (group M i) as [h|] eqn:Eh; [|easy]. apply Z.leb_le.
+    pose proof (total_one (member M h) A i n (member_nonneg M h) (fits_proper _ _ _ Hfit) Hn).
+    specialize (Hlimits h). rewrite total_app in Hlimits. destruct (member_cases M h i) as [[_ E]|[]]; [lia|easy].
+  Qed.
+
+  Lemma put_completes g e n A : value e = weight (item e) -> completes g A -> 0 <= n <= count (item e) A ->
+    completes (put g e n) ((item e, - n) :: A).
+  Proof.
+    intros Hvalue [[Hp Hr Hl] Hlimits Hneed _] Hn. split; [split| | |easy]; cbn [put make_gap room chosen need].
+    - now apply proper_without.
+    - intros r. rewrite coordinate_add_times. specialize (Hr r). cbn [total]. unfold size_in at 1. lia.
+    - intros h. specialize (Hl h). pose proof (member_nonneg M h (item e)). cbn [total]. nia.
+    - intros h. specialize (Hlimits h). rewrite total_app in *. cbn [total]. lia.
+    - cbn [total]. lia.
+  Qed.
+
+  Lemma keep_sound e n rest : well_built (e :: rest) -> 0 <= n <= copies e ->
+    well_built (keep e n rest) /\ same (bag_of (keep e n rest)) ((item e, n) :: bag_of rest).
+  Proof.
+    intros (_ & Hvalue & Hbound & Hrest) Hn. unfold keep. destruct (Z.ltb_spec 0 n); [|now replace n with 0 by lia].
+    repeat split; try easy. apply (bounds_part _ _ _ _ _ _ _) with (2 := Hbound).
+    intros i. cbn [bag_of map total item copies]. decide_is i (item e); lia.
+  Qed.
+
+  Lemma filter_sound (test : Z -> bool) l : well_built l ->
+    let l' := filter (fun e => test (item e)) l in
+    well_built l' /\ forall i, count i (bag_of l') = if test i then count i (bag_of l) else 0.
+  Proof.
+    induction l as [|e l IH]; [split; [easy|intros i; now destruct (test i)]|].
+    intros (Hn & Hvalue & Hbound & Hl). destruct (IH Hl) as [Hl' Hcount]. cbn [filter]. unfold bag_of in *.
+    destruct (test (item e)) eqn:Etest; split; try easy.
+    2, 3: intros i; cbn [map total]; rewrite Hcount; decide_is i (item e); rewrite ?Etest; [|destruct (test i)]; lia.
+    repeat split; try easy. apply (bounds_part _ _ _ _ _ _ _) with (2 := Hbound). intros i.
+    pose proof (well_built_proper _ _ _ _ _ Hl i). unfold bag_of in *. cbn [map total]. rewrite Hcount.
+    destruct (test i); lia.
+  Qed.
+
+  Lemma narrow_sound g l A : well_built l -> completes g A -> part A (bag_of l) ->
+    well_built (narrow g l) /\ part A (bag_of (narrow g l)).
+  Proof.
+    intros Hl Hg HA. destruct (filter_sound (fun i => admits g i 1) l Hl) as [Hl' Hcount]. unfold narrow.
+    destruct l as [|e l]; [easy|]. destruct (sift && _); [|easy]. split; [easy|]. intros i. rewrite Hcount.
+    destruct (Z.le_gt_cases 1 (count i A)); [now rewrite (admits_complete g A)|].
+    destruct (admits g i 1); [easy|lia].
+  Qed.
+
+  Definition visited (B : bag) : Prop := exists C, same C B /\ visit C = true.
+
+  Theorem explore_sound fuel : forall l g work left A, explore fuel l g work = Listed left ->
+    well_built l -> served g = true -> completes g A -> part A (bag_of l) -> visited (A ++ chosen g).
+  Proof.
+    assert (Hempty : forall g A, served g = true -> completes g A -> part A [] -> visited (A ++ chosen g)).
+    { intros g A Hserved [[Hp _ _] _ Hneed _] HA.
+      assert (E : same A []) by (apply same_counts; intros i; apply Z.le_antisymm; [apply HA|apply Hp]).
+      exists (chosen g). split; [intros f; now rewrite total_app, E|].
+      rewrite E in Hneed. apply Z.ltb_ge in Hneed. unfold served in Hserved. cbn [total] in Hneed.
+      now rewrite Hneed in Hserved. }
+    induction fuel as [|fuel IH]; intros [|e rest] g work left A Hrun Hl Hserved Hg HA; try easy; auto.
+    cbn [explore] in Hrun. rewrite (hopeless_sound e rest g A) in Hrun by easy. destruct (work <? 0); [easy|].
+    set (n := (copies e + 1) / 2) in *. pose proof Hl as (Hcopies & Hvalue & _ & Hrest%well_built_proper).
+    assert (Hn : 1 <= n <= copies e) by (unfold n; Z.div_mod_to_equations; lia). clearbody n.
+    destruct (Z.le_gt_cases n (count (item e) A)) as [Hmany|Hfew].
+    - rewrite (admits_complete g A) in Hrun by easy. destruct (served (put g e n)) eqn:Hfuller; [|easy].
+      destruct (explore fuel (narrow _ _) _ _) eqn:Hinner; try easy.
+      destruct (keep_sound e (copies e - n) rest Hl) as [Hkept Hbag]; [lia|].
+      pose proof (put_completes g e n A Hvalue Hg ltac:(lia)) as Hput.
+      destruct (narrow_sound _ _ _ Hkept Hput) as [Hnarrow Hpart].
+      { intros i. rewrite Hbag. specialize (HA i). cbn [bag_of map total] in *. fold (bag_of rest) in HA. lia. }
+      destruct (IH _ _ _ _ _ Hinner Hnarrow Hfuller Hput Hpart) as (C & E & HC). exists C. split; [|easy].
+      intros f. rewrite E, !total_app. cbn [put make_gap chosen total]. lia.
+    - assert (exists work, explore fuel (keep e (n - 1) rest) g work = Listed left) as [work' Hother].
+      { destruct (admits _ _ _); [|eauto]. destruct (served (put g e n)); [|easy].
+        destruct (explore fuel (narrow _ _) _ _); eauto; easy. }
+      destruct (keep_sound e (n - 1) rest Hl) as [Hkept Hbag]; [lia|]. apply (IH _ _ _ _ _ Hother); try easy.
+      intros i. rewrite Hbag. specialize (HA i). specialize (Hrest i). cbn [bag_of map total] in *.
+      fold (bag_of rest) in HA. decide_is i (item e); lia.
+  Qed.
+End Listing.
