@@ -39,10 +39,10 @@ pub struct AuditPacking {
 
 /// Judges another solver's packing.
 pub fn audit(arguments: &AuditPacking) -> Result<Exit, Failure> {
-    let files = Files::reading([&arguments.instance.file, &arguments.packing])?;
+    let files = Files::reading(arguments.instance.sources().chain([&arguments.packing]))?;
     let outputs = Outputs::claim(&arguments.outputs, &arguments.search, &arguments.instance.file, files)?;
-    let (instance, reading) = arguments.instance.read()?;
-    let packing = arguments.packing.read_packing(&instance)?;
+    let (instance, mut reading) = arguments.instance.read()?;
+    let packing = arguments.instance.read_packing(&arguments.packing, &instance, &mut reading)?;
     let mut claim = arguments.claim.to_claim();
     if let Some(optimum) = &arguments.claimed_optimum {
         if !instance.has_costs() && optimum.to_count().is_none() {

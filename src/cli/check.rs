@@ -41,7 +41,7 @@ pub struct Check {
 
 /// Has the checker verify a certificate, for an instance in any input format.
 pub fn check(arguments: &Check) -> Result<Exit, Failure> {
-    Files::reading([&arguments.instance.file, &arguments.certificate])?;
+    Files::reading(arguments.instance.sources().chain([&arguments.certificate]))?;
     let demand = match &arguments.epsilon {
         Some(epsilon) => Demand::epsilon(&epsilon.to_string())
             .map_err(|error| Failure::usage(error.to_string()).about("--epsilon"))?,

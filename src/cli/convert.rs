@@ -21,7 +21,7 @@ pub struct Convert {
 
 /// Writes an instance as JSON.
 pub fn convert(arguments: &Convert) -> Result<Exit, Failure> {
-    let mut files = Files::reading([&arguments.instance.file])?;
+    let mut files = Files::reading(arguments.instance.sources())?;
     let destination = files.claim("-o", &arguments.output)?;
     let json = arguments.instance.read()?.0.to_json();
     Destination::write_all([(&destination, json.as_str())])?;

@@ -12,7 +12,8 @@ use super::exit::{Exit, Failure};
 use super::source::Source;
 use super::trial::Trials;
 use crate::audit::Audit;
-use crate::input::{Format, ReadOptions};
+use crate::input::format::Format;
+use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 use crate::testing::hunt::{Finding, Origin, Outcome};
 

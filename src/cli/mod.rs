@@ -18,6 +18,7 @@ mod numbers;
 mod outputs;
 mod process_tree;
 mod progress;
+mod read_flags;
 mod signals;
 mod solve;
 mod source;

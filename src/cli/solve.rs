@@ -84,13 +84,13 @@ impl From<OsString> for GuessFlag {
 
 /// Runs the approximation scheme.
 pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
-    let mut sources = vec![&arguments.instance.file];
+    let mut sources = Vec::from_iter(arguments.instance.sources());
     if let GuessFlag::Packing(source) = &arguments.guess {
         sources.push(source);
     }
     let outputs =
         Outputs::claim(&arguments.outputs, &arguments.search, &arguments.instance.file, Files::reading(sources)?)?;
-    let (instance, reading) = arguments.instance.read()?;
+    let (instance, mut reading) = arguments.instance.read()?;
     let guess = match &arguments.guess {
         GuessFlag::Lp => Guess::Lp,
         GuessFlag::Exhaustive => Guess::Exhaustive,
@@ -98,7 +98,9 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
             let message = "--guess takes lp, exhaustive or a packing file, and there is no such file";
             return Err(Failure::usage(message).about(path.display()));
         }
-        GuessFlag::Packing(source) => Guess::Packing(source.read_packing(&instance)?),
+        GuessFlag::Packing(source) => {
+            Guess::Packing(arguments.instance.read_packing(source, &instance, &mut reading)?)
+        }
     };
     let solution = {
         let mut options = outputs.options(&instance).epsilon(arguments.epsilon.clone()).guess(guess);
@@ -118,7 +120,7 @@ pub fn optimum(arguments: &Optimum) -> Result<Exit, Failure> {
         &arguments.outputs,
         &arguments.search,
         &arguments.instance.file,
-        Files::reading([&arguments.instance.file])?,
+        Files::reading(arguments.instance.sources())?,
     )?;
     let (instance, reading) = arguments.instance.read()?;
     let solution = crate::solver::engine::optimum(&instance, &outputs.options(&instance))?;

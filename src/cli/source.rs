@@ -6,18 +6,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
 use super::console;
 use super::exit::Failure;
+use super::read_flags::{RULES, ReadFlags};
+use crate::input::options::ReadOptions;
 use crate::input::reading::Reading;
 use crate::input::warning::Warning;
-use crate::input::{Format, ReadOptions};
 use crate::model::error::Error;
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;
-use crate::model::size::Size;
 
 /// Where input comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,11 +38,6 @@ impl Source {
             }),
         };
         content.map_err(|error| Failure::usage(format!("cannot read: {error}")).about(self))
-    }
-
-    /// The content as a packing of the instance.
-    pub fn read_packing(&self, instance: &Instance) -> Result<Packing, Failure> {
-        Packing::read(&self.read()?, instance).map_err(|error| self.blame(error))
     }
 
     /// Ties an error to this file.
@@ -84,94 +78,60 @@ impl fmt::Display for Source {
 /// An instance, and how to read it.
 #[derive(Args)]
 pub struct InstanceFile {
-    /// The instance: JSON, CSV, TSV, BPPLIB, OR-Library or VPSolver; - is standard input
+    /// The instance: a table, a workbook, a list, JSON, BPPLIB, OR-Library or VPSolver; - is standard input
     #[arg(value_name = "INSTANCE", value_hint = ValueHint::FilePath)]
     pub file: Source,
-    /// The size of a bin, such as 100, 1/3 or 64Gi
-    #[arg(long, value_name = "C", allow_negative_numbers = true, help_heading = READING)]
-    pub capacity: Option<Size>,
-    /// The format, if the content does not tell
-    #[arg(long, ignore_case = true, value_parser = formats(), help_heading = READING)]
-    pub format: Option<Format>,
-    /// Which instance of a file that has several
-    #[arg(long, value_name = "NAME", help_heading = READING)]
-    pub instance: Option<String>,
-    /// The column of sizes, by heading or by position from 1
-    #[arg(long, value_name = "NAME", help_heading = READING)]
-    pub size_column: Option<String>,
-    /// The column of names, or none
-    #[arg(long, value_name = "NAME", help_heading = READING)]
-    pub id_column: Option<String>,
-    /// The column of groups, or none
-    #[arg(long, value_name = "NAME", help_heading = READING)]
-    pub group_column: Option<String>,
-    /// The column of numbers of copies, or none
-    #[arg(long, value_name = "NAME", help_heading = READING)]
-    pub count_column: Option<String>,
-    /// The text encoding, such as utf-16le or windows-1250
-    #[arg(long, value_name = "NAME", help_heading = READING)]
-    pub encoding: Option<String>,
-    /// A table's decimal mark: . or ,
-    #[arg(long, value_name = "MARK", help_heading = READING)]
-    pub decimal: Option<char>,
-    /// What separates a table's cells: a character, or tab
-    #[arg(long, value_name = "MARK", value_parser = delimiter, help_heading = READING)]
-    pub delimiter: Option<char>,
-    /// Refuse a file whose reading would get a warning
-    #[arg(long, help_heading = READING)]
-    pub strict: bool,
+    /// There are only N bins
+    #[arg(long, value_name = "N", help_heading = RULES)]
+    pub bins: Option<u64>,
+    /// The kinds of bin: a table with a capacity or a column for each resource, and optionally id, cost and count
+    #[arg(long, value_name = "FILE", conflicts_with = "capacity", value_hint = ValueHint::FilePath, help_heading = RULES)]
+    pub bin_kinds: Option<Source>,
+    /// All else about how to read it.
+    #[command(flatten)]
+    flags: ReadFlags,
 }
-
-const READING: &str = "Reading the instance";
 
 impl InstanceFile {
     /// Reads the instance as the flags say, and puts the warnings on standard error.
     pub fn read(&self) -> Result<(Instance, Reading), Failure> {
-        let content = self.file.read()?;
-        let (instance, reading) = Reading::of(&content, &self.options()).map_err(|error| self.file.blame(error))?;
+        self.read_with(self.bins.into_iter().fold(self.flags.options(), ReadOptions::bins))
+    }
+
+    /// Reads an instance that is to be spread over `--bins`, and so needs no capacity.
+    pub fn read_to_balance(&self) -> Result<(Instance, Reading), Failure> {
+        self.read_with(self.flags.options().optional_capacity())
+    }
+
+    /// Reads a packing of the instance, and adds what is doubtful about it to the reading.
+    pub fn read_packing(&self, file: &Source, instance: &Instance, reading: &mut Reading) -> Result<Packing, Failure> {
+        let known = reading.warnings().len();
+        let packing =
+            reading.read_packing(&file.read()?, instance, &self.flags.options()).map_err(|error| file.blame(error))?;
+        self.heed(file, &reading.warnings()[known..])?;
+        Ok(packing)
+    }
+
+    /// The files that are read.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        [&self.file].into_iter().chain(&self.bin_kinds)
+    }
+
+    fn read_with(&self, options: ReadOptions) -> Result<(Instance, Reading), Failure> {
+        let kinds = self.bin_kinds.as_ref().map(Source::read).transpose()?;
+        let options = kinds.into_iter().fold(options, ReadOptions::bin_kinds);
+        let (instance, reading) = Reading::of(&self.file.read()?, &options).map_err(|error| self.file.blame(error))?;
         self.heed(&self.file, reading.warnings())?;
         Ok((instance, reading))
     }
 
     /// Prints the warnings about a file, or under `--strict` fails with them.
     fn heed(&self, file: &Source, warnings: &[Warning]) -> Result<(), Failure> {
-        if self.strict && !warnings.is_empty() {
+        if self.flags.strict && !warnings.is_empty() {
             let texts = Vec::from_iter(warnings.iter().map(Warning::to_string));
             return Err(Failure::usage(format!("{} (refused under --strict)", texts.join("\n"))).about(file));
         }
         warnings.iter().for_each(|warning| console::warn(&format!("{file}: {warning}")));
         Ok(())
-    }
-
-    fn options(&self) -> ReadOptions {
-        fn set<T: Clone>(
-            options: ReadOptions,
-            value: &Option<T>,
-            setter: fn(ReadOptions, T) -> ReadOptions,
-        ) -> ReadOptions {
-            value.iter().cloned().fold(options, setter)
-        }
-        let options = set(ReadOptions::new(), &self.capacity, ReadOptions::capacity);
-        let options = set(options, &self.format, ReadOptions::format);
-        let options = set(options, &self.instance, ReadOptions::instance);
-        let options = set(options, &self.size_column, ReadOptions::size_column);
-        let options = set(options, &self.id_column, ReadOptions::id_column);
-        let options = set(options, &self.group_column, ReadOptions::group_column);
-        let options = set(options, &self.count_column, ReadOptions::count_column);
-        let options = set(options, &self.encoding, ReadOptions::encoding);
-        let options = set(options, &self.decimal, ReadOptions::decimal);
-        set(options, &self.delimiter, ReadOptions::delimiter)
-    }
-}
-
-/// Lists the names, so that help and completions show them.
-fn formats() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(["json", "csv", "tsv", "bpplib", "orlib", "vbp"]).try_map(|name| name.parse())
-}
-
-fn delimiter(text: &str) -> Result<char, &'static str> {
-    match text {
-        "tab" | "\\t" => Ok('\t'),
-        _ => text.parse().map_err(|_| "expected one character, or tab"),
     }
 }

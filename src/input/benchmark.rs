@@ -1,7 +1,10 @@
-//! Reads the plain-text formats of the benchmark libraries: BPPLIB, OR-Library and VPSolver.
+//! Reads the plain-text formats of the benchmark libraries: BPPLIB and OR-Library.
 
-use super::{Format, ReadOptions, lines};
-use crate::model::error::{Error, quoted};
+use super::format::Format;
+use super::terms::Terms;
+use super::text::lines;
+use super::warning::Warning;
+use crate::model::error::{Error, listed, quoted};
 use crate::model::instance::Instance;
 use crate::model::instance::builder::Builder;
 use crate::model::limits::MAX_ROWS;
@@ -31,47 +34,62 @@ pub(super) fn detect(text: &str) -> Option<Format> {
     }
 }
 
+/// Whether a file has as many lines as its BPPLIB header announces.
+pub(super) fn adds_up(text: &str) -> bool {
+    let mut lines = Lines::of(text).rest;
+    lines
+        .next()
+        .and_then(|line| line.1.parse::<usize>().ok())
+        .is_some_and(|rows| lines.count().checked_sub(1) == Some(rows))
+}
+
+/// Whether a file that begins as BPPLIB's do is a plain list of sizes: it has other than the lines that it would
+/// announce, and a number that its second line, as the capacity, would not exceed.
+pub(super) fn is_plain_list(text: &str) -> bool {
+    let mut numbers = Lines::of(text).rest.map(|line| line.1.parse::<Size>().ok());
+    let second = numbers.nth(1).flatten();
+    !adds_up(text) && (second.is_none() || numbers.any(|number| number >= second))
+}
+
+/// A plain list whose first size is by chance the number of lines below its second would lose those two.
+pub(super) fn doubt(text: &str, instance: &Instance) -> Option<Warning> {
+    let mut lines = Lines::of(text).rest.map(|line| line.1.parse::<Size>().ok());
+    let (rows, own, capacity) = (lines.next()??, lines.next()??, instance.capacity());
+    (rows <= capacity && own < capacity && lines.next().is_none_or(|size| size.is_some())).then(|| {
+        Warning::new(format!(
+            "the first two numbers, {rows} and {own}, were read as BPPLIB's number of items and capacity; --format csv \
+             reads them as sizes, and --format bpplib confirms this"
+        ))
+    })
+}
+
 /// The number of rows, the capacity, then a size or a size and a demand on each line.
-pub(super) fn read_bpplib(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
+pub(super) fn read_bpplib(text: &str, terms: &Terms) -> Result<Instance, Error> {
     let mut lines = Lines::of(text);
     let rows = lines.parse("the number of items", row_count)?;
-    let mut builder = lines.parse("the capacity", |line| builder(line, options))?;
+    let mut builder = lines.parse("the capacity", |line| builder(line, terms))?;
     // A wrong count is the cause to report, not what it makes of the first lines.
-    lines.expect_rest("BPPLIB", rows)?;
+    lines.expect_rest(rows)?;
     lines.items(rows, None, &mut builder)?;
     builder.finish()
 }
 
-/// The number of dimensions, the capacity, the number of rows, then a size and a demand on each line.
-pub(super) fn read_vbp(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
-    let mut lines = Lines::of(text);
-    lines.parse("the number of dimensions", |line| match Size::read_count("the number of dimensions", line)? {
-        1 => Ok(()),
-        more => Err(Error::input(format!("this VPSolver file has {more} dimensions; only one can be packed"))),
-    })?;
-    let mut builder = lines.parse("the capacity", |line| builder(line, options))?;
-    let rows = lines.parse("the number of items", row_count)?;
-    lines.expect_rest("VPSolver", rows)?;
-    lines.items(rows, Some(2), &mut builder)?;
-    builder.finish()
-}
-
 /// The number of instances, then for each a name, a line `capacity items best`, and a size on each line.
-pub(super) fn read_orlib(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
+pub(super) fn read_orlib(text: &str, terms: &Terms) -> Result<Instance, Error> {
     let mut lines = Lines::of(text);
     // One instance cut out of such a file begins with its name.
     let total = match Lines::of(text).next("an instance")?.parse::<usize>() {
         Ok(total) => lines.next("the number of instances").map(|_| total)?,
         Err(_) => 1,
     };
-    let wanted = options.instance.as_deref().map(str::trim);
+    let wanted = terms.options.instance.as_deref().map(str::trim);
     let (mut names, mut found) = (Vec::new(), None);
     for index in 1..=total {
         let name = lines.next(&format!("instance {index} of {total}"))?;
         names.push(name);
         let (mut builder, rows) = lines.parse("the line `capacity items best`", |line| {
             match line.split_whitespace().take(4).collect::<Vec<_>>()[..] {
-                [capacity, rows, _] => Ok((builder(capacity, options)?, row_count(rows)?)),
+                [capacity, rows, _] => Ok((builder(capacity, terms)?, row_count(rows)?)),
                 _ => Err(Error::input(format!(
                     "expected `capacity items best` after the name {}, but found {}; \
                      check the number of items of the instance before",
@@ -99,14 +117,11 @@ pub(super) fn read_orlib(text: &str, options: &ReadOptions) -> Result<Instance, 
 }
 
 fn no_such_instance(wanted: Option<&str>, names: &[&str]) -> Error {
-    const SHOWN: usize = 25;
     let cause = match wanted {
         Some(name) => format!("the file has no instance named {}", quoted(name)),
         None => format!("the file holds {} instances", names.len()),
     };
-    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| quoted(name)).collect();
-    let more = if names.len() > SHOWN { ", …" } else { "" };
-    Error::input(format!("{cause}; pick one with --instance: {}{more}", shown.join(", ")))
+    Error::input(format!("{cause}; pick one with --instance: {}", listed(names.iter().copied())))
 }
 
 fn row_count(text: &str) -> Result<usize, Error> {
@@ -118,9 +133,9 @@ fn row_count(text: &str) -> Result<usize, Error> {
     }
 }
 
-fn builder(capacity: &str, options: &ReadOptions) -> Result<Builder, Error> {
+fn builder(capacity: &str, terms: &Terms) -> Result<Builder, Error> {
     let own = Size::read("the capacity", capacity)?;
-    Builder::new(options.rules(Rules::of(own))?)
+    Builder::new(terms.rules(Rules::of(own))?)
 }
 
 /// The lines of a file that are neither blank nor comments.
@@ -153,7 +168,7 @@ impl<'a, I: Iterator<Item = (u64, &'a str)> + Clone> Lines<I> {
     }
 
     /// Checks that exactly this many lines are left.
-    fn expect_rest(&self, format: &str, rows: usize) -> Result<(), Error> {
+    fn expect_rest(&self, rows: usize) -> Result<(), Error> {
         let found = self.rest.clone().count();
         let verdict = match found.cmp(&rows) {
             std::cmp::Ordering::Equal => return Ok(()),
@@ -162,7 +177,7 @@ impl<'a, I: Iterator<Item = (u64, &'a str)> + Clone> Lines<I> {
         };
         let last = self.rest.clone().take(rows + 1).last();
         Err(Error::input(format!(
-            "the {format} header announces {rows} lines of items, but {found} follow: {verdict}; \
+            "the BPPLIB header announces {rows} lines of items, but {found} follow: {verdict}; \
              {OTHER_FORMAT}"
         ))
         .at(last.map_or(self.line, |line| line.0)))

@@ -4,23 +4,18 @@ use std::borrow::Cow;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::line_at;
+use super::text::line_at;
 use crate::model::error::{Error, quoted};
-use crate::model::instance::Instance;
 
 /// How files begin that people mistake for tables, with what they are and the remedy.
-const BINARY_FILES: [(&[u8], &str); 4] = [
-    (b"PK\x03\x04", "a workbook or a ZIP archive; save the sheet as CSV, or unpack it"),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook; save it as CSV"),
+const BINARY_FILES: [(&[u8], &str); 3] = [
+    (b"%PDF-", "a PDF document; save the table as CSV"),
     (b"\x1F\x8B", "compressed with gzip; unpack it"),
     (b"\xFF\xFE\0\0", "in UTF-32; save it as UTF-8"),
 ];
 
 /// The text of a file. A byte-order mark decides its encoding, then the label, then the content.
 pub(super) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Cow<'a, str>, Error> {
-    if bytes.len() as u64 > Instance::MAX_FILE_BYTES {
-        return Err(Error::input("the file is past the limit of 4 GiB"));
-    }
     if let Some((_, what)) = BINARY_FILES.iter().find(|file| bytes.starts_with(file.0)) {
         return Err(Error::input(format!("the file is {what}")));
     }

@@ -1,6 +1,15 @@
 //! What a table's headings mean.
 
-/// A heading reduced to its lower-case letters and digits, without a remark in brackets.
+use unicode_normalization::UnicodeNormalization;
+
+use super::text::is_among;
+use super::units::{Dimension, Quantity, Unit};
+use crate::model::size::Size;
+
+/// The bytes of a cell that are looked at. No heading with a meaning is near this long.
+const HEADING_BYTES: usize = 200;
+
+/// A heading reduced to its lower-case letters and digits, without accents or a remark in brackets.
 pub(super) fn key(heading: &str) -> String {
     let name = match heading.find(['(', '[']) {
         Some(bracket @ 1..) => &heading[..bracket],
@@ -9,10 +18,133 @@ pub(super) fn key(heading: &str) -> String {
     squeeze(name)
 }
 
-/// The lower-case letters and digits of a text.
+/// The lower-case letters and digits of a text, without accents.
 pub(super) fn squeeze(text: &str) -> String {
-    let kept = text.chars().filter(|c| c.is_alphanumeric());
-    kept.flat_map(char::to_lowercase).collect()
+    let letters = text[..text.floor_char_boundary(HEADING_BYTES)].nfkd().filter(|c| c.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).collect::<String>().replace('ß', "ss")
+}
+
+/// The words of a heading as they are written, where `maxPerNode` is three.
+fn spelt_words(heading: &str) -> Vec<String> {
+    let (mut words, mut last) = (Vec::<String>::new(), ' ');
+    for letter in heading[..heading.floor_char_boundary(HEADING_BYTES)].nfc() {
+        // The capital of MiB begins no word.
+        let is_hump = last.is_lowercase() && letter.is_uppercase() && (last, letter) != ('i', 'B');
+        match words.last_mut() {
+            _ if !letter.is_alphabetic() => {}
+            Some(word) if last.is_alphabetic() && !is_hump => word.push(letter),
+            _ => words.push(letter.into()),
+        }
+        last = letter;
+    }
+    words
+}
+
+/// Whether a heading has one of these words, which are given as keys, or its plural.
+pub(super) fn has_word(heading: &str, words: &[&str]) -> bool {
+    let is_listed =
+        |word: String| words.contains(&&*word) || word.strip_suffix('s').is_some_and(|one| words.contains(&one));
+    spelt_words(heading).iter().map(|word| squeeze(word)).any(is_listed)
+}
+
+/// The unit of measure that ends a heading, as in `Length (mm)` or `weight_kg`.
+pub(super) fn unit_of(heading: &str) -> Option<&'static Unit> {
+    // The m of `cpu (m)` is thousandths.
+    let dimension = Some(Sense::of(heading)).filter(|sense| !matches!(sense, Sense::Cpu | Sense::Memory))?.dimension();
+    let bracketed = heading.split(['(', '[']).nth(1).map(|remark| remark.trim_end_matches([')', ']', '.', ' ']));
+    let spelt = |word: &str| Unit::spelt(word, dimension).or_else(|| Unit::spelt(word, None));
+    bracketed.and_then(spelt).or_else(|| spelt(spelt_words(heading).last()?))
+}
+
+/// A number with the unit of its heading, unless it has its own.
+pub(super) fn under(heading: &str, quantity: Quantity) -> Quantity {
+    match (quantity, unit_of(heading)) {
+        (Quantity::Bare(amount), Some(unit)) => Quantity::Measured(amount, unit),
+        (quantity, _) => quantity,
+    }
+}
+
+/// The multiplier that ends a heading, as in `Memory (MiB)`, and its value.
+pub(super) fn multiplier_of(heading: &str) -> Option<(String, Size)> {
+    let word = spelt_words(heading).pop().filter(|word| word.len() > 1)?;
+    let value = format!("1{}", word.to_ascii_uppercase().replace('I', "i")).parse().ok()?;
+    Some((word, value))
+}
+
+/// What sort of resource a heading names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sense {
+    Length,
+    Time,
+    Memory,
+    Cpu,
+    Other,
+}
+
+impl Sense {
+    pub fn of(heading: &str) -> Self {
+        #[rustfmt::skip]
+        const LENGTHS: [&str; 12] = [
+            "length", "width", "lange", "laenge", "breite", "zuschnitt", "longueur", "largeur", "longitud", "largo",
+            "ancho", "height",
+        ];
+        let key = key(heading);
+        let has_stem = |stems: &[&str]| stems.iter().any(|stem| key.contains(stem));
+        match () {
+            () if has_stem(&LENGTHS) || heading == "X" => Self::Length,
+            () if has_stem(&["cpu"]) || has_word(heading, &["core", "millicore", "kerne", "coeur", "nucleo"]) => {
+                Self::Cpu
+            }
+            () if has_stem(&["memor", "memoire", "speicher"])
+                || has_word(heading, &["mem", "ram", "disk", "storage", "byte"]) =>
+            {
+                Self::Memory
+            }
+            () if has_stem(&["duration", "dauer", "duree", "duracion"])
+                || has_word(heading, &["time", "runtime", "elapsed"]) =>
+            {
+                Self::Time
+            }
+            () => Self::Other,
+        }
+    }
+
+    /// What an `m` measures under such a heading.
+    pub fn dimension(self) -> Option<Dimension> {
+        match self {
+            Self::Length => Some(Dimension::Length),
+            Self::Time => Some(Dimension::Time),
+            _ => None,
+        }
+    }
+}
+
+/// Whether two headings name one resource, as `memory` and `RAM (GB)` do.
+pub(super) fn is_same_resource(first: &str, second: &str) -> bool {
+    let stem = |heading: &str| {
+        let word = spelt_words(heading).iter().map(|word| squeeze(word)).find(|word| word != "v").unwrap_or_default();
+        match word.trim_end_matches('s') {
+            "cpu" | "vcpu" | "core" => "cpu".to_owned(),
+            "memory" | "mem" | "ram" => "memory".to_owned(),
+            stem => stem.to_owned(),
+        }
+    };
+    let is_plain = |heading: &str| {
+        SIZE.rank(&key(heading)).is_some()
+            || spelt_words(heading).len() == 1 && !heading.contains(|c: char| c.is_ascii_digit())
+    };
+    is_plain(first) && is_plain(second) && stem(first) == stem(second)
+}
+
+/// Whether a header is that of one of PackingSolver's one-dimensional files, whose length is `X`.
+pub(super) fn is_packing_solver<'a>(mut headings: impl Iterator<Item = &'a str> + Clone) -> bool {
+    #[rustfmt::skip]
+    const HEADINGS: [&str; 13] = [
+        "", "ID", "X", "PROFIT", "WEIGHT", "COPIES", "NESTING_LENGTH", "MAXIMUM_STACKABILITY", "MAXIMUM_WEIGHT_AFTER",
+        "ELIGIBILITY_ID", "COST", "COPIES_MIN", "MAXIMUM_WEIGHT",
+    ];
+    let has = |name: &str| headings.clone().any(|heading| heading == name);
+    has("X") && !has("Y") && (has("COPIES") || headings.all(|heading| is_among(heading, &HEADINGS)))
 }
 
 /// What a column can hold, and the headings that say so.
@@ -35,11 +167,20 @@ pub(super) const SIZE: Role = Role {
     ranks: &[
         &["size", "weight", "length"],
         &["volume", "width", "mass", "load", "duration", "cpu", "vcpu", "core", "memory", "mem", "ram", "disk"],
+        &[
+            "grosse", "groesse", "gewicht", "lange", "laenge", "taille", "poids", "longueur", "tamano", "peso",
+            "longitud", "largo",
+        ],
+        &[
+            "volumen", "breite", "masse", "dauer", "speicher", "arbeitsspeicher", "largeur", "duree", "memoire", "ancho",
+            "masa", "duracion", "memoria", "time", "runtime", "elapsed", "seconds", "minutes", "len",
+        ],
     ],
-    prefixes: &["item", "piece", "unit", "file", "cut"],
+    prefixes: &["item", "piece", "unit", "file", "cut", "part", "zuschnitt", "schnitt", "teile", "stuck"],
     suffixes: &[
         "s", "each", "request", "bytes", "kb", "mb", "gb", "tb", "kib", "mib", "gib", "tib", "ki", "mi", "gi",
-        "ti", "g", "kg", "lb", "lbs", "mm", "cm", "m",
+        "ti", "g", "kg", "lb", "lbs", "mm", "cm", "m", "in", "inches", "ft", "feet", "ms", "sec", "seconds", "inmm",
+        "incm", "inm", "inkg", "enmm", "encm", "enm", "enkg", "requests",
     ],
     hints: &[],
 };
@@ -47,14 +188,20 @@ pub(super) const SIZE: Role = Role {
 #[rustfmt::skip]
 pub(super) const COUNT: Role = Role {
     name: "count",
-    ranks: &[&[
-        "count", "quantity", "quantities", "qty", "copies", "demand", "replicas", "replicacount", "instances",
-        "instancecount", "multiplicity", "pieces", "pcs",
-    ]],
+    ranks: &[
+        &[
+            "count", "quantity", "quantities", "qty", "copies", "demand", "replicas", "replicacount", "instances",
+            "instancecount", "multiplicity", "pieces", "pcs",
+        ],
+        &[
+            "anzahl", "menge", "stuck", "stueck", "stuckzahl", "stueckzahl", "stk", "quantite", "qte", "nombre", "nb",
+            "nombredepieces", "cantidad", "cant", "unidades", "piezas",
+        ],
+    ],
     prefixes: &["item", "numberof", "noof", "num", "n"],
     suffixes: &["s"],
     hints: &[
-        "quantit", "qty", "copies", "replica", "amount", "numberof", "anzahl", "menge", "stück", "aantal",
+        "quantit", "qty", "copies", "replica", "amount", "numberof", "anzahl", "menge", "stuck", "aantal",
         "cantidad", "quantidade",
     ],
 };
@@ -62,7 +209,12 @@ pub(super) const COUNT: Role = Role {
 #[rustfmt::skip]
 pub(super) const GROUP: Role = Role {
     name: "group",
-    ranks: &[&["group", "antiaffinity"], &["service", "app", "application", "deployment"]],
+    ranks: &[
+        &["group", "antiaffinity"],
+        &["service", "app", "application", "deployment"],
+        &["gruppe", "groupe", "grupo"],
+        &["dienst", "anwendung", "servicio", "aplicacion"],
+    ],
     prefixes: &["item", "conflict", "antiaffinity"],
     suffixes: &["s", "id", "name", "key", "label"],
     hints: &["group", "grp", "grupp", "grupo", "groep", "affinity", "conflict"],
@@ -75,6 +227,10 @@ pub(super) const ID: Role = Role {
         &["id", "identifier"],
         &["name"],
         &["item", "label", "sku", "part", "product", "job", "task", "process", "pod", "vm", "file"],
+        &[
+            "bezeichnung", "teil", "bauteil", "artikel", "nom", "designation", "piece", "article", "nombre", "pieza",
+            "articulo", "test", "key",
+        ],
     ],
     prefixes: &["item"],
     suffixes: &["s", "id", "name"],
@@ -83,7 +239,7 @@ pub(super) const ID: Role = Role {
 
 pub(super) const CAPACITY: Role = Role {
     name: "capacity",
-    ranks: &[&["capacity", "binsize"]],
+    ranks: &[&["capacity", "binsize"], &["kapazitat", "kapazitaet", "capacite", "capacidad", "stocklength"]],
     prefixes: &["bin", "server", "host", "machine", "node"],
     suffixes: &[],
     hints: &[],
@@ -92,9 +248,36 @@ pub(super) const CAPACITY: Role = Role {
 #[rustfmt::skip]
 pub(super) const BIN: Role = Role {
     name: "bin",
-    ranks: &[&["bin"], &["server", "host", "machine", "node", "box", "container", "bucket", "assignment"]],
+    ranks: &[&["bin"], &["server", "host", "machine", "node", "box", "container", "bucket", "assignment"], &["shard", "worker", "bar"]],
     prefixes: &["assigned", "assignedto", "target"],
     suffixes: &["s", "id", "name", "index", "number", "no", "label"],
+    hints: &[],
+};
+
+#[rustfmt::skip]
+pub(super) const COST: Role = Role {
+    name: "cost",
+    ranks: &[&["cost", "price", "kosten", "preis", "cout", "prix", "coste", "costo", "precio"]],
+    prefixes: &["unit", "bin", "hourly", "monthly", "ondemand"],
+    suffixes: &["s", "each", "usd", "eur", "gbp", "hour", "hr", "h", "month", "perhour", "permonth", "perunit"],
+    hints: &["cost", "price", "preis", "prix", "precio"],
+};
+
+/// How many bins of a kind there are, beside the headings of [`COUNT`].
+pub(super) const SUPPLY: Role = Role {
+    name: "count",
+    ranks: &[&["supply", "available", "instock", "onhand", "bestand", "vorrat", "disponible"], &["stock"]],
+    prefixes: &["qty", "quantity", "number"],
+    suffixes: &["s"],
+    hints: &[],
+};
+
+/// The kind of a bin.
+pub(super) const KIND: Role = Role {
+    name: "kind",
+    ranks: &[&["kind"], &["type"]],
+    prefixes: &["bin", "server", "host", "machine", "node", "instance", "stock"],
+    suffixes: &["id", "name"],
     hints: &[],
 };
 

@@ -7,7 +7,8 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{ReadOptions, line_at};
+use super::terms::Terms;
+use super::text::{line_at, lines};
 use crate::model::bin_kind::BinKind;
 use crate::model::error::{Error, quoted};
 use crate::model::extent::Extent;
@@ -18,10 +19,10 @@ use crate::model::limits::check_positive;
 use crate::model::rules::{Bins, Rules};
 use crate::model::size::Size;
 
-pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Instance, Error> {
+pub(super) fn read(text: &str, terms: &Terms) -> Result<Instance, Error> {
     check_no_remark(text)?;
     check_not_another_file(text)?;
-    let mut reader = Reader::new(text, options);
+    let mut reader = Reader::new(text, terms);
     reader.pass()?;
     // Rows are checked against the rules as they are read, so a rule that comes after them takes two passes.
     if reader.builder.is_none() {
@@ -43,8 +44,19 @@ fn check_not_another_file(text: &str) -> Result<(), Error> {
     Err(Error::input(format!("this is {found}, not an instance; the instance is the first file of a command")))
 }
 
+/// Whether a text begins as JSON does, and not as a title in brackets does.
+pub(super) fn is_json(text: &str) -> bool {
+    let is_title = |rest: &str| rest.starts_with(char::is_alphabetic);
+    let is_start = |line: &str| line.starts_with('{') || line.strip_prefix('[').is_some_and(|rest| !is_title(rest));
+    let text = text.trim_start();
+    if !is_remark(text) {
+        return is_start(text);
+    }
+    lines(text).map(str::trim_start).find(|line| !line.is_empty() && !is_remark(line)).is_some_and(is_start)
+}
+
 /// Whether a line is one that people put around JSON: a comment, or a Markdown fence.
-pub(super) fn is_remark(line: &str) -> bool {
+fn is_remark(line: &str) -> bool {
     ["//", "/*", "```"].iter().any(|mark| line.starts_with(mark))
 }
 
@@ -70,7 +82,7 @@ enum Key {
 }
 
 /// The spelling of each [`Key`].
-const KEYS: [&str; 6] = ["capacity", "items", "bins", "limits", "items_per_bin", "kerf"];
+pub(super) const KEYS: [&str; 6] = ["capacity", "items", "bins", "limits", "items_per_bin", "kerf"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -105,7 +117,7 @@ struct Reader<'a> {
     /// The whole file.
     text: &'a str,
     /// What overrides it.
-    options: &'a ReadOptions,
+    terms: &'a Terms<'a>,
     /// The file's own rules so far.
     rules: Rules,
     /// Whether an earlier pass has read them all.
@@ -119,9 +131,9 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(text: &'a str, options: &'a ReadOptions) -> Self {
+    fn new(text: &'a str, terms: &'a Terms<'a>) -> Self {
         let (rules, values) = Default::default();
-        Self { text, options, rules, knows_rules: false, values, builder: None, fault: None }
+        Self { text, terms, rules, knows_rules: false, values, builder: None, fault: None }
     }
 
     fn pass(&mut self) -> Result<(), Error> {
@@ -146,7 +158,7 @@ impl<'a> Reader<'a> {
 
     /// An instance without rows, under the rules so far.
     fn begin(&self) -> Result<Builder, Error> {
-        let rules = self.options.rules(self.rules.clone())?;
+        let rules = self.terms.rules(self.rules.clone())?;
         let key = match &rules.bins {
             bins if *bins != self.rules.bins => Key::Items,
             Bins::Kinds(_) => Key::Bins,
@@ -253,14 +265,18 @@ impl<'a> Visitor<'a> for Members {
     }
 }
 
+/// The keys and values of an object.
+pub(super) fn entries(object: &RawValue) -> Result<Vec<(&RawValue, &RawValue)>, Error> {
+    de::Deserializer::deserialize_map(object, Members).map_err(|error| malformed(&error))
+}
+
 /// Reads each value of an object, given its name.
 fn members<'a, T>(
     object: &'a RawValue,
     mut read: impl FnMut(Cow<'a, str>, &'a RawValue) -> Result<T, Error>,
 ) -> Result<Vec<T>, Error> {
-    let members = de::Deserializer::deserialize_map(object, Members).map_err(|error| malformed(&error))?;
     let member = |(name, value)| within(object, name, |name| scalar("a name", name).and_then(|name| read(name, value)));
-    members.into_iter().map(member).collect()
+    entries(object)?.into_iter().map(member).collect()
 }
 
 /// Reads a part of a value, and counts an error's line from the value's first.
@@ -339,7 +355,7 @@ fn name<'a>(what: &str, whole: &RawValue, value: Option<&'a RawValue>) -> Result
     value.map_or(Ok(Cow::Borrowed("")), |value| within(whole, value, |value| scalar(what, value)))
 }
 
-fn is_object(value: &RawValue) -> bool {
+pub(super) fn is_object(value: &RawValue) -> bool {
     value.get().starts_with('{')
 }
 

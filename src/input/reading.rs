@@ -4,9 +4,13 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+use super::text::counted;
 use super::warning::Warning;
-use crate::model::error::quoted;
+use crate::model::error::{listed, quoted};
 use crate::model::instance::Instance;
+
+/// The capacities of this many kinds of bin are shown, which fill a line.
+const SHOWN_KINDS: usize = 4;
 
 /// What was read from a file, and what was doubtful. [`Reading::of`] gives it along with the instance.
 ///
@@ -19,18 +23,22 @@ pub struct Reading {
     items: u64,
     /// The number of groups.
     groups: usize,
-    /// What a bin holds, in words.
-    capacity: String,
+    /// What a bin holds, or each kind of bin, in words.
+    capacity: Option<String>,
+    /// The unit of measure that the sizes were brought to.
+    pub(super) unit: Option<&'static str>,
+    /// The other rules, in words.
+    rules: Vec<String>,
     /// Each role that a column has, and the column's heading.
     #[serde(serialize_with = "as_object")]
     pub(super) columns: Vec<(String, String)>,
     /// The headings of the columns without a role.
     pub(super) unused: Vec<String>,
     /// Choices that were made for the user, such as the sheet or the unit.
-    pub(super) notes: Vec<String>,
+    notes: Vec<String>,
     /// The doubts.
     #[serde(skip)]
-    pub(super) warnings: Vec<Warning>,
+    warnings: Vec<Warning>,
 }
 
 impl Reading {
@@ -39,26 +47,67 @@ impl Reading {
         &self.warnings
     }
 
+    /// The heading of the column that played a role: `size` or a resource's name, `count`, `group`, `id`, `limit` or
+    /// `capacity`. A column without a heading is given by its position from 1.
+    pub fn column(&self, role: &str) -> Option<&str> {
+        self.columns.iter().find(|column| column.0 == role).map(|column| column.1.as_str())
+    }
+
     /// What was read, as labels and their texts: `("read", "2 rows, 7 items, 1 group; capacity 64")`.
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let amounts = [(self.rows as u64, "row"), (self.items, "item"), (self.groups as u64, "group")];
-        let amounts = amounts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
+        let mut read = vec![amounts.map(|(count, noun)| counted(count, noun)).join(", ")];
+        let unit = self.unit.map_or(String::new(), |unit| format!(" {unit}"));
+        read.extend(self.capacity.iter().map(|capacity| format!("capacity {capacity}{unit}")));
+        read.extend_from_slice(&self.rules);
         let roles = self.columns.iter().map(|(role, heading)| format!("{role} from {}", quoted(heading)));
         let facts = [
-            ("read", format!("{}; capacity {}", amounts.join(", "), self.capacity)),
+            ("read", read.join("; ")),
             ("columns", Vec::from_iter(roles).join(", ")),
-            ("not used", Vec::from_iter(self.unused.iter().map(|heading| quoted(heading))).join(", ")),
+            ("not used", listed(self.unused.iter().map(String::as_str))),
             ("note", self.notes.join("; ")),
         ];
         facts.into_iter().filter(|fact| !fact.1.is_empty()).collect()
     }
 
-    /// Takes the totals from the instance itself.
+    pub(super) fn note(&mut self, note: String) {
+        self.notes.push(note);
+    }
+
+    pub(super) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        self.warnings.extend(warnings);
+    }
+
+    /// Takes over the account of a file beside the instance, under that file's name.
+    pub(super) fn absorb(&mut self, file: &str, other: Self) {
+        let roles = other.columns.iter().map(|(role, heading)| format!("{role} from {}", quoted(heading)));
+        let unused =
+            (!other.unused.is_empty()).then(|| format!("{} not used", listed(other.unused.iter().map(String::as_str))));
+        let notes = Vec::from_iter(roles.chain(unused).chain(other.notes));
+        self.notes.extend((!notes.is_empty()).then(|| format!("{file}: {}", notes.join(", "))));
+        self.warn(other.warnings.into_iter().map(|warning| warning.within(file)));
+    }
+
+    /// Takes the totals and the rules from the instance itself.
     pub(crate) fn count(&mut self, instance: &Instance) {
-        self.rows = instance.rows().len();
-        self.items = instance.len() as u64;
-        self.groups = instance.rows().filter_map(|row| row.group).collect::<rustc_hash::FxHashSet<_>>().len();
-        self.capacity = instance.capacity().to_readable();
+        (self.rows, self.items) = (instance.rows().len(), instance.len() as u64);
+        self.groups = instance.group_names().len();
+        let kinds = instance.kinds();
+        let mut capacities =
+            Vec::from_iter(kinds.iter().take(SHOWN_KINDS).map(|kind| instance.describe(&kind.capacity)));
+        capacities.extend((kinds.len() > SHOWN_KINDS).then(|| "…".to_owned()));
+        self.capacity = instance.has_capacity().then(|| capacities.join(" or "));
+        let supply = match kinds {
+            [kind] => kind.count.map(|count| format!("only {}", counted(count, "bin"))),
+            _ => Some(format!("{} kinds of bin", kinds.len())),
+        };
+        let kerf =
+            Some(instance.kerf()).filter(|kerf| !kerf.is_zero()).map(|kerf| format!("kerf {}", kerf.to_readable()));
+        let limit = (!instance.is_expandable())
+            .then(|| instance.rows().filter(|row| row.group.is_some()).map(|row| row.limit).max());
+        let limit = limit.flatten().filter(|&limit| limit > 1).map(|limit| format!("limits up to {limit}"));
+        let items = instance.items_per_bin().map(|items| format!("at most {} to a bin", counted(items, "item")));
+        self.rules = [supply, kerf, limit, items].into_iter().flatten().collect();
     }
 }
 

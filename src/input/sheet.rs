@@ -4,7 +4,10 @@ use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{line_at, lines};
+use super::grid::{self, Grid};
+use super::quotes;
+use super::text::{line_at, lines, trim};
+use super::warning::Warning;
 use crate::model::error::Error;
 
 /// Tried in this order.
@@ -16,12 +19,28 @@ const HEAD_ROWS: usize = 100;
 /// The delimiter is told from this many bytes.
 const HEAD_BYTES: usize = 1 << 16;
 
+/// The most columns: as many as a spreadsheet has.
+pub(super) const MAX_COLUMNS: usize = 16_384;
+
+/// How text is split, as far as the user has said.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Dialect {
+    /// What separates cells.
+    pub delimiter: Option<u8>,
+    /// Whether quotes enclose cells.
+    pub quotes: Option<bool>,
+}
+
 /// Delimited text.
 pub(super) struct Sheet<'a> {
     /// The whole file.
     text: Cow<'a, str>,
     /// What separates cells; a space stands for any run of spaces.
     delimiter: u8,
+    /// Whether quotes enclose cells.
+    has_quotes: bool,
+    /// Where each row begins and its line, if the text is not the file's own.
+    lines: Vec<(usize, u64)>,
 }
 
 /// A row of a sheet.
@@ -29,6 +48,8 @@ pub(super) struct Sheet<'a> {
 pub(super) struct Record {
     /// The cells, with quoting undone.
     cells: StringRecord,
+    /// Whether it follows a rule of underscores, as the sum of `kubectl top --sum` does.
+    is_underlined: bool,
 }
 
 impl Record {
@@ -50,46 +71,69 @@ impl Record {
         self.cells.len()
     }
 
+    /// Whether the row begins with a letter or a digit of ASCII, as no comment does.
+    pub fn begins_plainly(&self) -> bool {
+        self.cells.as_slice().as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
+    }
+
+    pub fn has_digit_first(&self, column: usize) -> bool {
+        self.cells.get(column).and_then(|cell| cell.as_bytes().first()).is_some_and(u8::is_ascii_digit)
+    }
+
+    pub fn is_underlined(&self) -> bool {
+        self.is_underlined
+    }
+
+    /// The row with its cells in this order.
+    pub fn reordered(&self, order: &[usize]) -> Self {
+        let mut cells: StringRecord = order.iter().map(|&column| self.cell(column)).collect();
+        cells.set_position(self.cells.position().cloned());
+        Self { cells, ..*self }
+    }
+
     /// Whether the row is empty, a rule such as `---|---`, or a Markdown fence.
     fn is_blank(&self) -> bool {
         let text = self.cells.as_slice();
-        let is_rule = || text.contains("---") && text.bytes().all(|b| b"-+: ".contains(&b));
+        let is_rule = || {
+            ["---", "===", "___"].iter().any(|rule| text.contains(rule)) && text.bytes().all(|b| b"-=_+: ".contains(&b))
+        };
         let is_fence = || self.len() == 1 && text.starts_with("```");
         !text.starts_with(|first: char| first.is_ascii_alphanumeric())
             && (trim(text).is_empty() || is_rule() || is_fence())
     }
 
-    fn offset(&self) -> usize {
+    /// Where the row is, for [`Sheet::line_of`], which takes too long to call for each row.
+    pub fn offset(&self) -> usize {
         self.cells.position().map_or(0, |at| at.byte() as usize)
     }
-}
-
-/// Removes blanks, the invisible ones of pasted text included.
-pub(super) fn trim(cell: &str) -> &str {
-    match cell.as_bytes() {
-        [b'!'..=b'~', .., b'!'..=b'~'] => cell,
-        _ => cell.trim_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}\x1a".contains(c)),
-    }
-}
-
-/// Whether a cell is what programs, spreadsheets and people write for a missing value.
-pub(super) fn is_placeholder(cell: &str) -> bool {
-    #[rustfmt::skip]
-    const WORDS: [&str; 18] = [
-        "-", "–", "—", "-1", "-1.0", "?", "n/a", "na", "nan", "null", "none", "<none>", "unassigned", "#n/a", "#ref!",
-        "#value!", "#name?", "#div/0!",
-    ];
-    WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 impl<'a> Sheet<'a> {
     /// The sheet with the given delimiter, or else the one of a `sep=;` line, or else the one under
     /// which `rate` finds most headings in a row.
-    pub fn new(text: &'a str, delimiter: Option<u8>, rate: impl Fn(&Record) -> usize) -> Result<Self, Error> {
-        let delimiter = delimiter.or_else(|| declared_delimiter(text));
-        let delimiter = delimiter.unwrap_or_else(|| likeliest_delimiter(text, rate));
-        let text = check_quotes(text, delimiter)?;
-        Ok(Self { text, delimiter })
+    pub fn new(
+        text: &'a str,
+        dialect: Dialect,
+        rate: &dyn Fn(&Record) -> usize,
+    ) -> Result<(Self, Option<Warning>), Error> {
+        let has_quotes = dialect.quotes != Some(false);
+        let delimiter = dialect.delimiter.or_else(|| declared_delimiter(text));
+        let delimiter = delimiter.unwrap_or_else(|| likeliest_delimiter(text, has_quotes, rate));
+        let mut sheet = Self { text: text.into(), delimiter, has_quotes, lines: Vec::new() };
+        let mut doubt = None;
+        if has_quotes {
+            let checked = quotes::check(text, delimiter)?;
+            (sheet.text, doubt) = (checked.text, checked.doubt.filter(|_| dialect.quotes.is_none()));
+        }
+        if let Some(row) = sheet.head().iter().find(|row| row.len() > MAX_COLUMNS) {
+            let message = format!("the row has {} cells, past the limit of {MAX_COLUMNS} columns", row.len());
+            return Err(Error::input(message).at(sheet.line(row)));
+        }
+        Ok((sheet, doubt))
+    }
+
+    pub fn of_grid(grid: Grid) -> Self {
+        Self { text: grid.text.into(), delimiter: grid::DELIMITER, has_quotes: true, lines: grid.lines }
     }
 
     pub fn delimiter(&self) -> u8 {
@@ -100,6 +144,7 @@ impl<'a> Sheet<'a> {
     pub fn records(&self) -> Records<'_> {
         let reader = ReaderBuilder::new()
             .delimiter(self.delimiter)
+            .quoting(self.has_quotes)
             .has_headers(false)
             .flexible(true)
             .from_reader(self.text.as_bytes());
@@ -129,17 +174,46 @@ impl<'a> Sheet<'a> {
 
     /// The line on which a row begins.
     pub fn line(&self, record: &Record) -> u64 {
-        line_at(&self.text, self.text.len() - self.text_from(record).len())
+        self.line_of(record.offset())
+    }
+
+    /// The line of the row with this [`Record::offset`].
+    pub fn line_of(&self, offset: usize) -> u64 {
+        let start = self.text.len() - self.text_from(offset).len();
+        match self.lines.partition_point(|row| row.0 <= start) {
+            0 => line_at(&self.text, start),
+            rows => self.lines[rows - 1].1,
+        }
+    }
+
+    /// The rows from the one with this [`Record::offset`] on.
+    fn rest(&self, offset: usize) -> Sheet<'_> {
+        Sheet { text: self.text_from(offset).into(), lines: Vec::new(), ..*self }
+    }
+
+    /// The cells of the row with this [`Record::offset`].
+    pub fn record_at(&self, offset: usize) -> Option<Record> {
+        let mut record = self.rest(offset).records().next()?.clone();
+        record.cells.set_position(Some(csv::Position::new().set_byte(offset as u64).clone()));
+        Some(record)
+    }
+
+    /// Whether nothing but blank rows and comments follow a row.
+    pub fn is_last(&self, record: &Record) -> bool {
+        let rest = self.rest(record.offset());
+        let mut records = rest.records();
+        records.skip(1);
+        std::iter::from_fn(|| records.next().map(|row| row.cell(0).starts_with('#'))).all(|is_comment| is_comment)
     }
 
     /// Whether the file ends in this row, without a line end.
     pub fn stops_in(&self, record: &Record) -> bool {
-        !self.text_from(record).contains(['\r', '\n'])
+        !self.text_from(record.offset()).contains(['\r', '\n'])
     }
 
     /// The parser places a row before the line ends that it skips.
-    fn text_from(&self, record: &Record) -> &str {
-        let rest = self.text.get(record.offset()..).unwrap_or("");
+    fn text_from(&self, offset: usize) -> &str {
+        let rest = self.text.get(offset..).unwrap_or("");
         rest.trim_start_matches(['\r', '\n'])
     }
 
@@ -174,6 +248,7 @@ impl Records<'_> {
     }
 
     pub fn next(&mut self) -> Option<&Record> {
+        self.record.is_underlined = false;
         // Reading valid UTF-8 from memory, with rows of any width, cannot fail.
         while self.reader.read_record(&mut self.record.cells).ok()? {
             if self.is_aligned {
@@ -184,6 +259,7 @@ impl Records<'_> {
             if !self.record.is_blank() {
                 return Some(&self.record);
             }
+            self.record.is_underlined |= self.record.cells.as_slice().contains("___");
         }
         None
     }
@@ -198,12 +274,12 @@ fn declared_delimiter(text: &str) -> Option<u8> {
     (key.eq_ignore_ascii_case("sep=") && is_alone).then_some(delimiter)
 }
 
-fn likeliest_delimiter(text: &str, rate: impl Fn(&Record) -> usize) -> u8 {
+fn likeliest_delimiter(text: &str, has_quotes: bool, rate: &dyn Fn(&Record) -> usize) -> u8 {
     let text = &text[..text.floor_char_boundary(HEAD_BYTES)];
     // The most headings in a row and that row's width; without headings, the commonest width.
     let merit = |delimiter: u8| {
         let text = text.into();
-        let head = Sheet { text, delimiter }.head();
+        let head = Sheet { text, delimiter, has_quotes, lines: Vec::new() }.head();
         let best = head.iter().map(|row| (rate(row), row.len())).max();
         best.filter(|best| best.0 > 0).unwrap_or_else(|| {
             let mut widths: Vec<_> = head.iter().map(Record::len).collect();
@@ -219,49 +295,5 @@ fn likeliest_delimiter(text: &str, rate: impl Fn(&Record) -> usize) -> u8 {
         Some(((_, 2..), delimiter)) => delimiter,
         // In a single column, a comma is part of a number.
         _ => b'\t',
-    }
-}
-
-/// Refuses a stray quote, after which the parser would take whole rows for one cell, and drops spaces
-/// before an opening quote, which would make the parser take it for text.
-fn check_quotes(text: &str, delimiter: u8) -> Result<Cow<'_, str>, Error> {
-    let breaks = [char::from(delimiter), '\r', '\n'];
-    let is_padding = |c: char| c == ' ' && delimiter != b' ';
-    let (mut tidy, mut copied, mut next) = (String::new(), 0, 0);
-    while let Some(open) = text[next..].find('"').map(|found| next + found) {
-        next = open + 1;
-        let before = text[..open].trim_end_matches(is_padding);
-        if !before.is_empty() && !before.ends_with(breaks) {
-            continue;
-        }
-        let close = closing_quote(text, next).filter(|&close| {
-            let after = text[close + 1..].trim_start_matches(is_padding);
-            after.is_empty() || after.starts_with(breaks) || !text[open..close].contains(breaks)
-        });
-        let close = close.ok_or_else(|| {
-            let message = "a quote opens a cell that is never closed; the file is cut short, or \
-                           the quote must be removed";
-            Error::input(message).at(line_at(text, open))
-        })?;
-        next = close + 1;
-        if before.len() < open {
-            tidy.push_str(&text[copied..before.len()]);
-            copied = open;
-        }
-    }
-    Ok(match copied {
-        0 => text.into(),
-        _ => (tidy + &text[copied..]).into(),
-    })
-}
-
-/// The first quote from here on that is not doubled.
-fn closing_quote(text: &str, mut from: usize) -> Option<usize> {
-    loop {
-        let quote = from + text[from..].find('"')?;
-        if !text[quote + 1..].starts_with('"') {
-            return Some(quote);
-        }
-        from = quote + 2;
     }
 }

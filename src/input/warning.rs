@@ -18,6 +18,24 @@ pub struct Warning {
 }
 
 impl Warning {
+    pub(super) fn new(message: impl Into<String>) -> Self {
+        Self { line: None, message: message.into(), is_about_counts: false }
+    }
+
+    /// Ties the warning to a line of the file.
+    pub(super) fn at(self, line: u64) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    pub(super) fn about_counts(self) -> Self {
+        Self { is_about_counts: true, ..self }
+    }
+
+    /// Says which file the warning is about, where that is not the instance.
+    pub(super) fn within(self, file: &str) -> Self {
+        Self::new(format!("{file}: {self}"))
+    }
+
     /// The line of the file, or the row of the sheet, that the warning is about, counted from 1.
     pub fn line(&self) -> Option<u64> {
         self.line

@@ -51,6 +51,11 @@ impl Error {
         Self { line: Some(line), ..self }
     }
 
+    /// Says which file the error is about, where that is not the instance.
+    pub(crate) fn within(self, file: &str) -> Self {
+        Self::new(self.kind, format!("{file}: {self}"))
+    }
+
     /// Drops a closing remedy, `, or … FLAG`, where that flag does not apply.
     pub(crate) fn without_flag(mut self, flag: &str) -> Self {
         let remedy = self.message.rfind(", or ");
@@ -88,4 +93,12 @@ pub(crate) fn quoted(text: &str) -> String {
         Some((cut, _)) => format!("{:?}…", &text[..cut]),
         None => format!("{text:?}"),
     }
+}
+
+/// Some of a user's texts as a message lists them.
+pub(crate) fn listed<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 25;
+    let mut texts = texts.into_iter();
+    let shown = Vec::from_iter(texts.by_ref().take(SHOWN).map(quoted)).join(", ");
+    if texts.next().is_some() { shown + ", …" } else { shown }
 }

@@ -1,6 +1,6 @@
 //! Writes text as a cell of CSV that a spreadsheet leaves as it is.
 
-use crate::input::printable;
+use crate::input::text::printable;
 
 /// Spreadsheets keep this many significant digits of a number.
 const SPREADSHEET_DIGITS: usize = 15;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::rows::{json_number, with_rows};
-use crate::input::ReadOptions;
+use crate::input::options::ReadOptions;
 use crate::model::instance::Instance;
 
 /// The names of a case's resources, if it has several.

@@ -9,7 +9,7 @@ use super::features::Features;
 use super::rows::row_for_each_item;
 use super::trial::{Answer, Fault, Question, Trial};
 use crate::audit::Claim;
-use crate::input::ReadOptions;
+use crate::input::options::ReadOptions;
 use crate::model::error::Error;
 use crate::model::instance::Instance;
 use crate::solver::control::Control;

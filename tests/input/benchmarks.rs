@@ -55,7 +55,7 @@ fn a_file_that_disagrees_with_its_header_is_refused() {
         ("2\n10\n-7\n1\n", 3, "negative"),
         ("2\n10\n7\nx\n", 4, "not a number"),
         ("1\n10\n3\n7 2\n", 4, "VPSolver header announces 3"),
-        ("2\n10 10\n1\n3 4 1\n", 1, "2 dimensions"),
+        ("2\n10 10\n1\n3 4\n", 4, "1 rows of 3 numbers each, but 2 numbers follow"),
     ] {
         refused(file, &ReadOptions::new(), line, cause);
     }

@@ -6,9 +6,9 @@ use crate::{item, refused, size};
 
 #[test]
 fn too_many_items_are_refused_before_they_are_made() {
-    for count in ["20000000", "1e30", "18446744073709551615"] {
+    for count in ["1000000000000001", "1e30", "18446744073709551615"] {
         let file = format!("size,count\n1,1\n1,{count}\n");
-        refused(file, &ReadOptions::new().capacity(1), 3, "limit of 20000000 items");
+        refused(file, &ReadOptions::new().capacity(1), 3, "limit of 10^15");
     }
     refused("20000001\n10\n1\n", &ReadOptions::new(), 1, "limit of 20000000");
 }
@@ -23,12 +23,11 @@ fn the_common_denominator_is_limited() {
 }
 
 #[test]
-fn items_times_bits_are_limited() {
+fn rows_times_bits_are_limited() {
     // The capacity has 3,322 bits, and 2^32 / 3,322 = 1,292,886.
-    let instance = |count| Instance::new(size("1e1000"), [Item::new(0).count(count)]);
-    assert_eq!(instance(1_292_886).unwrap().len(), 1_292_886);
-    let error = instance(1_292_887).unwrap_err();
+    let error = Instance::new(size("1e1000"), vec![Item::new(0); 1_292_887]).unwrap_err();
     assert!(error.to_string().contains("2^32 bits"), "{error}");
+    assert_eq!(Instance::new(size("1e1000"), [Item::new(0).count(1_292_887)]).unwrap().len(), 1_292_887);
 }
 
 #[test]

@@ -1,14 +1,28 @@
 //! Turns the ids and numbers in a packing file into the instance's items.
 
-use crate::input::sheet::trim;
-use crate::model::error::Error;
+use crate::input::names::{self, composed};
+use crate::input::text::trim;
+use crate::input::warning::Warning;
+use crate::model::error::{Error, quoted};
 use crate::model::instance::Instance;
 use crate::model::instance::names::{Interner, Names};
 use crate::model::limits::MAX_LISTED_ITEMS;
 use crate::model::packing::Packing;
+use crate::model::row_problem::Batch;
 
 /// The most entries, and the most bins: room for the largest instance with every item repeated.
 const MAX_ENTRIES: usize = 2 * MAX_LISTED_ITEMS;
+
+/// Stands between the sizes of a mention that has one for each resource.
+pub(super) const RESOURCE_MARK: &str = " | ";
+
+/// A packing file's content.
+pub(super) enum Written {
+    /// Bins one by one.
+    Mentions(Mentions),
+    /// Equal bins once.
+    Batches(Vec<Batch>),
+}
 
 /// What the file's form says that a mention is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,6 +33,8 @@ pub(super) enum Form {
     Number,
     /// An item number that the id beside it confirms.
     Confirmed,
+    /// A size.
+    Size,
 }
 
 /// A packing in the file's own words.
@@ -30,6 +46,10 @@ pub(super) struct Mentions {
     places: Vec<(Form, u32)>,
     /// The name of each bin.
     labels: Names,
+    /// The kind of each bin.
+    kinds: Vec<usize>,
+    /// Whether a heading or a key says that the mentions are items, not sizes.
+    pub is_headed: bool,
 }
 
 impl Mentions {
@@ -37,9 +57,10 @@ impl Mentions {
         self.labels.len()
     }
 
-    pub fn add_bin(&mut self, label: &str) -> Result<(), Error> {
+    pub fn add_bin(&mut self, label: &str, kind: usize) -> Result<(), Error> {
         check_limit(self.labels.len())?;
         self.labels.push(label);
+        self.kinds.push(kind);
         Ok(())
     }
 
@@ -50,7 +71,32 @@ impl Mentions {
         Ok(())
     }
 
-    pub fn resolve(self, instance: &Instance) -> Packing {
+    pub fn kind(&self, bin: usize) -> usize {
+        self.kinds[bin]
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.texts.iter()
+    }
+
+    pub fn forms(&self) -> impl Iterator<Item = Form> {
+        self.places.iter().map(|place| place.0)
+    }
+
+    /// Two bins with one name, or with names that look alike, may be one bin that is too full.
+    pub fn doubts(&self) -> Vec<Warning> {
+        let mut seen = Interner::default();
+        let Some(twice) = self.labels.iter().find(|label| seen.len() != seen.index(label) as usize) else {
+            return names::doubts("bin", self.labels.iter());
+        };
+        let twice = quoted(twice);
+        vec![Warning::new(format!(
+            "two bins are named {twice}, and were kept apart; rename one, or confirm that with --names exact"
+        ))]
+    }
+
+    /// The item that each mention is the id or the number of.
+    pub fn by_name(&self, instance: &Instance) -> Vec<Option<usize>> {
         let numbers = (0..self.places.len()).map(|index| item_number(self.texts.get(index)));
         let numbers = numbers.map(|number| number.filter(|&number| number < instance.len()));
         let mut items: Vec<Option<usize>> = numbers.collect();
@@ -58,12 +104,17 @@ impl Mentions {
         if !items.iter().zip(&self.places).all(is_settled) {
             self.resolve_ids(&mut items, instance);
         }
+        items
+    }
+
+    /// The packing in which each mention is this item.
+    pub fn into_packing(self, items: Vec<Option<usize>>, instance: &Instance) -> Packing {
         let (mut bins, mut unknown) = (vec![Vec::new(); self.labels.len()], Interner::default());
         for (index, (item, place)) in items.into_iter().zip(&self.places).enumerate() {
             let stranger = || instance.len() + unknown.index(self.texts.get(index)) as usize;
             bins[place.1 as usize].push(item.unwrap_or_else(stranger));
         }
-        Packing::with_names(bins, self.labels, instance.len(), unknown.into_names())
+        Packing::with_names(bins, self.labels, instance.len(), unknown.into_names()).with_kinds(self.kinds)
     }
 
     /// Corrects `items`, which holds each mention as read for a number.
@@ -84,7 +135,7 @@ impl Mentions {
                 _ if item_number(self.texts.get(index)).is_none() => true,
                 Form::Id => texts_are_ids,
                 Form::Number => numbers_are_ids,
-                Form::Confirmed => false,
+                Form::Confirmed | Form::Size => false,
             };
             *id = id.filter(|_| is_id);
             // Among ids, a number can still name an item that has none.
@@ -122,7 +173,7 @@ struct Copies {
     heads: Vec<u32>,
     /// For each item, the next with the same id; the last one names itself.
     next: Vec<u32>,
-    /// Ids with blanks around them, which a table's cell cannot keep, as a cell shows them.
+    /// Ids with blanks around them or with separate accents, as a table's cell shows them.
     trimmed: Interner,
     /// The id that each of those stands for.
     untrimmed: Vec<u32>,
@@ -145,7 +196,8 @@ impl Copies {
             if id as usize == copies.heads.len() {
                 copies.heads.push(row.items.end as u32 - 1);
             }
-            if trim(name) != name && copies.trimmed.index(trim(name)) as usize == copies.untrimmed.len() {
+            let shown = composed(trim(name));
+            if shown != name && copies.trimmed.index(&shown) as usize == copies.untrimmed.len() {
                 copies.untrimmed.push(id);
             }
             for item in row.items.rev() {
@@ -158,8 +210,9 @@ impl Copies {
     /// The id that a text names, perhaps behind the apostrophe that keeps it text in a spreadsheet.
     fn find(&self, text: &str) -> Option<u32> {
         let find = |text: &str| {
-            let untrimmed = || Some(self.untrimmed[self.trimmed.find(text)? as usize]);
-            self.ids.find(text).or_else(untrimmed)
+            let untrimmed = |text: &str| Some(self.untrimmed[self.trimmed.find(text)? as usize]);
+            let shown = || Some(composed(text)).and_then(|text| self.ids.find(&text).or_else(|| untrimmed(&text)));
+            self.ids.find(text).or_else(shown)
         };
         find(text).or_else(|| find(text.strip_prefix('\'')?))
     }

@@ -4,7 +4,10 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use crate::input::sheet::Sheet;
+use crate::input::text::is_among;
+use crate::input::units::Quantity;
 use crate::model::error::{Error, quoted};
+use crate::model::size::{MAX_CHARACTERS, Size};
 
 /// These only ever separate thousands.
 const SPACERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];
@@ -33,12 +36,47 @@ pub(super) struct Notation<'a> {
 }
 
 impl<'a> Notation<'a> {
-    pub fn new(sheet: &'a Sheet, first_row: usize, columns: Vec<usize>, decimal: Option<char>) -> Self {
-        Self { sheet, first_row, columns, decimal, habits: OnceCell::new() }
+    pub fn new(sheet: &'a Sheet, first_row: usize, columns: Vec<usize>, decimal: Option<char>) -> Result<Self, Error> {
+        match decimal {
+            None | Some('.' | ',') => Ok(Self { sheet, first_row, columns, decimal, habits: OnceCell::new() }),
+            Some(mark) => Err(Error::usage(format!("--decimal takes '.' or ',', not {mark:?}"))),
+        }
+    }
+
+    /// A size with its unit; `what` names it in an error.
+    #[inline]
+    pub fn quantity(&self, what: &str, cell: &str) -> Result<Quantity, Error> {
+        match cell.parse::<u64>() {
+            Ok(whole) if cell.len() < 20 => Ok(Quantity::Bare(whole.into())),
+            _ => self.other_quantity(what, cell),
+        }
+    }
+
+    fn other_quantity(&self, what: &str, cell: &str) -> Result<Quantity, Error> {
+        let measure = || Quantity::measure(cell, &|digits| self.number(what, digits));
+        // The space of 1 127/128 separates no thousands.
+        if cell.contains('/')
+            && cell.contains(char::is_whitespace)
+            && let Some(quantity) = measure()
+        {
+            return quantity;
+        }
+        let ordinary = self.plain(what, cell).and_then(|plain| Quantity::ordinary(what, &plain));
+        ordinary.or_else(|error| measure().ok_or(error)?)
+    }
+
+    pub fn number(&self, what: &str, cell: &str) -> Result<Size, Error> {
+        Size::read(what, &self.plain(what, cell)?)
+    }
+
+    /// A number of things, which may be written `4x` or `4 pcs`.
+    #[inline]
+    pub fn count(&self, what: &str, cell: &str) -> Result<usize, Error> {
+        cell.parse().or_else(|_| Size::read_count(what, &self.plain(what, without_pieces(cell))?))
     }
 
     /// A cell with a decimal point and no separators. What is no number is left for the grammar to refuse.
-    pub fn plain<'c>(&self, what: &str, cell: &'c str) -> Result<Cow<'c, str>, Error> {
+    fn plain<'c>(&self, what: &str, cell: &'c str) -> Result<Cow<'c, str>, Error> {
         if cell.bytes().all(|byte| byte.is_ascii_digit()) {
             return Ok(cell.into());
         }
@@ -108,6 +146,38 @@ impl<'a> Notation<'a> {
             }
         }
         habits
+    }
+}
+
+/// Whether a cell is written as a number in any notation, with or without a unit.
+pub(in crate::input) fn is_number(cell: &str) -> bool {
+    if cell.is_empty() || cell.len() > MAX_CHARACTERS {
+        return false;
+    }
+    let (_, digits, suffix) = split(without_pieces(cell));
+    let has_digits = |digits: &str| digits.contains(|c: char| c.is_ascii_digit()) && reading(digits).is_some();
+    let check = |digits: &str| if has_digits(split(digits).1) { Ok(0.into()) } else { Err(Error::input("")) };
+    (has_digits(digits) && (suffix.is_empty() || Size::is_spelt_by(&format!("1{suffix}"))))
+        || (cell.starts_with(char::is_numeric) && Quantity::measure(cell, &check).is_some_and(|read| read.is_ok()))
+}
+
+pub(super) fn begins_like_number(cell: &str) -> bool {
+    cell.trim_start_matches(['+', '-', '.', ',']).starts_with(char::is_numeric)
+}
+
+/// Whether a number is only one because spaces may separate thousands, as `12 100` is.
+pub(super) fn is_spaced(cell: &str) -> bool {
+    split(cell).1.contains(' ') && reading(split(cell).1).is_some() && !cell.contains('/')
+}
+
+/// A count without its `x` or its word for pieces.
+pub(in crate::input) fn without_pieces(cell: &str) -> &str {
+    const PIECES: [&str; 12] = ["x", "×", "pc", "pcs", "piece", "pieces", "off", "ea", "stk", "stück", "pzs", "uds"];
+    let number = cell.trim_end_matches(|c: char| !c.is_ascii_digit());
+    match cell.strip_prefix(['x', '×']) {
+        Some(number) => number.trim_start(),
+        None if is_among(cell[number.len()..].trim_matches([' ', '.']), &PIECES) => number,
+        None => cell,
     }
 }
 

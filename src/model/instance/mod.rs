@@ -212,6 +212,11 @@ impl Instance {
         (0..self.rows.len()).map(|row| self.rows.get(row))
     }
 
+    /// The distinct names of the groups.
+    pub(crate) fn group_names(&self) -> &names::Names {
+        &self.rows.group_names
+    }
+
     /// A row that exists.
     pub(crate) fn row(&self, row: usize) -> Row<'_> {
         self.rows.get(row)
@@ -239,6 +244,11 @@ impl Instance {
     /// A row as messages name it: `db` or, without an id, `row 7`.
     pub(crate) fn row_name(&self, row: usize) -> String {
         self.row(row).id.map_or_else(|| format!("row {row}"), str::to_owned)
+    }
+
+    /// A size or a capacity as messages give it.
+    pub(crate) fn describe(&self, amounts: &[Size]) -> String {
+        self.setting.describe(amounts)
     }
 
     /// A kind as messages name it: by its id, or else by its capacity.

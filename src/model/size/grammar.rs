@@ -26,6 +26,13 @@ enum Fault {
 }
 
 impl Size {
+    /// A fraction of machine words, unless it divides by 0.
+    pub(crate) fn from_words(numer: u64, denom: u64) -> Option<Self> {
+        let divisor = numer.gcd(&denom).max(1);
+        let denom = NonZeroU64::new(denom / divisor)?;
+        Some(Self(Value::Words(numer / divisor, denom)))
+    }
+
     /// Reads a number; `what` names it in an error, as in "the size".
     pub(crate) fn read(what: &str, text: &str) -> Result<Self, Error> {
         parse(text).map_err(|fault| {
@@ -129,7 +136,7 @@ fn fraction(numer: &str, denom: &str, text: &str) -> Result<Size, Fault> {
         return Err(Fault::Malformed);
     }
     let words = numer.parse().ok().zip(denom.parse().ok());
-    if let Some(size) = words.and_then(|(numer, denom)| from_words(numer, denom)) {
+    if let Some(size) = words.and_then(|(numer, denom)| Size::from_words(numer, denom)) {
         return Ok(size);
     }
     match long(denom) {
@@ -145,7 +152,7 @@ fn decimal(digits: [&str; 2], tens: i32, twos: u32, text: &str) -> Size {
         let append = |sum: u64, digit: u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
         let numer = digits.into_iter().flat_map(str::bytes).try_fold(0, append)?;
         let numer = numer.checked_mul(10u64.checked_pow(up)?)?;
-        from_words(numer.checked_mul(1 << twos)?, 10u64.checked_pow(down)?)
+        Size::from_words(numer.checked_mul(1 << twos)?, 10u64.checked_pow(down)?)
     };
     in_words().unwrap_or_else(|| {
         let ten = BigInt::from(10);
@@ -156,12 +163,6 @@ fn decimal(digits: [&str; 2], tens: i32, twos: u32, text: &str) -> Size {
 
 fn long(digits: &str) -> BigInt {
     digits.parse().unwrap_or_default()
-}
-
-fn from_words(numer: u64, denom: u64) -> Option<Size> {
-    let divisor = numer.gcd(&denom).max(1);
-    let denom = NonZeroU64::new(denom / divisor)?;
-    Some(Size(Value::Words(numer / divisor, denom)))
 }
 
 fn from_longs(numer: BigInt, denom: BigInt, text: &str) -> Size {

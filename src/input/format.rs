@@ -1,0 +1,47 @@
+//! The formats of instance files.
+
+use std::str::FromStr;
+
+use crate::model::error::{Error, quoted};
+
+/// A format of instance files; `docs/input.md` describes each.
+///
+/// ```
+/// assert_eq!("orlib".parse(), Ok(cliquepack::Format::Orlib));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// The JSON form of `docs/instance.md`.
+    Json,
+    /// A table, whose delimiter is told from its content.
+    Csv,
+    /// A table with tabs between its cells.
+    Tsv,
+    /// BPPLIB, with a size or a size and a demand on each line.
+    Bpplib,
+    /// OR-Library, with several named instances in one file.
+    Orlib,
+    /// VPSolver's `.vbp`, in any number of dimensions.
+    Vbp,
+}
+
+/// Reads `json`, `csv`, `tsv`, `bpplib`, `orlib` or `vbp`.
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.to_ascii_lowercase().as_str() {
+            "json" => Ok(Self::Json),
+            "csv" => Ok(Self::Csv),
+            "tsv" => Ok(Self::Tsv),
+            "bpplib" => Ok(Self::Bpplib),
+            "orlib" | "or-library" => Ok(Self::Orlib),
+            "vbp" | "vpsolver" => Ok(Self::Vbp),
+            _ => Err(Error::usage(format!(
+                "{} is not a format; the formats are json, csv, tsv, bpplib, orlib and vbp",
+                quoted(text)
+            ))),
+        }
+    }
+}

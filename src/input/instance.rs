@@ -1,0 +1,182 @@
+//! Tells a file's format, and has its reader make the instance.
+
+use super::document::{Document, check_first_line};
+use super::format::Format;
+use super::options::ReadOptions;
+use super::reading::Reading;
+use super::sheet::{Record, Sheet};
+use super::table::items;
+use super::table::kinds::Kinds;
+use super::terms::Terms;
+use super::warning::Warning;
+use super::workbook::Choice;
+use super::{benchmark, json, list, loose_json, names, vbp};
+use crate::model::error::Error;
+use crate::model::instance::Instance;
+
+/// The file of kinds, as messages name it.
+const KINDS: &str = "--bin-kinds";
+
+impl Instance {
+    /// Reads a file in any format of `docs/input.md`, which is told from its content. [`Reading::of`] also gives the
+    /// warnings, which a file that people wrote should not be read without.
+    ///
+    /// # Errors
+    ///
+    /// If the file is malformed, ambiguous, not a valid instance, or past a limit. The error names the
+    /// line where there is one, and the remedy by the command's flag for each of the [`ReadOptions`].
+    ///
+    /// ```
+    /// use cliquepack::{Instance, ReadOptions};
+    ///
+    /// let table = "Service;Size;Replicas\ndb;24;3\nweb;7,5;2\n";
+    /// let instance = Instance::read(table.as_bytes(), &ReadOptions::new().capacity(64))?;
+    /// assert_eq!(instance.len(), 5);
+    /// assert_eq!((instance.group(4), instance.size(4)), (Some("web"), Some("7.5".parse()?)));
+    /// # Ok::<(), cliquepack::Error>(())
+    /// ```
+    pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self, Error> {
+        Reading::of(bytes, options).map(|(instance, _)| instance)
+    }
+}
+
+impl Reading {
+    /// Reads an instance as [`Instance::read`] does, and tells what was read and what was doubtful.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Instance::read`].
+    ///
+    /// ```
+    /// use cliquepack::{ReadOptions, Reading};
+    ///
+    /// let (instance, reading) = Reading::of(b"part,length,needed\nrail,500,8\n", &ReadOptions::new().capacity(1000))?;
+    /// assert_eq!(instance.len(), 1);
+    /// assert_eq!(reading.facts()[0], ("read", "1 row, 1 item, 0 groups; capacity 1000".into()));
+    /// assert!(reading.warnings()[0].to_string().contains("--count-column \"needed\""));
+    /// # Ok::<(), cliquepack::Error>(())
+    /// ```
+    pub fn of(bytes: &[u8], options: &ReadOptions) -> Result<(Instance, Self), Error> {
+        let (mut reading, mut kinds_reading) = (Self::default(), Self::default());
+        let mut terms = Terms::of(options)?;
+        let mut document = Document::open(bytes, options.encoding.as_deref())?;
+        let kinds_document = options.bin_kinds.as_deref().map(|bytes| Document::open(bytes, None)).transpose();
+        let kinds_document = kinds_document.map_err(|error| error.without_flag("--encoding").within(KINDS))?;
+        let kinds = kinds_document.as_ref().map(|document| Kinds::open(document, options, &mut kinds_reading));
+        let kinds = kinds.transpose().map_err(|error| error.within(KINDS))?;
+        let mut offer = |terms: &mut Terms, find: &dyn Fn(&str) -> Option<String>, is_table: bool| {
+            let Some(kinds) = &kinds else { return Ok(Vec::new()) };
+            let read = kinds.read(find, is_table, options, &mut kinds_reading);
+            let (offer, columns) = read.map_err(|error| error.within(KINDS))?;
+            terms.offer = Some(offer);
+            Ok::<_, Error>(columns)
+        };
+        let instance = match shape(&mut document, options, &mut reading)? {
+            Shape::Rules(format) => {
+                options.check_use(format)?;
+                let text = document.text().unwrap_or("");
+                // JSON names its resources by keys, and `size` is no resource.
+                let find =
+                    |name: &str| (name != "size" && text.contains(&format!("\"{name}\""))).then(|| name.to_owned());
+                offer(&mut terms, &find, false)?;
+                with_rules(text, format, &terms, &mut reading)?
+            }
+            Shape::Table(made) => {
+                options.check_use(Format::Csv)?;
+                let resources = kinds.as_ref().map(Kinds::resources);
+                let resources = resources.or_else(|| Some(terms.offer.as_ref()?.resources.clone())).unwrap_or_default();
+                let rate = |row: &Record| items::sought(options, &resources).rate(row);
+                let choice = Choice { wanted: options.sheet.as_deref(), rate: &rate, remedy: "choose with --sheet" };
+                let sheet = made.map_or_else(|| document.sheet(options.dialect()?, &choice, &mut reading), Ok)?;
+                let frame = items::sought(options, &resources).frame(&sheet)?;
+                let columns = offer(&mut terms, &|name| frame.resource(name), true)?;
+                let columns = if kinds.is_some() { columns } else { resources.clone() };
+                items::read(&frame, &columns, &mut terms, &mut reading)?
+            }
+        };
+        terms.doubt_rules(&instance, &mut reading);
+        if options.exact_names != Some(true) {
+            reading.warn(names::doubts("group", instance.group_names().iter()));
+        }
+        reading.absorb(KINDS, kinds_reading);
+        reading.count(&instance);
+        Ok((instance, reading))
+    }
+}
+
+/// What sort of reader a file needs.
+enum Shape {
+    /// That of a format with its own rules for where each number stands.
+    Rules(Format),
+    /// That of tables, with the table that the file was turned into if it is not one itself.
+    Table(Option<Sheet<'static>>),
+}
+
+fn shape(document: &mut Document, options: &ReadOptions, reading: &mut Reading) -> Result<Shape, Error> {
+    let Some(text) = document.text() else {
+        return match options.format {
+            None | Some(Format::Csv | Format::Tsv) => Ok(Shape::Table(None)),
+            Some(_) => Err(Error::usage("the file is a workbook; drop --format")),
+        };
+    };
+    if options.sheet.is_some() {
+        return Err(Error::usage("--sheet is only for workbooks, and this file is text; drop it"));
+    }
+    if text.trim_start().is_empty() {
+        return Err(Error::input("the file is empty"));
+    }
+    let format = options.format.map_or_else(|| detect(text, options, reading), Ok)?;
+    let grid = match format {
+        Format::Json => loose_json::rows(text, options, reading)?,
+        Format::Csv if !options.describes_table() => list::rows(text, options, reading),
+        _ => None,
+    };
+    Ok(match (grid, format) {
+        (Some(grid), _) => Shape::Table(Some(Sheet::of_grid(grid))),
+        (None, Format::Csv | Format::Tsv) => {
+            document.mend_joins();
+            Shape::Table(None)
+        }
+        (None, format) => Shape::Rules(format),
+    })
+}
+
+fn detect(text: &str, options: &ReadOptions, reading: &mut Reading) -> Result<Format, Error> {
+    if json::is_json(text) {
+        return Ok(Format::Json);
+    }
+    check_first_line(text)?;
+    // Naming the column of sizes says that a file of bare numbers is a table.
+    if options.size_column.is_some() {
+        return Ok(Format::Csv);
+    }
+    let may_be_list = options.gives_bins();
+    Ok(match benchmark::detect(text) {
+        _ if vbp::is_marked(text) => Format::Vbp,
+        Some(Format::Bpplib) if may_be_list && benchmark::is_plain_list(text) => Format::Csv,
+        Some(Format::Bpplib) if !may_be_list && !benchmark::adds_up(text) && vbp::adds_up(text) => Format::Vbp,
+        Some(format) => format,
+        None if !vbp::adds_up(text) => Format::Csv,
+        None if !may_be_list => Format::Vbp,
+        None => {
+            let message = "the numbers were read as sizes, but they would also make a VPSolver file; --format vbp reads \
+                           them so, and --format csv confirms this";
+            reading.warn([Warning::new(message)]);
+            Format::Csv
+        }
+    })
+}
+
+fn with_rules(text: &str, format: Format, terms: &Terms, reading: &mut Reading) -> Result<Instance, Error> {
+    let instance = match format {
+        Format::Bpplib => benchmark::read_bpplib(text, terms),
+        Format::Orlib => benchmark::read_orlib(text, terms),
+        Format::Vbp => vbp::read(text, terms, reading),
+        _ => json::read(text, terms),
+    }?;
+    if format == Format::Bpplib && terms.options.format.is_none() && terms.options.gives_bins() {
+        reading.warn(benchmark::doubt(text, &instance));
+    }
+    terms.doubt_units(&instance, reading)?;
+    Ok(instance)
+}

@@ -1,0 +1,313 @@
+//! Reads the rows of a table into an instance.
+
+use super::body::Body;
+use super::frame::{Frame, Sought};
+use super::groups;
+use super::layout::Layout;
+use super::numbers::{Notation, is_number, is_spaced};
+use super::totals::Totals;
+use super::unused::{Context, Unused, rule_flag};
+use crate::input::headings::{CAPACITY, SIZE, Sense, key, under};
+use crate::input::names::{Spellings, composed};
+use crate::input::offer::Offer;
+use crate::input::options::ReadOptions;
+use crate::input::reading::Reading;
+use crate::input::scale::{Evidence, Scale, Written};
+use crate::input::sheet::Record;
+use crate::input::terms::Terms;
+use crate::input::units::{Dimension, roughly};
+use crate::input::warning::Warning;
+use crate::model::error::{Error, quoted};
+use crate::model::instance::Instance;
+use crate::model::instance::builder::Builder;
+use crate::model::instance::names::Interner;
+use crate::model::rules::Rules;
+use crate::model::size::Size;
+
+/// The unit of a column is told from this many rows. A later row may still be in any unit of the same dimension.
+const SAMPLE_ROWS: u64 = 1000;
+
+/// What makes a row the header of a table of items with these resources.
+pub(in crate::input) fn sought<'a>(options: &'a ReadOptions, resources: &'a [String]) -> Sought<'a> {
+    Sought { named: options.size_column.as_deref(), roles: &[&SIZE], resources }
+}
+
+/// Reads the items, with their sizes from the columns that `resources` names, or else from the one that holds them.
+pub(in crate::input) fn read(
+    frame: &Frame,
+    resources: &[String],
+    terms: &mut Terms,
+    reading: &mut Reading,
+) -> Result<Instance, Error> {
+    let options = terms.options;
+    let layout = Layout::of(frame, resources, options)?;
+    let numeric = layout.sizes.iter().copied().chain([layout.count, layout.capacity].into_iter().flatten());
+    let table = Table {
+        frame,
+        layout: &layout,
+        body: Body { frame, lead: layout.sizes[0], filters: &layout.filters, skips_comments: options.skips_comments },
+        notation: Notation::new(frame.sheet, frame.first_row(), numeric.collect(), options.decimal)?,
+        options,
+    };
+    if terms.offer.is_none() {
+        terms.offer = table.own_capacity()?.map(Offer::of);
+    }
+    let mut rows = Rows::new(&table, terms)?;
+    let passed = table.body.each(|row| rows.add(row))?;
+    let is_joined = passed.joins > 0;
+    table.body.tell(passed, reading);
+    let instance = rows.finish(reading)?;
+    layout.tell(frame, instance.resources(), reading);
+    reading.warn(table.unheeded_titles());
+    reading.warn(is_joined.then(|| repeated_id(&instance)).flatten());
+    if let Some(column) = layout.group.filter(|_| options.exact_names != Some(true)) {
+        let doubt = groups::check(&instance, &frame.name(column), options.group_column.is_some());
+        reading.warn(doubt.map_err(|error| frame.blame(error))?);
+    }
+    Ok(instance)
+}
+
+/// A table whose layout is known.
+struct Table<'a> {
+    /// Its header.
+    frame: &'a Frame<'a>,
+    /// Its columns.
+    layout: &'a Layout,
+    /// Its rows.
+    body: Body<'a>,
+    /// How it writes numbers.
+    notation: Notation<'a>,
+    /// What the user said of it.
+    options: &'a ReadOptions,
+}
+
+impl Table<'_> {
+    /// The capacity that a title or a column states.
+    fn own_capacity(&self) -> Result<Option<Written>, Error> {
+        let mut found: Option<Written> = None;
+        let mut note = |name: &str, cell: &str| {
+            let quantity = under(name, self.notation.quantity("the capacity", cell)?);
+            match found.get_or_insert_with(|| Written { quantity: quantity.clone(), text: cell.to_owned() }) {
+                first if first.quantity.is_same(&quantity) => Ok(()),
+                first => Err(Error::input(format!(
+                    "the capacity is {cell} here but {} above, and all bins have one size; choose it with --capacity, or \
+                     list the kinds of bin in a file for --bin-kinds",
+                    first.text
+                ))),
+            }
+        };
+        for (row, name, value) in self.frame.statements().filter(|title| CAPACITY.rank(&key(title.1)).is_some()) {
+            note(name, value).map_err(|error| error.at(self.frame.sheet.line(row)))?;
+        }
+        if let Some(column) = self.layout.capacity {
+            let heading = self.frame.heading(column);
+            self.body.each(|row| if row.cell(column).is_empty() { Ok(()) } else { note(heading, row.cell(column)) })?;
+        }
+        Ok(found)
+    }
+
+    /// Titles such as `Kerf: 3`, whose rule no flag gives.
+    fn unheeded_titles(&self) -> impl Iterator<Item = Warning> {
+        self.frame.statements().filter_map(|(row, name, value)| {
+            let flag = rule_flag(name).filter(|_| is_number(value))?;
+            let is_given = match flag {
+                "--kerf" => self.options.kerf.is_some(),
+                _ => self.options.limit.or(self.options.items_per_bin).is_some() || self.layout.limit.is_some(),
+            };
+            let message =
+                format!("the title {} was not used; give that rule with {flag}", quoted(&format!("{name}: {value}")));
+            (!is_given).then(|| Warning::new(message).at(self.frame.sheet.line(row)))
+        })
+    }
+}
+
+/// An instance as its rows arrive, and what is noticed about them.
+struct Rows<'a> {
+    /// The table.
+    table: &'a Table<'a>,
+    /// The instance so far.
+    builder: Builder,
+    /// The unit of each resource.
+    scales: Vec<Scale>,
+    /// The sizes of the current row.
+    sizes: Vec<Size>,
+    /// For each resource, how many cells are empty, and the offset of the first such row.
+    blanks: Vec<(u64, usize)>,
+    /// The sums so far.
+    totals: Totals<'a>,
+    /// The columns without a role.
+    unused: Unused<'a>,
+    /// The first spelling of each group, if those that look alike are one.
+    spellings: Option<Spellings>,
+    /// Whether a size may be two numbers.
+    may_be_split: bool,
+    /// The first doubt about a single cell.
+    doubt: Option<Warning>,
+    /// The offset of the last row.
+    last: Option<usize>,
+}
+
+impl<'a> Rows<'a> {
+    fn new(table: &'a Table<'a>, terms: &Terms) -> Result<Self, Error> {
+        let Table { frame, layout, options, .. } = *table;
+        let sample = table.body.sample(SAMPLE_ROWS);
+        let scale = |(resource, &column): (usize, &usize)| {
+            let sample = sample.iter().filter_map(|row| table.notation.quantity("", row.cell(column)).ok()).collect();
+            let (heading, is_confirmed) = (frame.heading(column), options.size_column.is_some());
+            terms.scale(resource, Evidence { heading, is_confirmed, sample, ..Evidence::default() })
+        };
+        let mut scales = Vec::from_iter(layout.sizes.iter().enumerate().map(scale));
+        let is_aligned = frame.sheet.delimiter() == b' ';
+        Ok(Self {
+            table,
+            builder: Builder::new(terms.rules_in(Rules::default(), &mut scales)?)?,
+            sizes: Vec::new(),
+            blanks: vec![(0, 0); scales.len()],
+            scales,
+            totals: Totals::new(frame.sheet, layout.id, options.skips_totals),
+            unused: Unused::new(frame, &layout.unexplained),
+            spellings: (options.exact_names == Some(false)).then(Spellings::default),
+            may_be_split: options.decimal.is_none() && (is_aligned || (!frame.has_header && frame.width() == 1)),
+            doubt: None,
+            last: None,
+        })
+    }
+
+    #[inline]
+    fn add(&mut self, row: &Record) -> Result<(), Error> {
+        let Table { layout, notation, options, .. } = self.table;
+        let cell = |column: Option<usize>| column.map_or("", |column| row.cell(column));
+        let sizes = self.read_sizes(row);
+        let count = match cell(layout.count) {
+            "" => Ok(1),
+            cell => notation.count("the count", cell),
+        };
+        let size = self.sizes.first().filter(|_| sizes.is_ok()).map(roughly);
+        if self.totals.skips(row, layout.sizes[0], size, *count.as_ref().unwrap_or(&1) as f64)? {
+            return Ok(());
+        }
+        sizes?;
+        let (id, group) = (composed(cell(layout.id)), composed(cell(layout.group)));
+        if options.group_column.is_none() {
+            groups::check_cell(&group)?;
+        }
+        let group = match &mut self.spellings {
+            Some(spellings) if !group.is_empty() => spellings.first(&group),
+            _ => &group,
+        };
+        self.builder.push_sizes(&self.sizes, count?, &id, group).map_err(|error| self.totals.explain(row, error))?;
+        match (cell(layout.limit), group) {
+            ("", _) => {}
+            (_, "") => {
+                return Err(Error::input("the row has a limit, but no group; name its group, or empty the limit"));
+            }
+            (limit, group) => self.builder.limit(group, notation.count("the limit", limit)? as u64)?,
+        }
+        self.unused.see(row);
+        self.last = Some(row.offset());
+        Ok(())
+    }
+
+    #[inline]
+    fn read_sizes(&mut self, row: &Record) -> Result<(), Error> {
+        let Table { layout, notation, .. } = self.table;
+        self.sizes.clear();
+        for (resource, &column) in layout.sizes.iter().enumerate() {
+            let cell = row.cell(column);
+            if cell.is_empty() {
+                if layout.sizes.iter().all(|&column| row.cell(column).is_empty()) {
+                    return Err(Error::input("the row has no size; fill it in, or delete the row"));
+                }
+                let (blanks, first) = self.blanks[resource];
+                self.blanks[resource] = (blanks + 1, if blanks == 0 { row.offset() } else { first });
+                self.sizes.push(0.into());
+                continue;
+            }
+            let quantity = notation.quantity("the size", cell)?;
+            if self.may_be_split && self.doubt.is_none() {
+                self.doubt = self.split_doubt(row, column);
+            }
+            self.sizes.push(self.scales[resource].size(quantity, cell)?);
+        }
+        Ok(())
+    }
+
+    /// Doubts one number that may be two: `12 100` without a header, or kubectl's `1,2` for two containers.
+    fn split_doubt(&self, row: &Record, column: usize) -> Option<Warning> {
+        let (frame, cell) = (self.table.frame, row.cell(column));
+        let remedy = match () {
+            () if !frame.has_header && cell.contains(' ') && is_spaced(cell) => {
+                "if it is two, pass --delimiter ' ' with --size-column and --count-column, each 1 or 2; --decimal . confirms that it is one"
+            }
+            () if cell.contains(',') && matches!(Sense::of(frame.heading(column)), Sense::Cpu | Sense::Memory) => {
+                "if it is those of two containers, add them up; --decimal , confirms that it is one"
+            }
+            () => return None,
+        };
+        Some(Warning::new(format!("{} was read as one number; {remedy}", quoted(cell))).at(frame.sheet.line(row)))
+    }
+
+    fn finish(self, reading: &mut Reading) -> Result<Instance, Error> {
+        let Table { frame, layout, options, .. } = *self.table;
+        let instance = self.builder.finish()?;
+        let unit = self.scales[0].unit();
+        let is_length = unit.map_or(Sense::of(frame.heading(layout.sizes[0])) == Sense::Length, |unit| {
+            unit.dimension == Dimension::Length
+        });
+        let unused = self.unused.doubts(&Context {
+            is_of_kinds: false,
+            is_cut_list: is_length,
+            lacks_counts: layout.count.is_none() && options.count_column.is_none(),
+            has_groups: layout.group.is_some(),
+        });
+        if options.size_column.is_none() && instance.resources().is_empty() {
+            reading.warn(
+                check_not_all_zero(&instance, frame.heading(layout.sizes[0])).map_err(|error| frame.blame(error))?,
+            );
+        }
+        reading.warn(unused.into_iter().chain(self.doubt));
+        for ((scale, &column), (blanks, first)) in self.scales.iter().zip(&layout.sizes).zip(self.blanks) {
+            scale.check_heading().map_err(|error| frame.blame(error))?;
+            reading.warn(scale.doubt());
+            let name = quoted(&frame.name(column));
+            // A resource that few items need, such as a GPU, is often left empty for the others.
+            if blanks > 0 && 2 * blanks < instance.rows().len() as u64 {
+                let message = format!("the empty cell under {name} was read as 0; write the size, or 0 to confirm it");
+                reading.warn([Warning::new(message).at(frame.sheet.line_of(first))]);
+            }
+            if let Some(unit) = scale.unit().filter(|_| self.scales.len() > 1) {
+                reading.note(format!("{name} is in {}", unit.name()));
+            }
+        }
+        reading.unit = unit.filter(|_| self.scales.len() == 1).map(|unit| unit.name());
+        self.totals.tell(self.last.and_then(|offset| frame.sheet.record_at(offset)), reading);
+        Ok(instance)
+    }
+}
+
+/// A column of zeros that was only taken for the size by a heading such as `weight` is the wrong one.
+fn check_not_all_zero(instance: &Instance, heading: &str) -> Result<Option<Warning>, Error> {
+    if instance.is_empty() || !instance.rows().all(|row| row.size.is_zero()) {
+        return Ok(None);
+    }
+    let message = format!(
+        "every size under {} is 0; name the right column with --size-column, or confirm this one",
+        quoted(heading)
+    );
+    if heading.is_empty() || key(heading) == "size" {
+        Ok(Some(Warning::new(message)))
+    } else {
+        Err(Error::input(message))
+    }
+}
+
+/// Exports that were joined may overlap.
+fn repeated_id(instance: &Instance) -> Option<Warning> {
+    let mut seen = Interner::default();
+    let id = instance.rows().filter_map(|row| row.id).find(|id| seen.len() != seen.index(id) as usize)?;
+    Some(Warning::new(format!(
+        "the file joins several tables, and the id {} is in more than one row, each of which was counted; delete rows that \
+         are there twice, or confirm them with --id-column none",
+        quoted(id)
+    )))
+}
