@@ -41,6 +41,8 @@ pub struct Audit {
     cost: Size,
     /// No packing costs less.
     cost_bound: Size,
+    /// The bound on the number of bins that follows from it.
+    lower_bound: usize,
     /// The bins and the cost of the best feasible packing known.
     best: Option<(u64, Size)>,
     /// The cost of the dearest kind, if the cost is not just the number of bins.
@@ -77,9 +79,10 @@ impl Audit {
         &self.violations
     }
 
-    /// No feasible packing has fewer bins. Where bins have costs, it is [`Audit::cost_bound`] rounded down.
+    /// No feasible packing has fewer bins. Where bins have costs, it is the fewest that cost as much as
+    /// [`Audit::cost_bound`].
     pub fn lower_bound(&self) -> usize {
-        self.cost_bound.floor()
+        self.lower_bound
     }
 
     /// No feasible packing costs less.
@@ -101,6 +104,10 @@ impl Audit {
     /// is refuted, and else the audited one. `None` if that is infeasible.
     pub fn solution(&self) -> Option<&Solution> {
         self.solution.as_ref()
+    }
+
+    fn set_bound(&mut self, instance: &Instance, lower: Cost) {
+        (self.cost_bound, self.lower_bound) = (instance.to_cost(lower), instance.fewest_bins(lower));
     }
 }
 
@@ -134,6 +141,7 @@ pub fn audit(instance: &Instance, packing: &Packing, claim: &Claim, options: &Op
         violations: violations(instance, packing),
         cost: instance.to_cost(cost),
         cost_bound: 0.into(),
+        lower_bound: 0,
         best: None,
         dearest: instance.has_costs().then(|| instance.to_cost(instance.dearest().into())),
         allowed: None,
@@ -141,7 +149,7 @@ pub fn audit(instance: &Instance, packing: &Packing, claim: &Claim, options: &Op
     };
     if !audit.violations.is_empty() {
         let lower = with_rows!(instance, |problem| CostBounds::trivial(problem, None).lower);
-        audit.cost_bound = instance.to_cost(if lower == NO_PACKING { 0 } else { lower });
+        audit.set_bound(instance, if lower == NO_PACKING { 0 } else { lower });
         return Ok(audit);
     }
     let test = claim.about(instance, cost);
@@ -159,7 +167,8 @@ pub fn audit(instance: &Instance, packing: &Packing, claim: &Claim, options: &Op
     audit.best = Some((best.bin_count(), instance.to_cost(upper)));
     loop {
         let lower = findings.lower(instance);
-        (audit.judgement, audit.cost_bound) = (test.judge(lower, upper), instance.to_cost(lower));
+        audit.judgement = test.judge(lower, upper);
+        audit.set_bound(instance, lower);
         let mut evidence = findings.clone();
         if !audit.judgement.is_refuted() {
             evidence.replace_packing(instance, packing);

@@ -91,7 +91,7 @@ impl Audit {
     fn amount(&self, cost: &Size) -> String {
         match self.dearest {
             Some(_) => format!("a cost of {}", cost.to_plain()),
-            None => count(cost.floor(), "bin"),
+            None => count(cost.to_count().unwrap_or(0), "bin"),
         }
     }
 }

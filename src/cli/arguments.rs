@@ -4,6 +4,7 @@ use clap::{Parser, Subcommand};
 use clap_complete::Shell;
 
 use super::audit::AuditPacking;
+use super::balance::BalanceItems;
 use super::check::Check;
 use super::convert::Convert;
 use super::difftest_flags::Difftest;
@@ -49,6 +50,15 @@ Examples:
   cliquepack optimum binpack1.txt --instance u120_08 --json
   echo '{\"capacity\": 10, \"items\": [6, 5, 5, 4]}' | cliquepack optimum - --assignment -")]
     Optimum(Optimum),
+    /// Spread the items over N bins, with the fullest as light as possible
+    #[command(after_help = "\
+The instance has one resource, and needs no capacity.
+
+Examples:
+  cliquepack balance tests.csv --bins 8 --assignment shards.csv
+  cliquepack balance jobs.json --bins 64 --epsilon 1/1000 -o certificate.json
+  echo '{\"items\": [3, 3, 2, 2, 2]}' | cliquepack balance - --bins 2 --optimal")]
+    Balance(BalanceItems),
     /// Judge another solver's packing
     #[command(after_help = "\
 The certificate and the assignment are those of PACKING, or of the best packing found if a claim is false.
@@ -100,6 +110,7 @@ impl Command {
         match self {
             Self::Solve(Solve { outputs, .. })
             | Self::Optimum(Optimum { outputs, .. })
+            | Self::Balance(BalanceItems { outputs, .. })
             | Self::Audit(AuditPacking { outputs, .. }) => outputs.json,
             Self::Check(Check { json, .. }) | Self::Difftest(Difftest { json, .. }) => *json,
             Self::Convert(_) | Self::Completions { .. } => false,

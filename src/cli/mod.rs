@@ -2,6 +2,7 @@
 
 mod arguments;
 mod audit;
+mod balance;
 mod check;
 mod child;
 mod claim;
@@ -53,6 +54,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let outcome = match command {
         Command::Solve(arguments) => solve::solve(&arguments),
         Command::Optimum(arguments) => solve::optimum(&arguments),
+        Command::Balance(arguments) => balance::balance(&arguments),
         Command::Audit(arguments) => audit::audit(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Convert(arguments) => convert::convert(&arguments),

@@ -196,10 +196,9 @@ impl Packing {
 /// Packings are equal when their bins are, in the same order and under the same names.
 impl PartialEq for Packing {
     fn eq(&self, other: &Self) -> bool {
-        let same_bins = match (&self.batched, &other.batched) {
-            (Some(ours), Some(theirs)) => ours == theirs,
-            _ => self.bin_count() == other.bin_count() && self.listed() == other.listed(),
-        };
+        let is_listed = |packing: &Self| packing.bin_count() == 0 || !packing.bins().is_empty();
+        let same_bins = (self.batched.is_some() && self.batched == other.batched)
+            || (is_listed(self) && is_listed(other) && self.listed() == other.listed());
         same_bins
             && (&self.labels, &self.unknown, self.first_unknown) == (&other.labels, &other.unknown, other.first_unknown)
     }

@@ -61,6 +61,8 @@ pub struct Solution {
     cost: Option<Size>,
     /// The proven lower bound on the cost.
     cost_bound: Size,
+    /// The bound on the number of bins that follows from it.
+    lower_bound: usize,
     /// What that bound rests on, or why there is no packing, in words.
     reason: String,
     /// What the bound rests on, if there is a packing.
@@ -129,6 +131,7 @@ impl Solution {
             packing: Packing::default(),
             cost: None,
             cost_bound: 0.into(),
+            lower_bound: 0,
             reason: NOTHING_FOUND.into(),
             ground: None,
             status: Status::Undecided,
@@ -199,7 +202,8 @@ impl Solution {
         };
         let reason = if lower == 0 && instance.has_costs() { "free bins".into() } else { findings.proof().reason() };
         let (cost, ground) = (Some(instance.to_cost(upper)), Some(findings.proof().ground()));
-        Ok(Self { packing, cost, cost_bound, reason, ground, status, epsilon, certificate, order, ..Self::undecided() })
+        let bound = Self { cost_bound, lower_bound: instance.fewest_bins(lower), reason, ground, ..Self::undecided() };
+        Ok(Self { packing, cost, status, epsilon, certificate, order, ..bound })
     }
 
     /// Notes that the scheme was asked for, but does not apply.
@@ -243,9 +247,10 @@ impl Solution {
         self.cost_bound.clone()
     }
 
-    /// No packing has fewer bins than this. Where bins have costs, it is [`Solution::cost_bound`] rounded down.
+    /// No packing has fewer bins than this. Where bins have costs, it is the fewest that cost as much as
+    /// [`Solution::cost_bound`].
     pub fn lower_bound(&self) -> usize {
-        self.cost_bound.floor()
+        self.lower_bound
     }
 
     /// What the lower bound rests on, or why there is no packing. Its wording may change.

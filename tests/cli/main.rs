@@ -2,6 +2,7 @@
 
 mod audit;
 mod contract;
+mod examples;
 mod files;
 mod folder;
 mod limits;

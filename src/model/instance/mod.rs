@@ -159,6 +159,11 @@ impl Instance {
         self.kinds().iter().map(|kind| kind.cost_in_units).max().unwrap_or(0)
     }
 
+    /// The fewest bins that can cost this much.
+    pub(crate) fn fewest_bins(&self, cost: Cost) -> usize {
+        cost.div_ceil(self.dearest().max(1).into()).try_into().unwrap_or(usize::MAX)
+    }
+
     /// The kinds of bin, at least one.
     pub(crate) fn kinds(&self) -> &[Kind] {
         &self.setting.kinds

@@ -100,11 +100,6 @@ impl Size {
         }
     }
 
-    /// The value rounded down; saturates.
-    pub(crate) fn floor(&self) -> usize {
-        self.to_count().or_else(|| self.to_ratio().to_integer().to_usize()).unwrap_or(usize::MAX)
-    }
-
     pub(crate) fn is_zero(&self) -> bool {
         matches!(self.0, Value::Words(0, _))
     }

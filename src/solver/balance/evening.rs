@@ -31,7 +31,9 @@ pub(super) fn even_out(spread: &mut Spread, target: i64, mut steps: usize, contr
         let Some((pair, places)) = search(0).or_else(|| search(DEEP_SUBSETS)) else {
             return;
         };
-        pair.iter().for_each(|&bin| drop(by_load.remove(&(spread.loads[bin], bin))));
+        for bin in pair {
+            by_load.remove(&(spread.loads[bin], bin));
+        }
         let rows = [0, 1].map(|side| Vec::from_iter(places[side].iter().map(|&place| spread.take(pair[side], place))));
         for side in [0, 1] {
             rows[1 - side].iter().for_each(|&row| spread.put(pair[side], row));

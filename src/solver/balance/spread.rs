@@ -103,7 +103,8 @@ impl<'a> Spread<'a> {
     pub fn put(&mut self, bin: usize, row: RowId) {
         self.bins[bin].push(row);
         self.loads[bin] += self.items.weights[row as usize];
-        if let group @ ..NO_GROUP = self.items.groups[row as usize] {
+        let group = self.items.groups[row as usize];
+        if group != NO_GROUP {
             *self.members.entry((bin as u32, group)).or_default() += 1;
         }
     }

@@ -1,0 +1,155 @@
+//! `balance` against a brute force, and on inputs that are too large for one.
+
+use std::time::Duration;
+
+use cliquepack::{Balance, Demand, ErrorKind, Instance, Item, Status, balance};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+use serde_json::json;
+
+use crate::{one_thread, read, size};
+
+/// A small instance whose sizes are in quarters.
+struct Small {
+    /// The size, the count and the group of each row.
+    rows: Vec<(u64, usize, Option<usize>)>,
+    /// The limit of each group.
+    limits: [usize; 2],
+    /// The most items in a bin.
+    places: Option<usize>,
+    /// What is lost between two items.
+    kerf: u64,
+    /// The number of bins.
+    bins: usize,
+}
+
+impl Small {
+    fn generate(seed: u64) -> Self {
+        let mut random = Pcg64::seed_from_u64(seed);
+        let mut below = |bound: u64| random.random_range(0..bound);
+        let (top, grain) = ([2, 8, 40, 1_000_000][below(4) as usize], 1 + below(3));
+        let (mut rows, mut room) = (Vec::new(), below(10));
+        while room > 0 {
+            let count = [1, 1, 1, 1, 0, 2, 3][below(7) as usize].min(room);
+            rows.push((grain * below(top), count as usize, Some(below(6) as usize).filter(|&group| group < 2)));
+            room -= count;
+        }
+        let (limits, places) = ([1, 1 + below(3) as usize], (below(4) == 0).then(|| 1 + below(4) as usize));
+        Self { rows, limits, places, kerf: [0, 0, 1, 6][below(4) as usize], bins: 1 + below(4) as usize }
+    }
+
+    fn items(&self) -> Vec<(u64, Option<usize>)> {
+        self.rows.iter().flat_map(|&(size, count, group)| vec![(size, group); count]).collect()
+    }
+
+    fn to_json(&self) -> String {
+        let row =
+            |&(size, count, group): &(_, _, _)| json!({"size": format!("{size}/4"), "count": count, "group": group});
+        let used = (0..2).filter(|&group| self.items().iter().any(|item| item.1 == Some(group)));
+        let limits = serde_json::Map::from_iter(used.map(|group| (group.to_string(), self.limits[group].into())));
+        let (rows, kerf) = (Vec::from_iter(self.rows.iter().map(row)), format!("{}/4", self.kerf));
+        json!({"items": rows, "limits": limits, "items_per_bin": self.places, "kerf": kerf}).to_string()
+    }
+
+    /// The load of a bin, unless it breaks a limit.
+    fn load(&self, bin: &[(u64, Option<usize>)]) -> Option<u64> {
+        let members = |group| bin.iter().filter(|item| item.1 == Some(group)).count();
+        let is_allowed =
+            bin.len() <= self.places.unwrap_or(usize::MAX) && (0..2).all(|group| members(group) <= self.limits[group]);
+        is_allowed.then(|| bin.iter().map(|item| item.0 + self.kerf).sum::<u64>().saturating_sub(self.kerf))
+    }
+
+    /// The least load of the fullest bin, over all ways to add some items to these bins.
+    fn least(&self, items: &[(u64, Option<usize>)], bins: &mut [Vec<(u64, Option<usize>)>]) -> Option<u64> {
+        let Some((&item, rest)) = items.split_first() else {
+            return bins.iter().map(|bin| self.load(bin)).max().flatten();
+        };
+        let distinct = bins.iter().position(Vec::is_empty).map_or(bins.len(), |empty| empty + 1);
+        let with = |bin: usize| {
+            bins[bin].push(item);
+            let least = self.load(&bins[bin]).and_then(|_| self.least(rest, bins));
+            bins[bin].pop();
+            least
+        };
+        (0..distinct).filter_map(with).min()
+    }
+}
+
+fn balanced(instance: &Instance, bins: usize, epsilon: &str) -> Balance {
+    balance(instance, bins as u64, &one_thread().epsilon(epsilon.parse().unwrap())).unwrap()
+}
+
+#[test]
+fn twenty_thousand_small_instances_agree_with_a_brute_force() {
+    let (mut infeasible, mut searched) = (0, 0);
+    for seed in 0..20_000 {
+        let small = Small::generate(seed);
+        let (json, items) = (small.to_json(), small.items());
+        let context = format!("seed {seed}, {} bins: {json}", small.bins);
+        let (instance, optimum) = (read(&json), small.least(&items, &mut vec![Vec::new(); small.bins]));
+        let result = balanced(&instance, small.bins, "0");
+        let verdict = cliquepack_check::check(json.as_bytes(), result.certificate().as_bytes(), &Demand::optimal());
+        assert_eq!(verdict.expect(&context).is_infeasible(), optimum.is_none(), "{context}");
+        let Some(optimum) = optimum else {
+            assert_eq!((result.status(), result.has_packing()), (Status::Infeasible, false), "{context}");
+            infeasible += 1;
+            continue;
+        };
+        let least = size(&format!("{optimum}/4"));
+        assert_eq!(
+            (result.status(), result.load(), result.lower_bound()),
+            (Status::Optimal, least.clone(), least.clone()),
+            "{context}"
+        );
+        let load = |bin: &Vec<usize>| small.load(&Vec::from_iter(bin.iter().map(|&item| items[item]))).unwrap();
+        assert_eq!(result.packing().bins().iter().map(load).max().unwrap_or(0), optimum, "{context}");
+        searched += usize::from(!["total size", "largest item"].contains(&result.reason()));
+
+        if seed % 4 == 0 {
+            let loose = balanced(&instance, small.bins, "1/10");
+            assert!(loose.status() != Status::Undecided && loose.lower_bound() <= least, "{context}");
+            assert!(loose.load() <= size(&format!("{}/40", 11 * optimum)), "{context}");
+        }
+    }
+    assert!(infeasible > 1000 && searched > 1000, "{infeasible} infeasible, {searched} searched");
+}
+
+#[test]
+fn ten_thousand_durations_are_levelled_exactly() {
+    let mut random = Pcg64::seed_from_u64(0);
+    let micros = Vec::from_iter((0..10_000).map(|_| random.random_range(1..100_000_000_u64)));
+    let instance =
+        Instance::builder().build(micros.iter().map(|micros| Item::new(size(&format!("{micros}u"))))).unwrap();
+    let (result, mean) = (balanced(&instance, 64, "0"), micros.iter().sum::<u64>().div_ceil(64));
+    assert_eq!((result.status(), result.load()), (Status::Optimal, size(&format!("{mean}u"))));
+}
+
+#[test]
+fn huge_counts_and_long_numbers_are_balanced() {
+    let cases = [
+        (r#"{"items": [{"size": 3, "count": "1e15"}, {"size": 1, "count": 7}]}"#, 1000, "3000000000001"),
+        (r#"{"items": [{"size": 3, "count": 3000000001}]}"#, 1_000_000_000, "12"),
+        (r#"{"items": [3, 3, 2, 2, 2, "1e-30"], "capacity": 3}"#, 2, "6.000000000000000000000000000001"),
+        (r#"{"items": [1, 2, {"size": "1e30", "count": 0}]}"#, 1_000_000_000_000_000, "2"),
+    ];
+    for (json, bins, load) in cases {
+        let result = balanced(&read(json), bins, "0");
+        assert_eq!((result.status(), result.load()), (Status::Optimal, size(load)), "{json}");
+    }
+}
+
+#[test]
+fn a_run_without_time_proves_the_accuracy_that_it_reached() {
+    let options = one_thread().epsilon("0".parse().unwrap()).time_limit(Duration::ZERO);
+    let result = balance(&read(r#"{"items": [3, 3, 2, 2, 2]}"#), 2, &options).unwrap();
+    assert_eq!((result.status(), result.load(), result.lower_bound()), (Status::Undecided, 7.into(), 6.into()));
+    assert_eq!(result.epsilon().to_string(), "1/6");
+}
+
+#[test]
+fn what_cannot_be_balanced_is_refused() {
+    let refusal = |json, bins| balance(&read(json), bins, &one_thread()).unwrap_err().kind();
+    assert_eq!(refusal(r#"{"items": [1]}"#, 0), ErrorKind::Usage);
+    assert_eq!(refusal(r#"{"capacity": {"a": 1, "b": 1}, "items": []}"#, 2), ErrorKind::Input);
+    assert_eq!(refusal(r#"{"bins": [{"capacity": 1}], "items": []}"#, 2), ErrorKind::Input);
+}
