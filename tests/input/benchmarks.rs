@@ -2,7 +2,7 @@
 
 use cliquepack::{Format, ReadOptions};
 
-use crate::{read, refused, size, sizes};
+use crate::{quiet, read, refused, size, sizes, stated, warned};
 
 const ORLIB: &str = "2\n first \n 10 2 1\n4\n6\n second\n 100.0 3 1\n36.6\n20.4\n43.0";
 
@@ -72,4 +72,40 @@ fn a_plain_list_of_sizes_does_not_lose_its_first_two() {
 fn an_option_that_the_format_cannot_use_is_refused() {
     refused("1\n10\n4\n", &ReadOptions::new().instance("a"), None, "--instance");
     refused("1\n10\n4\n", &ReadOptions::new().group_column("a"), None, "--group-column");
+}
+
+#[test]
+fn vpsolver_is_read_as_its_own_parser_does() {
+    for file in [
+        "1 10 2 7 2 2 1",
+        "1 10\n2\n7 2 2\n1\n",
+        "1\n10\n2\n7\n2\n2\n1\n",
+        "1\n10\n3\n7 2\n14 0\n2 1\n",
+        "1\n10\n2\n7 2\n2 1\n$VTYPE{I};\n$CTYPE { >, = } ;$METHOD{-3};\n$RELAX{1};\n$BINARY{0};\n",
+        "#INSTANCE_BEGIN#\n$INSTANCE{\n1\n10\n2\n7 2\n2 1\n};\n$VTYPE{I};\n#INSTANCE_END#\n",
+    ] {
+        assert_eq!(sizes(&quiet(file, &ReadOptions::new())), ["7", "7", "2"], "{file}");
+    }
+    assert_eq!(warned("1 10 2 7 2 2 1", &ReadOptions::new().capacity(10), "--format vbp").len(), 7);
+}
+
+#[test]
+fn vpsolver_has_any_number_of_dimensions() {
+    let expected = r#"{"capacity": {"d1": 10, "d2": 5, "d3": 8}, "items": [{"size": {"d1": 3, "d3": 4}, "count": 2}]}"#;
+    assert_eq!(quiet("3\n10 5 8\n2\n3 0 4 2\n1 6 1 0\n", &ReadOptions::new()), stated(expected));
+    refused("33 1", &ReadOptions::new().format(Format::Vbp), 1, "limit of 32");
+}
+
+#[test]
+fn an_option_of_vpsolver_is_honoured_or_refused_by_name() {
+    let with = |option: &str| format!("1\n10\n2\n3 2\n2 1\n{option}\n");
+    let binary = quiet(with("$BINARY{1};"), &ReadOptions::new());
+    assert!(binary.group(0).is_some() && binary.group(0) == binary.group(1) && binary.group(1) != binary.group(2));
+    for (option, cause) in [
+        ("$VTYPE{C};", "\"$VTYPE{C}\" asks for fractions"),
+        ("$NEW{1};", "\"$NEW{1}\" is not"),
+        ("$BINARY{1}; 5", "expected an option"),
+    ] {
+        refused(with(option), &ReadOptions::new(), 6, cause);
+    }
 }

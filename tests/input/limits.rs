@@ -36,3 +36,10 @@ fn deep_nesting_is_an_unknown_shape() {
     let file = format!(r#"{{"items": [{nest}], "capacity": 1}}"#);
     refused(file, &ReadOptions::new(), 1, "not a list");
 }
+
+#[test]
+fn a_table_may_not_be_endlessly_wide() {
+    let options = ReadOptions::new().capacity(1);
+    refused(format!("\n{}\n1\n", "size,".repeat(4 << 20)), &options, 2, "limit of 16 MiB");
+    refused(format!("{}\n1\n", "size,".repeat(20_000)), &options, 1, "limit of 16384 columns");
+}

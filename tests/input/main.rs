@@ -1,13 +1,20 @@
 //! Reading numbers, instances and packings.
 
 mod benchmarks;
+mod columns;
 mod json;
 mod limits;
+mod lists;
+mod names;
 mod numbers;
 mod packings;
+mod rows;
+mod rules;
 mod tables;
+mod units;
+mod workbooks;
 
-use cliquepack::{Instance, Item, ReadOptions, Size};
+use cliquepack::{Instance, Item, ReadOptions, Reading, Size};
 
 fn size(text: &str) -> Size {
     text.parse().unwrap()
@@ -36,4 +43,40 @@ fn refused(file: impl AsRef<[u8]>, options: &ReadOptions, line: impl Into<Option
     let error = Instance::read(file.as_ref(), options).unwrap_err();
     assert!(error.to_string().contains(words), "{error}");
     assert_eq!(error.line(), line.into(), "{error}");
+}
+
+fn capacity(text: &str) -> ReadOptions {
+    ReadOptions::new().capacity_text(text)
+}
+
+#[track_caller]
+fn reading(file: impl AsRef<[u8]>, options: &ReadOptions) -> (Instance, Reading) {
+    match Reading::of(file.as_ref(), options) {
+        Ok(read) => read,
+        Err(error) => panic!("{:?}: {error}", String::from_utf8_lossy(file.as_ref())),
+    }
+}
+
+/// The instance of a file that must get no warning.
+#[track_caller]
+fn quiet(file: impl AsRef<[u8]>, options: &ReadOptions) -> Instance {
+    let (instance, reading) = reading(&file, options);
+    assert_eq!(reading.warnings(), [], "{:?}", String::from_utf8_lossy(file.as_ref()));
+    instance
+}
+
+/// The instance of a file that must get one warning, which holds these words.
+#[track_caller]
+fn warned(file: impl AsRef<[u8]>, options: &ReadOptions, words: &str) -> Instance {
+    let (instance, reading) = reading(&file, options);
+    match reading.warnings() {
+        [warning] if warning.to_string().contains(words) => instance,
+        warnings => panic!("{:?}: no lone {words:?} in {warnings:#?}", String::from_utf8_lossy(file.as_ref())),
+    }
+}
+
+/// The instance that the JSON form states.
+#[track_caller]
+fn stated(json: &str) -> Instance {
+    read(json, &ReadOptions::new())
 }

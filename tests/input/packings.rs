@@ -1,8 +1,8 @@
 //! Packings from other solvers, and the assignment table.
 
-use cliquepack::{Instance, Item, Packing};
+use cliquepack::{Instance, Item, Listing, Packing, ReadOptions, Reading};
 
-use crate::item;
+use crate::{item, stated};
 
 /// Items 0 and 1 are `db`, 2 and 4 are `web`, and 3 has no id.
 fn instance() -> Instance {
@@ -119,4 +119,135 @@ fn text_stays_text_in_a_spreadsheet() {
     }
     assert_eq!(row("a;=1", "1/3"), "0,\"a;=1\",,'1/3,0");
     assert_eq!(row("market-1", "1234567890123456"), "0,market-1,,'1234567890123456,0");
+}
+
+/// The bins of a packing, and its warnings as one text.
+#[track_caller]
+fn noted(file: &str, instance: &Instance, options: &ReadOptions) -> (Vec<Vec<usize>>, String) {
+    let mut reading = Reading::default();
+    let packing = reading.read_packing(file.as_bytes(), instance, options).unwrap();
+    (packing.bins().to_vec(), reading.warnings().iter().map(ToString::to_string).collect())
+}
+
+fn plain(sizes: &[&str]) -> Instance {
+    Instance::new(10, sizes.iter().map(|size| item(size))).unwrap()
+}
+
+#[test]
+fn bins_may_be_the_values_of_an_object() {
+    for file in [
+        r#"{"x": ["db", "web", 3], "y": ["db", "web"]}"#,
+        r#"{"status": "ok", "bins": {"x": [0, 2, 3], "y": {"items": [1, 4]}}}"#,
+        r#"[{"db": 6, "web": 3, "3": 1}, {"db": 6, "web": 2}]"#,
+        r#"[[{"id": "db"}, {"name": "web"}, {"item": 3}], [{"id": "db", "size": 6}, "web"]]"#,
+    ] {
+        assert_eq!(
+            noted(file, &instance(), &ReadOptions::new()),
+            (vec![vec![0, 2, 3], vec![1, 4]], String::new()),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn bins_may_list_sizes() {
+    for file in [
+        "[[6, 3, 1], [6, 2]]",
+        r#"{"a": [6.0, "3", 1], "b": [6, 2]}"#,
+        "size,bin\n6,a\n3,a\n1,a\n6,b\n2,b\n",
+        r#"[[{"size": 6}, {"size": 3}, {"size": 1}], [6, 2]]"#,
+    ] {
+        assert_eq!(
+            noted(file, &instance(), &ReadOptions::new()),
+            (vec![vec![0, 2, 3], vec![1, 4]], String::new()),
+            "{file}"
+        );
+    }
+    assert_eq!(bins("[[0.3333333333333333, 0.1]]", &plain(&["0.1", "1/3"])), [[1, 0]]);
+    assert_eq!(bins("[[7, 7, 7]]", &plain(&["7", "9", "7"])), [[0, 2, 2]]);
+    let wide = stated(r#"{"capacity": {"a": 9, "b": 9}, "items": [{"size": {"a": 1, "b": 2}}, {"size": {"b": 1}}]}"#);
+    for file in ["[[[0, 1], [1, 2]]]", r#"[[{"b": 1}, {"b": 2, "a": 1}]]"#] {
+        assert_eq!(bins(file, &wide), [[1, 0]]);
+    }
+}
+
+#[test]
+fn sizes_and_item_numbers_are_never_told_apart_in_silence() {
+    let told = |listing| ReadOptions::new().packing_lists(listing);
+    for (sizes, file, taken, as_items, as_sizes) in [
+        (["2", "0", "1"], "[[0, 1], [2]]", "lists of item numbers", [vec![0, 1], vec![2]], [vec![1, 2], vec![0]]),
+        (["2", "1", "1"], "[[1, 1], [2]]", "lists of sizes", [vec![1, 1], vec![2]], [vec![1, 2], vec![0]]),
+        (["3", "1", "2"], "[[1, 2], [3]]", "lists of sizes", [vec![1, 2], vec![3]], [vec![1, 2], vec![0]]),
+    ] {
+        let instance = plain(&sizes);
+        assert!(noted(file, &instance, &ReadOptions::new()).1.contains(taken), "{file}");
+        assert_eq!(noted(file, &instance, &told(Listing::Items)), (as_items.into(), String::new()));
+        assert_eq!(noted(file, &instance, &told(Listing::Sizes)), (as_sizes.into(), String::new()));
+    }
+    assert!(
+        Packing::read(b"[[1, 1], [2]]", &plain(&["2", "1", "1"])).unwrap_err().to_string().contains("--packing-lists")
+    );
+}
+
+#[test]
+fn sizes_cannot_show_that_groups_are_kept_apart() {
+    let instance = |count| Instance::new(10, [item("5").group("a").count(count), item("5")]).unwrap();
+    let error = Packing::read(b"[[5, 5], [5]]", &instance(2)).unwrap_err();
+    assert!(error.to_string().contains("not all in one group"), "{error}");
+    assert_eq!(bins("[[5, 5]]", &instance(1)), [[0, 1]]);
+}
+
+#[test]
+fn bins_whose_names_look_alike_may_be_one() {
+    let (file, options) = ("id,bin\ndb,Host 1\ndb,host  1\n", ReadOptions::new());
+    assert!(noted(file, &instance(), &options).1.contains("the bins \"Host 1\" and \"host  1\" differ only"));
+    assert_eq!(noted(file, &instance(), &options.clone().exact_names(false)), (vec![vec![0, 1]], String::new()));
+    assert_eq!(bins("id,bin\ndb,é\nid,bin\ndb,e\u{301}\n", &instance()), [[0, 1]]);
+    assert!(noted(r#"{"a": [0], "a": [1]}"#, &instance(), &options).1.contains("two bins are named \"a\""));
+    assert_eq!(bins("id,bin\né,a\n", &Instance::new(1, [item("1").id("e\u{301}")]).unwrap()), [[0]]);
+}
+
+fn with_kinds(count: &str) -> Instance {
+    stated(&format!(
+        r#"{{"bins": [{{"id": "bar", "capacity": 60}}, {{"capacity": 24}}], "items": [{{"size": 12, "count": {count}}}]}}"#
+    ))
+}
+
+#[test]
+fn a_bin_names_its_kind() {
+    let instance = with_kinds("3");
+    let expected = Packing::new(vec![vec![0], vec![1], vec![2]]).with_kinds(vec![1, 1, 0]);
+    for file in [
+        r#"[{"kind": 1, "items": [0]}, {"type": 24, "items": [1]}, {"kind": "bar", "items": [2]}]"#,
+        r#"{"packing": [{"kind": 1, "times": 2, "items": [[0, 1]]}, {"kind": 0, "times": 1, "items": [[0, 1]]}]}"#,
+        "item,bin,Bin type\n0,0,1\n1,1,24\n2,2,bar\n",
+        &expected.to_csv(&instance),
+    ] {
+        assert_eq!(Packing::read(file.as_bytes(), &instance).unwrap(), expected, "{file}");
+    }
+    for (file, cause) in [
+        ("[[0, 1, 2]]", "does not name its `kind`"),
+        ("item,bin\n0,a\n", "does not name its `kind`"),
+        (r#"[{"kind": "rod", "items": [0]}]"#, r#""rod" is not one of the kinds of bin, which are "bar", "24""#),
+        ("item,bin,kind\n0,a,bar\n1,a,1\n", "another kind"),
+        (r#"[{"kind": 0, "times": 0, "items": [[0, 1]]}]"#, "from 1"),
+        (r#"[{"kind": 0, "items": [0]}, {"kind": 0, "times": 2, "items": [[0, 1]]}]"#, "the first has not"),
+    ] {
+        let error = Packing::read(file.as_bytes(), &instance).unwrap_err();
+        assert!(error.to_string().contains(cause), "{file}: {error}");
+    }
+}
+
+#[test]
+fn a_huge_packing_lists_equal_bins_once() {
+    let instance = with_kinds("1e15");
+    let file = br#"[{"kind": 1, "times": 500000000000000, "items": [[0, 1], [0, 1]]}]"#;
+    let packing = Packing::read(file, &instance).unwrap();
+    assert_eq!(
+        (packing.bin_count(), packing.batches(&instance)[0].items().next()),
+        (500_000_000_000_000, Some((0, 2)))
+    );
+    assert_eq!(Packing::read(packing.to_csv(&instance).as_bytes(), &instance).unwrap(), packing);
+    let error = Packing::read(br#"[{"kind": 0, "items": [0]}]"#, &instance).unwrap_err();
+    assert!(error.to_string().contains("equal bins once"), "{error}");
 }

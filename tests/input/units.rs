@@ -1,0 +1,136 @@
+//! Units of measure, multipliers, and the `m` that may be either.
+
+use cliquepack::ReadOptions;
+
+use crate::{capacity, quiet, reading, refused, size, sizes, warned};
+
+fn column(heading: &str, cells: &[&str]) -> String {
+    cells.iter().fold(format!("{heading}\tqty\n"), |file, cell| format!("{file}{cell}\t1\n"))
+}
+
+#[test]
+fn lengths_are_converted_exactly() {
+    for (cell, millimetres) in [
+        ("1200mm", "1200"),
+        ("60 CM", "600"),
+        ("1,2 m", "1200"),
+        ("1 200 mm", "1200"),
+        ("1m 20cm", "1200"),
+        ("2 metres", "2000"),
+        ("1in", "25.4"),
+        ("8'", "2438.4"),
+        ("8 ft.", "2438.4"),
+        ("47 1/2\"", "1206.5"),
+        ("47-1/2 in", "1206.5"),
+        ("47½″", "1206.5"),
+        ("3' 11 1/2\"", "1206.5"),
+        ("3'-11.5''", "1206.5"),
+        ("3’11 ½”", "1206.5"),
+        ("3 ft 11 1/2 in", "1206.5"),
+        ("5'6", "1676.4"),
+        ("⅛\"", "3.175"),
+        ("1/3 yd", "304.8"),
+    ] {
+        assert_eq!(quiet(column("length", &[cell]), &capacity("6000mm")).size(0), Some(size(millimetres)), "{cell}");
+    }
+    for cell in ["11\" 3'", "1 kg", "2 3/2\"", "-3mm", "1m20", "3 furlongs", "1-2 cm"] {
+        refused(column("length", &["1mm", cell]), &capacity("6000mm"), 3, "the size");
+    }
+}
+
+#[test]
+fn fractions_times_and_masses_are_read() {
+    assert_eq!(
+        sizes(&quiet(column("size", &["23 1/2", "¾", "1 127/128", "１２"]), &capacity("48"))),
+        ["47/2", "3/4", "255/128", "12"]
+    );
+    assert_eq!(sizes(&quiet(column("time", &["1m30s", "2m", "1.5 s"]), &capacity("1h"))), ["90", "120", "3/2"]);
+    assert_eq!(sizes(&quiet(column("weight", &["1 lb 4 oz", "500 g"]), &capacity("1kg"))), ["45359237/80000", "500"]);
+}
+
+#[test]
+fn the_instance_is_in_the_headings_unit_or_else_the_smallest() {
+    for (heading, cells, given, read, values) in [
+        ("length", ["1200mm", "60 cm"], "6m", "capacity 6000 mm", ["1200", "600"]),
+        ("length", ["1.2 m", "2m"], "6m", "capacity 6 m", ["6/5", "2"]),
+        ("length", ["8'", "6\""], "16'", "capacity 192 in", ["96", "6"]),
+        ("Length (cm)", ["120", "1 m"], "6m", "capacity 600 cm", ["120", "100"]),
+        ("length_m", ["1.2", "60cm"], "6", "capacity 6 m", ["6/5", "3/5"]),
+        ("length", ["1200mm", "600mm"], "6000", "capacity 6000 mm", ["1200", "600"]),
+    ] {
+        let file = column(heading, &cells);
+        assert_eq!(sizes(&quiet(&file, &capacity(given))), values, "{file}");
+        assert!(reading(&file, &capacity(given)).1.facts()[0].1.ends_with(read), "{file}");
+    }
+    assert_eq!(quiet("Capacity (m): 6\nlength (mm)\n1200\n", &ReadOptions::new()).capacity(), size("6000"));
+}
+
+#[test]
+fn a_unit_on_one_side_only_is_doubted() {
+    for (heading, cell, given, words) in [
+        ("size", "40", "64Gi", "the capacity 64Gi has a unit"),
+        ("memory", "512", "64G", "the capacity 64G has a unit"),
+        ("length", "1200", "6000mm", "the capacity 6000mm has one"),
+        ("length", "1.2", "6m", "the capacity 6m has one"),
+        ("length", "8'", "192", "--capacity 192ft"),
+        ("Length (m)", "1.2", "6000", "--capacity 6000m"),
+        ("size", "2m", "6", "read as thousandths"),
+    ] {
+        warned(column(heading, &[cell]), &capacity(given), words);
+    }
+    warned(column("memory", &["4Gi", "512"]), &capacity("64Gi"), "the size 512 has none");
+    warned(r#"{"items": [40]}"#, &capacity("64Gi"), "the capacity 64Gi has a unit");
+    quiet(column("memory", &["17179869184"]), &capacity("64Gi"));
+}
+
+#[test]
+fn a_bare_number_among_several_units_is_refused() {
+    refused(column("length", &["1200mm", "60 cm"]), &capacity("6000"), None, "the capacity 6000 has no unit");
+    refused(column("length", &["1200mm", "60"]), &capacity("6m"), 3, "the size 60 has no unit");
+    refused(column("length", &["1200mm"]), &capacity("6m").kerf("3"), None, "the kerf 3 has no unit");
+    let late = [vec!["1mm"; 1000], vec!["1cm"]].concat();
+    refused(column("length", &late), &capacity("6000"), 1002, "give --capacity and --kerf a unit");
+    assert_eq!(quiet(column("length", &late), &capacity("6000mm")).size(1000), Some(size("10")));
+}
+
+#[test]
+fn an_m_that_cannot_be_thousandths_is_refused() {
+    for (heading, cell, given, words) in [
+        ("memory", "512m", "4Gi", "not megabytes"),
+        ("RAM", "512m", "4096", "not megabytes"),
+        ("size", "512m", "4G", "not megabytes"),
+        ("size", "1.2 m", "6", "not metres"),
+        ("weight", "1.5m", "6", "not metres"),
+        ("Länge", "2m", "6", "not metres"),
+        ("cpu", "2,50m", "4", "two containers"),
+        ("cpu", "2,50m", "4000m", "two containers"),
+    ] {
+        refused(column(heading, &[cell]), &capacity(given), 2, words);
+    }
+}
+
+#[test]
+fn an_m_that_can_is_kept() {
+    for (heading, cell, given, value) in [
+        ("cpu", "2m", "4", "0.002"),
+        ("size", "500m", "4", "0.5"),
+        ("size", "1.2 m", "6m", "0.0012"),
+        ("memory", "512m", "4096m", "0.512"),
+        ("memory", "1288490188800m", "4Gi", "1.2Gi"),
+    ] {
+        assert_eq!(quiet(column(heading, &[cell]), &capacity(given)).size(0), Some(size(value)), "{cell}");
+    }
+}
+
+#[test]
+fn one_number_that_may_be_two_is_doubted() {
+    let file = "12 100\n10 250\n";
+    assert_eq!(
+        sizes(&warned(file, &capacity("20000"), "line 1: \"12 100\" was read as one number")),
+        ["12100", "10250"]
+    );
+    quiet(file, &capacity("20000").decimal('.'));
+    quiet(format!("size\n{file}"), &capacity("20000"));
+    assert_eq!(quiet(file, &capacity("20000").delimiter(' ').count_column("1").size_column("2")).len(), 22);
+    warned("NAME  CPU\nweb   1,2\n", &capacity("4"), "two containers");
+}
