@@ -16,3 +16,4 @@ mod record_sweep;
 mod records;
 mod tables;
 mod vertices;
+mod wide;

@@ -1,0 +1,10 @@
+//! Version 2: several resources, limits, kinds of bin, large counts, infeasibility and balance.
+
+mod balance;
+mod build;
+mod claims;
+mod instances;
+mod naive;
+mod random;
+mod searches;
+mod variants;
