@@ -58,7 +58,7 @@ fn each_rule_is_a_function_of_its_name() {
 
 #[test]
 fn the_specification_states_each_rule() {
-    let specification = read("docs/certificate.md") + &read("docs/record.md");
+    let specification = ["docs/certificate.md", "docs/certificate-2.md", "docs/record.md"].map(read).concat();
     for [rule, ..] in proven(&read("proofs.md")) {
         assert!(specification.contains(&format!("**{rule}**")), "{rule} is not specified");
     }

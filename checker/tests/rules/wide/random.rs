@@ -73,8 +73,8 @@ fn first_false_node(case: &Case) -> Option<usize> {
 fn shape(rng: &mut Pcg32, round: usize) -> Shape {
     let (types, kinds) = (rng.random_range(1..=7), rng.random_range(1..=3));
     match round % 8 {
-        0 => Shape { types: 14, copies: 3, capacity: 24, sizes: [2, 9], kinds: 1 },
-        1 => Shape { types: 24, copies: 2, capacity: 400, sizes: [60, 150], kinds: 1 },
+        0 => Shape { types: 11, copies: 3, capacity: 20, sizes: [2, 9], kinds: 1 },
+        1 => Shape { types: 18, copies: 2, capacity: 400, sizes: [70, 160], kinds: 1 },
         _ => Shape { types, copies: 3, capacity: 9, sizes: [0, rng.random_range(3..=6)], kinds },
     }
 }
