@@ -125,7 +125,7 @@ impl<'a> Drawing<'a> {
             write!(f, " Bins with {shared} are drawn once, under the number of the first.")?;
         }
         if !self.instance.kerf().is_zero() {
-            write!(f, " Each cut takes {}, the one before an offcut too.", amount(self.instance.kerf()))?;
+            write!(f, " Each cut takes {}; an offcut is what the last one leaves.", amount(self.instance.kerf()))?;
         }
         if covered < self.packing.bin_count() {
             let (covered, all) = (Number(covered), Number(self.packing.bin_count()));
@@ -222,7 +222,7 @@ impl<'a> Drawing<'a> {
             write!(f, "<span><i style=\"{}\"></i>{}", self.colour(row), self.label(row, copies))?;
             let view = self.instance.row(row as usize);
             if let (Some(_), [size]) = (view.id, view.sizes) {
-                write!(f, " <small>{}</small>", short_amount(size))?;
+                write!(f, " <small>({})</small>", short_amount(size))?;
             }
             write!(f, "</span> ")?;
         }

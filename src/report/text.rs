@@ -104,6 +104,11 @@ fn with_commas(text: &str) -> String {
 /// A size for a narrow column: exact if that is short, and else to four digits.
 pub(super) fn short_amount(size: &Size) -> String {
     let exact = amount(size);
+    if let Some(mebibytes) = exact.strip_suffix("Mi").and_then(|digits| digits.parse::<f64>().ok())
+        && mebibytes > 9999.0
+    {
+        return format!("≈{:.1}Gi", mebibytes / 1024.0);
+    }
     match size.to_ratio().to_f64() {
         Some(near) if exact.len() > SHORT && near.is_normal() => {
             let rounded = format!("{near:.3e}");

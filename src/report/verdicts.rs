@@ -11,6 +11,10 @@ use crate::model::size::Size;
 use crate::solver::balance::Balance;
 use crate::solver::solution::{Solution, Status};
 
+/// What an undecided result leaves open.
+const OPEN: &str = "The run ended before it had closed the gap as far as was asked.";
+
+/// What every certified result can say.
 const ACCEPTED: &str = "The independent checker accepted the certificate.";
 
 impl Solution {
@@ -51,7 +55,7 @@ impl Solution {
                 scale.push((format!("allowed at ε = {epsilon}"), Size::from_ratio(allowed)));
                 format!("So {bound}. {ACCEPTED}")
             }
-            _ => format!("Within the limits, only {bound} was proven. {ACCEPTED}"),
+            _ => format!("{OPEN} {ACCEPTED}"),
         };
         let headline = format!("{verdict}: {}", outcome(instance, self.packing().bin_count(), &value));
         let mut findings = vec![self.why(instance), claim];
@@ -75,7 +79,7 @@ impl Solution {
             return "No packing can cost less than 0.".into();
         };
         let (claim, bins) = match (instance.has_costs(), lower.floor() as u64) {
-            (true, _) => (format!("No packing costs less than {}", cost(&lower)), "bins that cost less".into()),
+            (true, _) => (format!("No packing costs less than {}", cost(&lower)), "any cheaper choice of bins".into()),
             (false, 1) => return "No packing has fewer than 1 bin, because there is something to pack.".into(),
             (false, least) => {
                 (format!("No packing has fewer than {}", counted(least, "bin")), counted(least - 1, "bin"))
@@ -190,7 +194,7 @@ impl Balance {
         let claim = match self.status() {
             Status::Optimal => ACCEPTED.into(),
             Status::WithinBound => format!("So {bound}. {ACCEPTED}"),
-            _ => format!("Within the limits, only {bound} was proven. {ACCEPTED}"),
+            _ => format!("{OPEN} {ACCEPTED}"),
         };
         Page {
             findings: vec![why, claim],
@@ -234,6 +238,9 @@ fn because(instance: &Instance, ground: Ground, bins: &str) -> String {
         }
         Ground::TotalSize if instance.resources().len() > 1 => {
             format!("in one resource the items' total size is more than {bins} can hold")
+        }
+        Ground::TotalSize if !instance.kerf().is_zero() => {
+            format!("the items' total size with the cuts between them is more than {bins} can hold")
         }
         Ground::TotalSize => format!("the items' total size is more than {bins} can hold"),
         Ground::LargestGroup => widest_group(instance).unwrap_or_else(|| "there is something to pack".into()),

@@ -43,7 +43,7 @@ fn each_kind_of_bound_has_its_sentence() {
 #[test]
 fn an_item_too_narrow_for_its_label_is_named_beneath() {
     let instance = Instance::new(1000, [Item::new(900).id("db"), Item::new(1).id("log-agent").count(2)]).unwrap();
-    assert_shows(&audited(&instance, &in_runs(&instance, 3)), &["</i>2 × log-agent <small>1</small>"]);
+    assert_shows(&audited(&instance, &in_runs(&instance, 3)), &["</i>2 × log-agent <small>(1)</small>"]);
 }
 
 #[test]
