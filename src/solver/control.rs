@@ -1,7 +1,7 @@
 //! The limits of one run, and its reports of progress.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::model::error::{Error, ErrorKind};
@@ -15,6 +15,9 @@ const RESERVED_PASSES: u32 = 3;
 
 /// Work this short is done even when the time is up, so that small instances always get a full answer.
 const TRIFLE: Duration = Duration::from_millis(300);
+
+/// How long the check of a proof may go on once the run should have ended. It is half of the second that a signal gets.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +89,14 @@ impl Control {
         certificate <= TRIFLE || self.has_left((certificate - TRIFLE).saturating_sub(self.pass))
     }
 
+    /// Tells when to give up the check of a proof, and fall back on a bound that needs none. The patience runs from
+    /// the first call that finds the run over, and allows for a record.
+    pub fn alarm(&self) -> impl Fn() -> bool + Send + Sync + 'static {
+        let (control, over) = (self.clone(), OnceLock::new());
+        let patience = PATIENCE + self.pass * (RESERVED_PASSES - 1);
+        move || !control.has_left(Duration::ZERO) && over.get_or_init(Instant::now).elapsed() > patience
+    }
+
     fn has_left(&self, time: Duration) -> bool {
         let cancelled = self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         !cancelled && self.start.elapsed() + time < self.time_limit
@@ -115,6 +126,14 @@ mod tests {
         };
         let expected = [(true, true, true), (false, true, true), (false, false, true), (false, false, false)];
         assert_eq!([5500, 4500, 2500, 1500].map(state), expected);
+    }
+
+    #[test]
+    fn a_check_is_given_up_only_some_time_after_the_end() {
+        let (running, over) = (Control::unlimited().alarm(), limited(0, Duration::ZERO).alarm());
+        assert!(!running() && !over());
+        std::thread::sleep(PATIENCE + Duration::from_millis(1));
+        assert!(!running() && over());
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! A packing with its proven bound, accepted by the checker.
 
+use std::cell::OnceCell;
 use std::fmt;
 use std::time::Duration;
 
@@ -110,16 +111,17 @@ impl Solution {
     ) -> Result<Self, Error> {
         let search_time = control.start.elapsed();
         let demand = Demand::default().threads(control.threads);
-        let attempt = |findings: &Findings| match findings.packing(instance) {
-            Some(packing) => Self::packed(instance, findings, packing, goal, scheme.as_ref(), version, &demand),
-            None => Self::unpacked(instance, findings, &demand),
+        let attempt = |findings: &Findings, demand: &Demand| match findings.upper(instance) {
+            NO_PACKING => Self::unpacked(instance, findings, demand),
+            _ => Self::packed(instance, findings, goal, scheme.as_ref(), version, demand),
         };
-        let solution = match attempt(&findings) {
-            // A proof too costly to check proves nothing, but the packing is still worth having.
-            Err(error) if error.kind() == ErrorKind::Limit && matches!(findings.proof(), Proof::Search { .. }) => {
-                attempt(&findings.weakened(instance))
-            }
-            result => result,
+        let solution = match findings.proof() {
+            Proof::Search { .. } => match attempt(&findings, &demand.clone().give_up_when(control.alarm())) {
+                // A proof too costly to check proves nothing, but the packing is still worth having.
+                Err(error) if error.kind() == ErrorKind::Limit => attempt(&findings.weakened(instance), &demand),
+                result => result,
+            },
+            _ => attempt(&findings, &demand),
         }?;
         let check_time = control.start.elapsed() - search_time;
         Ok(Self { scheme: scheme.map(|run| run.account), search_time, check_time, ..solution })
@@ -160,7 +162,6 @@ impl Solution {
     fn packed(
         instance: &Instance,
         findings: &Findings,
-        packing: Packing,
         goal: &CostGoal,
         scheme: Option<&Outcome>,
         version: u32,
@@ -174,13 +175,15 @@ impl Solution {
         };
         let epsilon = proven.clone().unwrap_or_else(Epsilon::zero);
         let (record, cost_bound) = (scheme.map(|run| &run.record), instance.to_cost(lower));
+        // Millions of bins are copied only once the checker has let go of its own copy.
+        let (packing, make) = (OnceCell::new(), || findings.packing(instance).unwrap_or_default());
         let mut order = Order::default();
         let mut certificate = match findings {
             Findings::Items(bounds) if version == 1 => {
                 writing::bins(&bounds.packing, bounds.lower, &bounds.proof, &epsilon, record)
             }
             _ => {
-                let batches = packing.batches(instance);
+                let batches = packing.get_or_init(make).batches(instance);
                 order = Order {
                     dearest: instance.has_costs().then(|| instance.to_cost(dearest.into())),
                     kinds: order::kinds(instance, &batches),
@@ -202,6 +205,7 @@ impl Solution {
         };
         let reason = if lower == 0 && instance.has_costs() { "free bins".into() } else { findings.proof().reason() };
         let (cost, ground) = (Some(instance.to_cost(upper)), Some(findings.proof().ground()));
+        let packing = packing.into_inner().unwrap_or_else(make);
         let bound = Self { cost_bound, lower_bound: instance.fewest_bins(lower), reason, ground, ..Self::undecided() };
         Ok(Self { packing, cost, status, epsilon, certificate, order, ..bound })
     }

@@ -84,13 +84,13 @@ pub fn balance(instance: &Instance, bins: u64, options: &Options) -> Result<Bala
     let demand = Demand::default().threads(control.threads);
     let loads = with_rows!(instance, |problem| lighten(instance, problem, bins, &options.epsilon, &control));
     let search_time = control.start.elapsed();
-    let attempt = |loads: &Option<Loads>| match loads {
-        Some(loads) => Balance::spread(instance, bins, loads, &options.epsilon, &demand),
-        None => Balance::infeasible(instance, bins, &demand),
+    let attempt = |loads: &Option<Loads>, demand: &Demand| match loads {
+        Some(loads) => Balance::spread(instance, bins, loads, &options.epsilon, demand),
+        None => Balance::infeasible(instance, bins, demand),
     };
-    let result = match attempt(&loads) {
+    let result = match attempt(&loads, &demand.clone().give_up_when(control.alarm())) {
         // A proof too costly to check proves nothing, but the spread is still worth having.
-        Err(error) if error.kind() == ErrorKind::Limit => attempt(&loads.map(Loads::weakened)),
+        Err(error) if error.kind() == ErrorKind::Limit => attempt(&loads.map(Loads::weakened), &demand),
         result => result,
     }?;
     Ok(Balance { search_time, check_time: control.start.elapsed() - search_time, ..result })
