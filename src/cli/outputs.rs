@@ -20,7 +20,7 @@ use crate::solver::control::Control;
 use crate::solver::options::Options;
 
 /// The nanoseconds to write a line of the assignment, and each byte of its names, as measured on a slow cloud disk.
-const LINE_NANOSECONDS: (u64, u64) = (300, 3);
+const LINE_NANOSECONDS: (u64, u64) = (300, 2);
 
 /// The [passes](Control::pass) that a report takes, as measured on a million items.
 const REPORT_PASSES: u32 = 3;

@@ -20,17 +20,26 @@ pub(super) struct FreeSpace<S> {
 /// For one group, upper bounds on the free space that it may use below some nodes, by level and index.
 ///
 /// Bins only fill and only gain groups, so a bound stays true without being updated.
-pub(super) struct Ceilings<S>(FxHashMap<(u32, u32), S>);
+pub(super) struct Ceilings<S> {
+    /// The bounds.
+    bounds: FxHashMap<(u32, u32), S>,
+    /// The group is barred from this many bins at the start, which need no entries.
+    barred: usize,
+}
 
 impl<S: Amount> Ceilings<S> {
     /// No bin is barred yet.
     pub fn new() -> Self {
-        Self(FxHashMap::default())
+        Self { bounds: FxHashMap::default(), barred: 0 }
     }
 
     /// Bars the group from a bin.
     pub fn bar(&mut self, space: &FreeSpace<S>, bin: usize) {
-        self.0.insert((0, bin as u32), space.closed.clone());
+        if bin == self.barred {
+            self.barred += 1;
+        } else {
+            self.bounds.insert((0, bin as u32), space.closed.clone());
+        }
     }
 }
 
@@ -110,7 +119,7 @@ impl<S: Amount> FreeSpace<S> {
 
     /// The first bin with room for `size` that a group is not barred from.
     pub fn first_under(&self, ceilings: &mut Ceilings<S>, size: &S) -> Option<usize> {
-        self.search(self.levels.len() - 1, 0, ceilings, size).ok()
+        (ceilings.barred < self.bins).then(|| self.search(self.levels.len() - 1, 0, ceilings, size).ok())?
     }
 
     /// The first bin with room below a node.
@@ -130,9 +139,12 @@ impl<S: Amount> FreeSpace<S> {
         let mut highest = self.closed.clone();
         for (index, free) in (block * WIDTH..).zip(&self.levels[height][block]) {
             let node = (height as u32, index as u32);
-            let ceiling = if free < size {
+            let end = (index + 1) * WIDTH.pow(height as u32);
+            let ceiling = if end <= ceilings.barred {
+                continue;
+            } else if free < size {
                 free.clone()
-            } else if let Some(known) = ceilings.0.get(&node).filter(|known| *known < size) {
+            } else if let Some(known) = ceilings.bounds.get(&node).filter(|known| *known < size) {
                 known.clone()
             } else if height == 0 {
                 return Ok(index);
@@ -142,8 +154,8 @@ impl<S: Amount> FreeSpace<S> {
                     Err(ceiling) => ceiling,
                 };
                 // A node that still has bins to open may gain free space.
-                if (index + 1) * WIDTH.pow(height as u32) <= self.bins {
-                    ceilings.0.insert(node, ceiling.clone());
+                if end <= self.bins {
+                    ceilings.bounds.insert(node, ceiling.clone());
                 }
                 ceiling
             };

@@ -59,12 +59,13 @@ const TOO_MANY_TO_SEARCH: usize = 80_000;
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let (version, control) = (options.version_for(instance)?, options.start(instance));
     let goal = CostGoal::Within { epsilon: options.epsilon.clone(), dearest: instance.dearest() };
-    if instance.is_classic_but_for_kerf() {
+    let is_steered = options.delta.is_some() || !matches!(options.guess, Guess::Lp);
+    if instance.is_classic_but_for_kerf() && (is_steered || options.scheme_only || !Findings::are_bulky(instance)) {
         let (bounds, outcome, provenance) = with_problem!(instance, |problem| run_scheme(problem, options, &control))?;
         let solution = Solution::certify(instance, Findings::Items(bounds), &goal, outcome, version, &control)?;
         return Ok(solution.credit(provenance, options.scheme_only));
     }
-    if options.delta.is_some() || !matches!(options.guess, Guess::Lp) {
+    if is_steered {
         return Err(Error::usage("--delta and --guess steer the scheme, which is not for this instance; drop them"));
     }
     if options.scheme_only {
@@ -151,7 +152,10 @@ pub(crate) fn find(instance: &Instance, goal: &CostGoal, control: &Control) -> F
 /// What is known of an instance before any search.
 pub(crate) fn begin(instance: &Instance, control: &Control) -> Findings {
     if Findings::are_on_items(instance) {
-        return Findings::Items(with_problem!(instance, |problem| start(problem, control)));
+        return Findings::Items(with_problem!(instance, |problem| match Findings::are_bulky(instance) {
+            true => Bounds::trivial(problem, repack::first_fit_decreasing(problem)),
+            false => start(problem, control),
+        }));
     }
     Findings::Rows(with_rows!(instance, |problem| CostBounds::trivial(problem, None)))
 }
@@ -160,6 +164,9 @@ pub(crate) fn begin(instance: &Instance, control: &Control) -> Findings {
 pub(crate) fn advance(instance: &Instance, findings: &mut Findings, goal: &CostGoal, control: &Control) {
     match findings {
         Findings::Rows(bounds) => with_rows!(instance, |problem| improve(problem, bounds, goal, control)),
+        Findings::Items(bounds) if Findings::are_bulky(instance) && instance.is_classic() => {
+            with_problem!(instance, |problem| finish(problem, bounds, &in_bins(goal), control));
+        }
         Findings::Items(bounds) => with_problem!(instance, |problem| {
             let kind = &instance.kinds()[0];
             let supply = kind.count.and_then(|count| usize::try_from(count).ok()).unwrap_or(usize::MAX);

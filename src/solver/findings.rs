@@ -18,6 +18,12 @@ const FEW_ITEMS: usize = 100_000;
 /// With up to this many copies to a row, listing the items costs a small multiple of reading the rows.
 const FEW_COPIES: usize = 8;
 
+/// Past this many items, the scheme's copies of the packing can take over 4 GB.
+const BULKY_ITEMS: usize = 10_000_000;
+
+/// The exact search does as well as the scheme on this many rows.
+const FEW_ROWS: usize = 2_000;
+
 /// The best packing and the best proven lower bound.
 #[derive(Clone, Debug)]
 pub(crate) enum Findings {
@@ -32,6 +38,12 @@ impl Findings {
     pub fn are_on_items(instance: &Instance) -> bool {
         let few = FEW_ITEMS.max(FEW_COPIES * instance.rows().len());
         instance.is_classic() || (instance.is_expandable() && instance.len() <= few)
+    }
+
+    /// Whether the instance is a few rows with so many copies that it is best left to the exact search, which works
+    /// on rows. Its items are listed only for a certificate of version 1.
+    pub fn are_bulky(instance: &Instance) -> bool {
+        instance.len() > BULKY_ITEMS && instance.rows().len() <= FEW_ROWS
     }
 
     /// The cost of the best packing, or [`NO_PACKING`].
