@@ -2,8 +2,11 @@
 
 mod assertions;
 mod audit;
+mod hunt;
 mod optimum;
 mod small;
+mod whole_model;
+mod wide;
 
 use cliquepack::{Instance, Options, ReadOptions};
 use rand::{Rng, SeedableRng};
