@@ -5,12 +5,15 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use cliquepack::{Claim, Format, Instance, Packing, ReadOptions, Size, audit, first_fit_decreasing};
+use cliquepack::{Claim, Format, Instance, Packing, ReadOptions, Size, Status, audit, first_fit_decreasing};
 use cliquepack_check::{Demand, ErrorKind, check};
-use cliquepack_fuzz::options;
+use cliquepack_fuzz::running::options;
 
 /// The instance that the packings and certificates in `seeds/parsers` are about.
 const INSTANCE: &[u8] = include_bytes!("../seeds/parsers/instance.json");
+
+/// The same for those of version 2.
+const WIDE_INSTANCE: &[u8] = include_bytes!("../seeds/parsers/kinds.json");
 
 /// A few bytes can ask for millions of items. Those are read, but not packed.
 const FEW_ITEMS: usize = 200;
@@ -19,8 +22,12 @@ const FORMATS: [Format; 6] = [Format::Json, Format::Csv, Format::Tsv, Format::Bp
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     instances(bytes);
-    packing(bytes);
-    let _ = check(INSTANCE, bytes, &demand());
+    static PARSED: LazyLock<[Instance; 2]> =
+        LazyLock::new(|| [INSTANCE, WIDE_INSTANCE].map(|json| Instance::read(json, &ReadOptions::new()).unwrap()));
+    for (json, instance) in [INSTANCE, WIDE_INSTANCE].into_iter().zip(&*PARSED) {
+        packing(bytes, instance);
+        let _ = check(json, bytes, &demand());
+    }
     if let Ok(text) = str::from_utf8(bytes) {
         let _ = (text.parse::<Size>(), Demand::epsilon(text));
     }
@@ -48,9 +55,13 @@ fn instances(bytes: &[u8]) {
     }
     let checker_reads = check(bytes, b"", &demand()).unwrap_err().kind() == ErrorKind::Rejected;
     if checker_reads {
-        let instance = Instance::read(bytes, &ReadOptions::new()).expect("the checker reads it");
-        if instance.len() <= FEW_ITEMS {
-            let solution = cliquepack::optimum(&instance, &options().time_limit(Duration::ZERO)).unwrap();
+        Instance::read(bytes, &ReadOptions::new().optional_capacity()).expect("the checker reads it");
+    }
+    if let Some(instance) = Instance::read(bytes, &ReadOptions::new()).ok().filter(|_| checker_reads)
+        && instance.len() <= FEW_ITEMS
+    {
+        let solution = cliquepack::optimum(&instance, &options().time_limit(Duration::ZERO)).unwrap();
+        if solution.has_packing() || solution.status() == Status::Infeasible {
             check(bytes, solution.certificate().as_bytes(), &demand()).expect("both read the same items");
         }
     }
@@ -67,19 +78,19 @@ fn round_trips(instance: &Instance) {
     let csv = packing.to_csv(instance);
     let read = Packing::read(csv.as_bytes(), instance).unwrap_or_else(|error| panic!("{error}\n{csv}"));
     let sorted = |packing: &Packing| {
-        let mut bins = packing.bins().to_vec();
-        bins.iter_mut().for_each(|bin| bin.sort_unstable());
+        let bins = packing.bins().iter().enumerate();
+        let mut bins = Vec::from_iter(bins.map(|(bin, items)| (packing.kind(bin), items.clone())));
+        bins.iter_mut().for_each(|bin| bin.1.sort_unstable());
         bins.sort_unstable();
         bins
     };
     assert_eq!(sorted(&read), sorted(&packing), "{csv}");
 }
 
-fn packing(bytes: &[u8]) {
-    static PARSED: LazyLock<Instance> = LazyLock::new(|| Instance::read(INSTANCE, &ReadOptions::new()).unwrap());
-    if let Ok(packing) = Packing::read(bytes, &PARSED) {
-        let audit = audit(&PARSED, &packing, &Claim::default(), &options()).unwrap();
+fn packing(bytes: &[u8], instance: &Instance) {
+    if let Ok(packing) = Packing::read(bytes, instance) {
+        let audit = audit(instance, &packing, &Claim::default(), &options()).unwrap();
         assert!(audit.to_string().starts_with(&audit.judgement().to_string()));
-        assert!(!audit.to_html(&PARSED).contains("<script"));
+        assert!(!audit.to_html(instance).contains("<script"));
     }
 }

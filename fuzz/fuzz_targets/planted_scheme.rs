@@ -7,7 +7,7 @@ mod planted;
 
 use cliquepack::{Guess, solve};
 use cliquepack_check::Demand;
-use cliquepack_fuzz::{chooser, confirm, options};
+use cliquepack_fuzz::running::{chooser, confirm, options};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (instance, packing, delta) = planted::plant(&mut chooser(bytes));

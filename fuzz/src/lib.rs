@@ -1,39 +1,13 @@
 //! What the fuzz targets share.
 
-pub mod forgery;
-pub mod mutation;
+mod classic_forgery;
+pub mod classic_soundness;
+mod mutation;
+pub mod running;
 #[path = "../../tests/oracle/small.rs"]
 pub mod small;
-
-use std::time::Duration;
-
-use arbitrary::Unstructured;
-use cliquepack::{Instance, Options, ReadOptions, Solution};
-use cliquepack_check::{Demand, Verdict};
-
-use small::Small;
-
-/// Turns a fuzzer's bytes into choices: `choose(n)` is below n, and 0 once the bytes run out.
-pub fn chooser(bytes: &[u8]) -> impl FnMut(usize) -> usize {
-    let mut bytes = Unstructured::new(bytes);
-    move |count| bytes.int_in_range(0..=count - 1).unwrap_or(0)
-}
-
-/// One thread, so that a finding repeats, and ample time for a small instance.
-pub fn options() -> Options {
-    Options::new().threads(1).time_limit(Duration::from_secs(20))
-}
-
-/// A small instance as the library has it.
-pub fn read(small: &Small) -> Instance {
-    Instance::read(small.to_json().as_bytes(), &ReadOptions::new()).unwrap()
-}
-
-/// Has the checker, on its own, confirm what a solution says of itself.
-pub fn confirm(instance: &Instance, solution: &Solution, demand: Demand) -> Verdict {
-    let (json, certificate) = (instance.to_json(), solution.certificate());
-    let verdict = cliquepack_check::check(json.as_bytes(), certificate.as_bytes(), &demand.threads(1))
-        .unwrap_or_else(|error| panic!("{error}\n{json}\n{certificate}"));
-    assert_eq!((verdict.bins(), verdict.lower_bound()), (solution.bins(), solution.lower_bound()));
-    verdict
-}
+pub mod spreading;
+#[path = "../../tests/oracle/wide.rs"]
+pub mod wide;
+mod wide_forgery;
+pub mod wide_soundness;

@@ -1,4 +1,4 @@
-//! Forges a proof of a false lower bound whose only flaw is the branches that it leaves out.
+//! Forges a version 1 proof of a false lower bound whose only flaw is the branches that it leaves out.
 //!
 //! Mutation rarely keeps a tree valid for long. This forger knows the optimum of every set of items, so
 //! it refutes each branch that can be refuted, and leaves out just those that lead to a packing. The
