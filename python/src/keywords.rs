@@ -1,0 +1,191 @@
+//! The keyword arguments that the functions share, as the library's options.
+
+use std::time::Duration;
+
+use cliquepack::{BinKind, Claim, Epsilon, Options, ReadOptions, Size};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors::{InputError, about, raise, wrong_type};
+use crate::values::{entries, is_number, members, number_text, resources, size, text};
+
+/// The keys of an instance besides `items`.
+pub const RULES: [&str; 5] = ["capacity", "bins", "limits", "items_per_bin", "kerf"];
+
+/// The keywords that say how to read a file or a frame.
+const READING: [(&str, fn(ReadOptions, String) -> ReadOptions); 8] = [
+    ("instance", ReadOptions::instance),
+    ("sheet", ReadOptions::sheet),
+    ("size_column", ReadOptions::size_column),
+    ("id_column", ReadOptions::id_column),
+    ("group_column", ReadOptions::group_column),
+    ("count_column", ReadOptions::count_column),
+    ("limit_column", ReadOptions::limit_column),
+    ("encoding", ReadOptions::encoding),
+];
+
+/// The keywords of a call that have not been taken yet. One that is `None` counts as not given.
+pub struct Keywords<'py>(Vec<(String, Bound<'py, PyAny>)>);
+
+/// The options of a search, with the time limit that they hide.
+pub struct Search {
+    /// The options.
+    pub options: Options,
+    /// Their time limit.
+    pub time_limit: Duration,
+}
+
+impl<'py> Keywords<'py> {
+    /// Those of a call.
+    pub fn new(keywords: Option<&Bound<'py, PyDict>>) -> PyResult<Self> {
+        let named = keywords.into_iter().flatten().map(|(name, value)| Ok((text(&name)?, value)));
+        named.collect::<PyResult<_>>().map(Self)
+    }
+
+    /// Adds one, unless it is there.
+    pub fn with(mut self, name: &str, value: Option<Bound<'py, PyAny>>) -> Self {
+        self.0.extend(value.filter(|_| !self.has(name)).map(|value| (name.to_owned(), value)));
+        self
+    }
+
+    /// Whether one is there.
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|given| given.0 == name && !given.1.is_none())
+    }
+
+    /// Takes one, and converts it. An error names it.
+    pub fn take<T>(&mut self, name: &str, convert: impl FnOnce(&Bound<'py, PyAny>) -> PyResult<T>) -> PyResult<Option<T>> {
+        let given = self.0.extract_if(.., |given| given.0 == name).filter(|given| !given.1.is_none()).last();
+        given.map(|(_, value)| convert(&value).map_err(|error| about(value.py(), name, error))).transpose()
+    }
+
+    /// Takes one, and applies it to a builder.
+    pub fn apply<B, T>(
+        &mut self,
+        builder: B,
+        name: &str,
+        convert: impl FnOnce(&Bound<'py, PyAny>) -> PyResult<T>,
+        setter: impl FnMut(B, T) -> B,
+    ) -> PyResult<B> {
+        Ok(self.take(name, convert)?.into_iter().fold(builder, setter))
+    }
+
+    /// Refuses any that is left, so that a misspelt one cannot drop a rule.
+    pub fn finish(self) -> PyResult<()> {
+        self.0.first().map_or(Ok(()), |given| Err(PyTypeError::new_err(format!("unexpected keyword '{}'", given.0))))
+    }
+
+    /// Takes those that limit a search.
+    pub fn search(&mut self) -> PyResult<Search> {
+        let time_limit = self.take("time_limit", seconds)?.unwrap_or(Duration::from_secs(60));
+        let options = self.apply(Options::new().time_limit(time_limit), "threads", count, Options::threads)?;
+        let options = self.apply(options, "seed", count, Options::seed)?;
+        let options = self.apply(options, "certificate_version", count, Options::certificate_version)?;
+        Ok(Search { options, time_limit })
+    }
+
+    /// Takes `epsilon` and `optimal`: whether to demand the optimum, and else the accuracy if there is one.
+    pub fn accuracy(&mut self) -> PyResult<(bool, Option<Epsilon>)> {
+        match (self.take("optimal", Bound::is_truthy)?.unwrap_or(false), self.take("epsilon", epsilon)?) {
+            (true, Some(_)) => Err(InputError::new_err("give `epsilon` or `optimal`, not both")),
+            accuracy => Ok(accuracy),
+        }
+    }
+
+    /// Takes what a packing is held to.
+    pub fn claim(&mut self) -> PyResult<Claim> {
+        let (optimal, epsilon) = self.accuracy()?;
+        Ok(if optimal { Claim::optimal() } else { Claim::within(epsilon.unwrap_or_default()) })
+    }
+
+    /// Takes those that complete an instance, and those that say how to read it.
+    pub fn reading(&mut self, mut options: ReadOptions) -> PyResult<ReadOptions> {
+        if self.has("capacity") && self.0.iter().any(|given| given.0 == "bins" && is_list(&given.1)) {
+            return Err(InputError::new_err("give `capacity` or a list of `bins`, not both"));
+        }
+        let rules: [fn(ReadOptions, &Bound<PyAny>) -> PyResult<ReadOptions>; 5] = [
+            capacity,
+            bins,
+            limits,
+            |options, value| Ok(options.items_per_bin(count(value)?)),
+            |options, value| Ok(options.kerf(size(value)?)),
+        ];
+        for (name, rule) in RULES.into_iter().zip(rules) {
+            if self.has(name) {
+                options = self.take(name, |value| rule(options, value))?.unwrap_or_default();
+            }
+            self.take(name, |_| Ok(()))?;
+        }
+        for (name, setter) in READING {
+            options = self.apply(options, name, text, setter)?;
+        }
+        options = self.apply(options, "format", |value| text(value)?.parse().map_err(raise), ReadOptions::format)?;
+        options = self.apply(options, "decimal", |value| value.extract(), ReadOptions::decimal)?;
+        self.apply(options, "delimiter", |value| value.extract(), ReadOptions::delimiter)
+    }
+}
+
+fn is_list(bins: &Bound<PyAny>) -> bool {
+    !bins.is_none() && is_number(bins).is_ok_and(|is_number| !is_number)
+}
+
+fn capacity(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
+    Ok(match amounts(value)? {
+        Some(amounts) => options.capacities(amounts),
+        None => options.capacity(size(value)?),
+    })
+}
+
+fn bins(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
+    if !is_list(value) {
+        return Ok(options.bins(count(value)?));
+    }
+    let kinds = members(value)?.filter(|_| !value.is_instance_of::<PyDict>());
+    let kinds = kinds.ok_or_else(|| wrong_type("expected a number of bins or a list of kinds", value))?;
+    let kind = |(number, stated)| kind(stated).map_err(|error| about(value.py(), &format!("kind {number}"), error));
+    Ok(options.bin_kinds(kinds.iter().enumerate().map(kind).collect::<PyResult<Vec<_>>>()?))
+}
+
+fn kind(stated: &Bound<PyAny>) -> PyResult<BinKind> {
+    let fields = entries(stated)?.ok_or_else(|| wrong_type("expected a dict with a capacity", stated))?;
+    let mut fields = Keywords(fields.into_iter().map(|(key, value)| Ok((text(&key)?, value))).collect::<PyResult<_>>()?);
+    let of_capacity = |value: &Bound<PyAny>| match amounts(value)? {
+        Some(amounts) => Ok(BinKind::with_resources(amounts)),
+        None => size(value).map(BinKind::new),
+    };
+    let kind = fields.take("capacity", of_capacity)?.ok_or_else(|| InputError::new_err("it has no capacity"))?;
+    let kind = fields.apply(kind, "id", text, BinKind::id)?;
+    let kind = fields.apply(kind, "cost", size, BinKind::cost)?;
+    let kind = fields.apply(kind, "count", count, BinKind::count)?;
+    fields.finish().map(|()| kind)
+}
+
+fn limits(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
+    let Some(limits) = entries(value)? else { return Ok(options.limit(count(value)?)) };
+    limits.iter().try_fold(options, |options, (group, limit)| Ok(options.group_limit(text(group)?, count(limit)?)))
+}
+
+fn amounts(value: &Bound<PyAny>) -> PyResult<Option<Vec<(String, Size)>>> {
+    let exact = |(name, amount): (String, Bound<PyAny>)| Ok((name, size(&amount)?));
+    resources(value)?.map(|amounts| amounts.into_iter().map(exact).collect()).transpose()
+}
+
+/// A whole number from 0.
+pub fn count<T: std::str::FromStr>(value: &Bound<PyAny>) -> PyResult<T> {
+    let size = size(value)?.to_string();
+    size.parse().map_err(|_| InputError::new_err(format!("{size} is not a whole number, or is too large")))
+}
+
+/// An accuracy.
+pub fn epsilon(value: &Bound<PyAny>) -> PyResult<Epsilon> {
+    number_text(value)?.parse().map_err(raise)
+}
+
+/// A time too long to represent is as good as no limit.
+fn seconds(value: &Bound<PyAny>) -> PyResult<Duration> {
+    match value.extract::<f64>()? {
+        seconds if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        seconds => Err(InputError::new_err(format!("expected a number of seconds from 0, not {seconds}"))),
+    }
+}

@@ -1,0 +1,221 @@
+//! An instance from any of the forms that Python has it in. Each becomes a file, which the library's reader reads.
+
+use std::sync::Arc;
+
+use cliquepack::{Error, Format, Instance, ReadOptions, Reading};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict, PyString};
+
+use crate::errors::{InputError, about, raise_as, warn, wrong_type};
+use crate::keywords::{Keywords, RULES};
+use crate::names::Names;
+use crate::table::Table;
+use crate::values::{Entries, entries, is_plain, members, push_all, push_key, push_number, push_string, resources, text};
+use crate::waiting::in_background;
+
+/// A file up to this long is read in the caller's thread, in a millisecond or two.
+const SHORT_FILE_BYTES: usize = 100_000;
+
+/// An instance, and the caller's names for its items.
+pub struct Problem {
+    /// The instance.
+    pub instance: Arc<Instance>,
+    /// What was read.
+    pub reading: Reading,
+    /// The names.
+    pub names: Names,
+}
+
+/// Says where a line of a file is, in the caller's terms.
+pub type Place<'a> = &'a dyn Fn(Option<u64>) -> Option<String>;
+
+impl Problem {
+    /// Reads the items, with all keywords that are left.
+    pub fn read<'py>(items: &Bound<'py, PyAny>, mut keywords: Keywords<'py>, options: ReadOptions) -> PyResult<Self> {
+        let (py, mut items, mut names) = (items.py(), items.clone(), Names::default());
+        if let Some(rows) = rows_of_whole_instance(&items)? {
+            // A capacity in the call replaces kinds of bin, and the other way round.
+            let replaced = if keywords.has("capacity") { "bins" } else { "" };
+            for name in RULES.into_iter().filter(|&name| name != replaced) {
+                keywords = keywords.with(name, items.get_item(name).ok());
+            }
+            items = rows;
+        }
+        let names_ids = keywords.has("id_column");
+        let options = keywords.reading(options)?;
+        keywords.finish()?;
+
+        let (instance, reading) = if let Some((content, path)) = file(&items)? {
+            parse(py, content, options, &|line| Some(path.clone() + &line.map_or(String::new(), |n| format!(", line {n}"))))?
+        } else if let Some(table) = Table::of(&items)? {
+            read_table(py, table, options, names_ids, &mut names)?
+        } else {
+            let (json, keys) = rows_as_json(&items, &mut names)?;
+            let place = |line: Option<u64>| Some(subscript(&keys, usize::try_from(line?).ok()?.checked_sub(2)?));
+            parse(py, json.into_bytes(), options.format(Format::Json), &place)?
+        };
+        Ok(Self { instance: Arc::new(instance), reading, names })
+    }
+}
+
+/// The rows of a dict that is an instance in the JSON format.
+fn rows_of_whole_instance<'py>(items: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+    let Ok(dict) = items.cast::<PyDict>() else { return Ok(None) };
+    let Some(rows) = dict.get_item("items")?.filter(|rows| !rows.is_instance_of::<PyString>()) else { return Ok(None) };
+    if !rows.hasattr("__iter__")? {
+        return Ok(None);
+    }
+    for key in dict.keys() {
+        if let key = text(&key)?
+            && key != "items"
+            && !RULES.contains(&key.as_str())
+        {
+            let known = RULES.join(", ");
+            return Err(InputError::new_err(format!("an instance has no key '{key}'; it has items, {known}")));
+        }
+    }
+    Ok(Some(rows))
+}
+
+/// The content and the name of a path. Bytes are a file's content.
+pub fn file(value: &Bound<PyAny>) -> PyResult<Option<(Vec<u8>, String)>> {
+    if let Ok(bytes) = value.cast::<PyBytes>() {
+        return Ok(Some((bytes.as_bytes().to_vec(), "the file".to_owned())));
+    }
+    if !value.is_instance_of::<PyString>() && (is_plain(value) || !value.hasattr("__fspath__")?) {
+        return Ok(None);
+    }
+    let path = value.py().import("pathlib")?.call_method1("Path", (value,))?;
+    let name = path.str()?.to_string_lossy().into_owned();
+    if path.call_method0("stat")?.getattr("st_size")?.gt(Instance::MAX_FILE_BYTES)? {
+        let gibibytes = Instance::MAX_FILE_BYTES >> 30;
+        return Err(InputError::new_err(format!("{name}: it is larger than the limit of {gibibytes} GiB")));
+    }
+    Ok(Some((path.call_method0("read_bytes")?.cast::<PyBytes>()?.as_bytes().to_vec(), name)))
+}
+
+/// A message, with the caller's place for the line that it begins with.
+pub fn relocated(message: &str, line: Option<u64>, place: Place) -> String {
+    let cause = line.and_then(|line| message.strip_prefix(&format!("line {line}: "))).unwrap_or(message);
+    place(line).map_or_else(|| cause.to_owned(), |place| format!("{place}: {cause}"))
+}
+
+/// The exception for an error of reading.
+pub fn misread(error: &Error, place: Place) -> PyErr {
+    raise_as(error.kind(), &relocated(&error.to_string(), error.line(), place))
+}
+
+fn parse_quietly(py: Python, content: Vec<u8>, options: ReadOptions, place: Place) -> PyResult<(Instance, Reading)> {
+    let is_short = content.len() <= SHORT_FILE_BYTES;
+    let read = move || Reading::of(&content, &options);
+    if is_short { read() } else { in_background(py, |_| read())? }.map_err(|error| misread(&error, place))
+}
+
+fn parse(py: Python, content: Vec<u8>, options: ReadOptions, place: Place) -> PyResult<(Instance, Reading)> {
+    let read = parse_quietly(py, content, options, place)?;
+    warn_of(py, &read.1, place).map(|()| read)
+}
+
+/// Issues the warnings of a reading.
+pub fn warn_of(py: Python, reading: &Reading, place: Place) -> PyResult<()> {
+    reading.warnings().iter().try_for_each(|warning| warn(py, &relocated(&warning.to_string(), warning.line(), place)))
+}
+
+/// The rows are named by the column that the reader takes for their ids, or failing that by the frame's index.
+fn read_table(
+    py: Python,
+    mut table: Table,
+    options: ReadOptions,
+    names_ids: bool,
+    names: &mut Names,
+) -> PyResult<(Instance, Reading)> {
+    let options = options.format(Format::Csv).encoding("utf-8").delimiter(',').decimal('.');
+    let mut read = parse_quietly(py, table.to_csv()?, options.clone(), &Table::place)?;
+    if read.1.column("id").is_none()
+        && !names_ids
+        && let Some(heading) = table.add_labels()
+    {
+        read = parse_quietly(py, table.to_csv()?, options.id_column(heading), &Table::place)?;
+    }
+    for name in read.1.column("id").map(|heading| table.column(heading)).unwrap_or_default() {
+        names.add(name)?;
+    }
+    warn_of(py, &read.1, &Table::place).map(|()| read)
+}
+
+/// The instance with a row to a line, from the second on; and the keys, if the items are a mapping.
+fn rows_as_json<'py>(items: &Bound<'py, PyAny>, names: &mut Names) -> PyResult<(String, Vec<Bound<'py, PyAny>>)> {
+    let (keys, rows): (Vec<_>, _) = match entries(items)? {
+        Some(entries) => entries.into_iter().unzip(),
+        None => {
+            let wanted = "the items must be a list, a dict, a frame, an array or a path";
+            (Vec::new(), members(items)?.ok_or_else(|| wrong_type(wanted, items))?)
+        }
+    };
+    let mut json = String::from("{\"items\":");
+    push_all(&mut json, ['[', ']'], rows.iter().enumerate(), |json, (index, row)| {
+        json.push('\n');
+        push_row(json, keys.get(index), row, names).map_err(|error| about(row.py(), &subscript(&keys, index), error))
+    })?;
+    for key in keys.iter().filter(|key| key.is_instance_of::<PyString>()) {
+        if names.has(key.py(), &text(key)?)? {
+            return Err(InputError::new_err(format!("two different names are both written {key}")));
+        }
+    }
+    Ok((json + "}", keys))
+}
+
+fn subscript(keys: &[Bound<PyAny>], index: usize) -> String {
+    keys.get(index).map_or_else(|| format!("items[{index}]"), |key| format!("items[{key:?}]"))
+}
+
+/// A mapping is a row if it has a `size`, or a key that only a row has. Otherwise it is a size in several resources.
+fn push_row<'py>(
+    json: &mut String,
+    key: Option<&Bound<'py, PyAny>>,
+    row: &Bound<'py, PyAny>,
+    names: &mut Names,
+) -> PyResult<()> {
+    let is_row = |fields: &Entries| {
+        fields.iter().any(|field| ["size", "id", "group", "count"].iter().any(|name| field.0.eq(name).unwrap_or(false)))
+    };
+    let stated = entries(row)?.filter(is_row);
+    if stated.is_none() && key.is_none() && resources(row)?.is_none() {
+        return push_number(json, row);
+    }
+    let mut fields = match stated {
+        Some(fields) => fields.into_iter().map(|(name, value)| Ok((text(&name)?, value))).collect::<PyResult<_>>()?,
+        None => vec![("size".to_owned(), row.clone())],
+    };
+    if let Some(key) = key {
+        if text(key)?.is_empty() {
+            return Err(InputError::new_err("a name must not be empty"));
+        }
+        fields.retain(|field| field.0 != "id");
+        fields.push(("id".to_owned(), key.clone()));
+    }
+    push_all(json, ['{', '}'], fields, |json, (name, value)| {
+        push_key(json, &name);
+        match name.as_str() {
+            "size" => return push_size(json, &value),
+            "count" if !value.is_none() => return push_number(json, &value),
+            "id" if key.is_some() || !is_missing(&value) => push_string(json, &names.add(&value)?),
+            _ if is_missing(&value) => json.push_str("null"),
+            _ => push_string(json, &text(&value)?),
+        }
+        Ok(())
+    })
+}
+
+/// `None`, or what `to_dict` gives for a missing cell of pandas: NaN or NA. None of these is a group.
+fn is_missing(value: &Bound<PyAny>) -> bool {
+    value.is_none() || value.ne(value).unwrap_or(true)
+}
+
+fn push_size(json: &mut String, size: &Bound<PyAny>) -> PyResult<()> {
+    let Some(amounts) = resources(size)? else { return push_number(json, size) };
+    push_all(json, ['{', '}'], amounts, |json, (name, amount)| {
+        push_key(json, &name);
+        push_number(json, &amount)
+    })
+}
