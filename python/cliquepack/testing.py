@@ -15,7 +15,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from cliquepack import _native
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
     from typing_extensions import Unpack
 
-    from cliquepack._native import _Items, _Number, _Packing, _Search
+    from cliquepack._native import _Assertion, _Items, _Number, _Packing
 
 __all__ = ["Counterexample", "Instance", "assert_optimal", "assert_within", "difftest", "instances", "sizes"]
 
@@ -47,13 +47,13 @@ class Counterexample(AssertionError):
     """The cases that the solver got right before it."""
 
 
-def assert_optimal(items: _Items, packing: _Packing, **keywords: Unpack[_Search]) -> None:
+def assert_optimal(items: _Items, packing: _Packing, **keywords: Unpack[_Assertion]) -> None:
     """Asserts that a packing is feasible, and proves that none is cheaper. The keywords are those of `audit`."""
     __tracebackhide__ = True
     _assert_proven(_native.audit(items, packing, optimal=True, **keywords))
 
 
-def assert_within(items: _Items, packing: _Packing, epsilon: _Number = "1/100", **keywords: Unpack[_Search]) -> None:
+def assert_within(items: _Items, packing: _Packing, epsilon: _Number = "1/100", **keywords: Unpack[_Assertion]) -> None:
     """Asserts that a packing is feasible, and proves that it has at most (1+ε)·OPT + 1 bins."""
     __tracebackhide__ = True
     _assert_proven(_native.audit(items, packing, epsilon=epsilon, **keywords))
@@ -101,6 +101,7 @@ def difftest(
     epsilon: _Number | None = None,
     features: str | Iterable[str] = "groups,fractions",
     families: str | Iterable[str] = (),
+    packing_lists: Literal["items", "sizes"] | None = None,
     cases: int = 2000,
     max_items: int = 30,
     seed: int = 0,
@@ -124,7 +125,7 @@ def difftest(
         except (Exception, SystemExit):  # noqa: BLE001
             return "crash", traceback.format_exc().rstrip()
 
-    hunt = {"optimal": optimal, "epsilon": epsilon, "seed": seed, "time_limit": time_limit}
+    hunt = {"optimal": optimal, "epsilon": epsilon, "seed": seed, "time_limit": time_limit, "packing_lists": packing_lists}
     passed, summary, finding = _native.hunt(ask, ",".join(_names(features)), _names(families), cases, max_items, **hunt)
     if finding is not None:
         error = Counterexample(summary)

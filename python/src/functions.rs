@@ -10,11 +10,11 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::errors::{InputError, about, raise, wrong_type};
 use crate::judgements::{Audit, Verdict};
-use crate::keywords::{Keywords, count, epsilon};
-use crate::problem::{Problem, file};
+use crate::keywords::{Keywords, count, epsilon, listing};
+use crate::problem::Problem;
 use crate::results::{Balance, Solution};
 use crate::theirs;
-use crate::values::{exact, number_text, size, text};
+use crate::values::{exact, file, number_text, size, text};
 use crate::waiting::in_background;
 
 /// Any value, and the other keywords of a call.
@@ -36,7 +36,8 @@ pub fn optimum<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: 
 
 /// Finds a packing, and proves that it has at most (1+ε)·OPT + 1 bins. With prices, the 1 is the dearest kind's cost.
 ///
-/// `epsilon` is 1/100 by default, and `delta` selects the paper's thresholds. The rest is as for `optimum`.
+/// `epsilon` is 1/100 by default, `delta` selects the paper's thresholds, and `scheme_only=True` returns the
+/// scheme's own bins. The rest is as for `optimum`.
 #[pyfunction]
 #[pyo3(signature = (items, capacity = None, **keywords))]
 pub fn solve<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: Others<'_, 'py>) -> PyResult<Py<Solution>> {
@@ -45,6 +46,7 @@ pub fn solve<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: Ot
     search.options = keywords.apply(search.options, "epsilon", epsilon, Options::epsilon)?;
     let delta = |value: &Value| number_text(value)?.parse().map_err(raise);
     search.options = keywords.apply(search.options, "delta", delta, Options::delta)?;
+    search.options = keywords.apply(search.options, "scheme_only", Bound::is_truthy, Options::scheme_only)?;
     let problem = Arc::new(Problem::read(items, keywords, ReadOptions::new())?);
     Solution::new(items.py(), &problem, search.run(items.py(), &problem.instance, cliquepack::solve)?)
 }
@@ -71,6 +73,7 @@ pub fn balance<'py>(items: &Value<'py>, bins: &Value<'py>, keywords: Others<'_, 
 /// The packing is a list of bins or a dict from their names to them, a frame or a path. A bin lists its items' names,
 /// numbers or sizes, or is `{"kind": ..., "items": [...]}`. It is held to `epsilon`, 1/100 by default, or with
 /// `optimal=True` to the optimum. `claimed_optimum` also tests the optimum that the solver reported.
+/// `packing_lists`, which is `"items"` or `"sizes"`, says what the numbers in a bin are if that is in doubt.
 #[pyfunction]
 #[pyo3(signature = (items, packing, capacity = None, **keywords))]
 pub fn audit<'py>(
@@ -82,8 +85,9 @@ pub fn audit<'py>(
     let mut keywords = Keywords::new(keywords)?.with("capacity", capacity);
     let (search, claim) = (keywords.search()?, keywords.claim()?);
     let claim = keywords.apply(claim, "claimed_optimum", size, Claim::least_cost)?;
+    let options = keywords.apply(ReadOptions::new(), "packing_lists", listing, ReadOptions::packing_lists)?;
     let problem = Arc::new(Problem::read(items, keywords, ReadOptions::new())?);
-    let packing = theirs::read(packing, &problem)?;
+    let packing = theirs::read(packing, &problem, &options)?;
     let judge = move |instance: &_, options: &_| cliquepack::audit(instance, &packing, &claim, options);
     let audit = search.run(items.py(), &problem.instance, judge)?;
     Audit::new(items.py(), problem, audit)

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::raise;
-use crate::keywords::Keywords;
+use crate::keywords::{Keywords, listing};
 use crate::names::Names;
 use crate::results::Packed;
 use crate::theirs;
@@ -36,6 +36,7 @@ pub fn hunt(
     let mut keywords = Keywords::new(keywords)?;
     let hunt = Hunt::new(keywords.claim()?).options(keywords.search()?.options.threads(1));
     let hunt = hunt.features(features.parse().map_err(raise)?).families(families).cases(cases).max_items(max_items);
+    let hunt = keywords.apply(hunt, "packing_lists", listing, Hunt::packing_lists)?;
     keywords.finish()?;
     let (py, ask, mut interruption) = (ask.py(), ask.as_unbound(), None);
     let outcome = py.detach(|| {

@@ -2,19 +2,26 @@
 
 use std::time::Duration;
 
-use cliquepack::{BinKind, Claim, Epsilon, Options, ReadOptions, Size};
+use cliquepack::{BinKind, Claim, Epsilon, Listing, Options, ReadOptions, Size};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyString};
 
 use crate::errors::{InputError, about, raise, wrong_type};
-use crate::values::{entries, is_number, members, number_text, resources, size, text};
+use crate::table::Table;
+use crate::values::{entries, file, is_number, members, number_text, resources, size, text};
 
 /// The keys of an instance besides `items`.
 pub const RULES: [&str; 5] = ["capacity", "bins", "limits", "items_per_bin", "kerf"];
 
+/// Sets one option of reading.
+type Setter<T> = fn(ReadOptions, T) -> ReadOptions;
+
+/// Converts a keyword's value, and sets the options that it stands for.
+type Rule = fn(ReadOptions, &Bound<PyAny>) -> PyResult<ReadOptions>;
+
 /// The keywords that say how to read a file or a frame.
-const READING: [(&str, fn(ReadOptions, String) -> ReadOptions); 8] = [
+const READING: [(&str, Setter<String>); 8] = [
     ("instance", ReadOptions::instance),
     ("sheet", ReadOptions::sheet),
     ("size_column", ReadOptions::size_column),
@@ -23,6 +30,14 @@ const READING: [(&str, fn(ReadOptions, String) -> ReadOptions); 8] = [
     ("count_column", ReadOptions::count_column),
     ("limit_column", ReadOptions::limit_column),
     ("encoding", ReadOptions::encoding),
+];
+
+/// Those of them that are true or false.
+const SWITCHES: [(&str, Setter<bool>); 4] = [
+    ("quotes", ReadOptions::quotes),
+    ("skip_comments", ReadOptions::skip_comments),
+    ("skip_totals", ReadOptions::skip_totals),
+    ("exact_names", ReadOptions::exact_names),
 ];
 
 /// The keywords of a call that have not been taken yet. One that is `None` counts as not given.
@@ -52,6 +67,11 @@ impl<'py> Keywords<'py> {
     /// Whether one is there.
     pub fn has(&self, name: &str) -> bool {
         self.0.iter().any(|given| given.0 == name && !given.1.is_none())
+    }
+
+    /// Whether `bins` is there, and is more than a number.
+    pub fn has_kinds(&self) -> bool {
+        self.0.iter().any(|given| given.0 == "bins" && is_list(&given.1))
     }
 
     /// Takes one, and converts it. An error names it.
@@ -101,21 +121,25 @@ impl<'py> Keywords<'py> {
 
     /// Takes those that complete an instance, and those that say how to read it.
     pub fn reading(&mut self, mut options: ReadOptions) -> PyResult<ReadOptions> {
-        if self.has("capacity") && self.0.iter().any(|given| given.0 == "bins" && is_list(&given.1)) {
+        if self.has("capacity") && self.has_kinds() {
             return Err(InputError::new_err("give `capacity` or a list of `bins`, not both"));
         }
-        let rules: [fn(ReadOptions, &Bound<PyAny>) -> PyResult<ReadOptions>; 5] = [
-            capacity,
-            bins,
-            limits,
-            |options, value| Ok(options.items_per_bin(count(value)?)),
-            |options, value| Ok(options.kerf(size(value)?)),
+        let rules: [(&str, Rule); 7] = [
+            ("capacity", capacity),
+            ("bins", bins),
+            ("limits", limits),
+            ("items_per_bin", |options, value| Ok(options.items_per_bin(count(value)?))),
+            ("kerf", |options, value| Ok(options.kerf(number_text(value)?))),
+            ("ignore_column", |options, value| Ok(texts(value)?.into_iter().fold(options, ReadOptions::ignore_column))),
+            ("where", filters),
         ];
-        for (name, rule) in RULES.into_iter().zip(rules) {
-            if self.has(name) {
-                options = self.take(name, |value| rule(options, value))?.unwrap_or_default();
+        for (name, rule) in rules {
+            if let Some(value) = self.take(name, |value| Ok(value.clone()))? {
+                options = rule(options, &value).map_err(|error| about(value.py(), name, error))?;
             }
-            self.take(name, |_| Ok(()))?;
+        }
+        for (name, setter) in SWITCHES {
+            options = self.apply(options, name, |value| value.extract(), setter)?;
         }
         for (name, setter) in READING {
             options = self.apply(options, name, text, setter)?;
@@ -133,6 +157,7 @@ fn is_list(bins: &Bound<PyAny>) -> bool {
 fn capacity(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
     Ok(match amounts(value)? {
         Some(amounts) => options.capacities(amounts),
+        None if value.is_instance_of::<PyString>() => options.capacity_text(text(value)?),
         None => options.capacity(size(value)?),
     })
 }
@@ -141,10 +166,16 @@ fn bins(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
     if !is_list(value) {
         return Ok(options.bins(count(value)?));
     }
+    if let Some((content, _)) = file(value)? {
+        return Ok(options.bin_kinds(content));
+    }
+    if let Some(table) = Table::of(value)? {
+        return Ok(options.bin_kinds(table.to_csv()?));
+    }
     let kinds = members(value)?.filter(|_| !value.is_instance_of::<PyDict>());
     let kinds = kinds.ok_or_else(|| wrong_type("expected a number of bins or a list of kinds", value))?;
     let kind = |(number, stated)| kind(stated).map_err(|error| about(value.py(), &format!("kind {number}"), error));
-    Ok(options.bin_kinds(kinds.iter().enumerate().map(kind).collect::<PyResult<Vec<_>>>()?))
+    Ok(options.kinds(kinds.iter().enumerate().map(kind).collect::<PyResult<Vec<_>>>()?))
 }
 
 fn kind(stated: &Bound<PyAny>) -> PyResult<BinKind> {
@@ -166,6 +197,19 @@ fn limits(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
     limits.iter().try_fold(options, |options, (group, limit)| Ok(options.group_limit(text(group)?, count(limit)?)))
 }
 
+fn filters(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
+    let filters = entries(value)?.ok_or_else(|| wrong_type("expected a dict from headings to values", value))?;
+    filters.iter().try_fold(options, |options, (column, kept)| {
+        let column = text(column)?;
+        Ok(texts(kept)?.into_iter().fold(options, |options, kept| options.keep_where(&column, kept)))
+    })
+}
+
+/// The text of one value, or of each of several.
+fn texts(value: &Bound<PyAny>) -> PyResult<Vec<String>> {
+    members(value)?.unwrap_or_else(|| vec![value.clone()]).iter().map(text).collect()
+}
+
 fn amounts(value: &Bound<PyAny>) -> PyResult<Option<Vec<(String, Size)>>> {
     let exact = |(name, amount): (String, Bound<PyAny>)| Ok((name, size(&amount)?));
     resources(value)?.map(|amounts| amounts.into_iter().map(exact).collect()).transpose()
@@ -175,6 +219,11 @@ fn amounts(value: &Bound<PyAny>) -> PyResult<Option<Vec<(String, Size)>>> {
 pub fn count<T: std::str::FromStr>(value: &Bound<PyAny>) -> PyResult<T> {
     let size = size(value)?.to_string();
     size.parse().map_err(|_| InputError::new_err(format!("{size} is not a whole number, or is too large")))
+}
+
+/// What the bins of a packing list.
+pub fn listing(value: &Bound<PyAny>) -> PyResult<Listing> {
+    text(value)?.parse().map_err(raise)
 }
 
 /// An accuracy.

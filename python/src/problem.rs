@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use cliquepack::{Error, Format, Instance, ReadOptions, Reading};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyString};
+use pyo3::types::{PyDict, PyString};
 
 use crate::errors::{InputError, about, raise_as, warn, wrong_type};
 use crate::keywords::{Keywords, RULES};
 use crate::names::Names;
 use crate::table::Table;
-use crate::values::{Entries, entries, is_plain, members, push_all, push_key, push_number, push_string, resources, text};
+use crate::values::{Entries, entries, file, members, push_all, push_key, push_number, push_string, resources, text};
 use crate::waiting::in_background;
 
 /// A file up to this long is read in the caller's thread, in a millisecond or two.
@@ -35,7 +35,7 @@ impl Problem {
         let (py, mut items, mut names) = (items.py(), items.clone(), Names::default());
         if let Some(rows) = rows_of_whole_instance(&items)? {
             // A capacity in the call replaces kinds of bin, and the other way round.
-            let replaced = if keywords.has("capacity") { "bins" } else { "" };
+            let replaced = if keywords.has_kinds() { "capacity" } else if keywords.has("capacity") { "bins" } else { "" };
             for name in RULES.into_iter().filter(|&name| name != replaced) {
                 keywords = keywords.with(name, items.get_item(name).ok());
             }
@@ -75,23 +75,6 @@ fn rows_of_whole_instance<'py>(items: &Bound<'py, PyAny>) -> PyResult<Option<Bou
         }
     }
     Ok(Some(rows))
-}
-
-/// The content and the name of a path. Bytes are a file's content.
-pub fn file(value: &Bound<PyAny>) -> PyResult<Option<(Vec<u8>, String)>> {
-    if let Ok(bytes) = value.cast::<PyBytes>() {
-        return Ok(Some((bytes.as_bytes().to_vec(), "the file".to_owned())));
-    }
-    if !value.is_instance_of::<PyString>() && (is_plain(value) || !value.hasattr("__fspath__")?) {
-        return Ok(None);
-    }
-    let path = value.py().import("pathlib")?.call_method1("Path", (value,))?;
-    let name = path.str()?.to_string_lossy().into_owned();
-    if path.call_method0("stat")?.getattr("st_size")?.gt(Instance::MAX_FILE_BYTES)? {
-        let gibibytes = Instance::MAX_FILE_BYTES >> 30;
-        return Err(InputError::new_err(format!("{name}: it is larger than the limit of {gibibytes} GiB")));
-    }
-    Ok(Some((path.call_method0("read_bytes")?.cast::<PyBytes>()?.as_bytes().to_vec(), name)))
 }
 
 /// A message, with the caller's place for the line that it begins with.

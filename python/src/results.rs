@@ -234,6 +234,24 @@ impl Solution {
         Some(self.0.certificate()).filter(|text| !text.is_empty())
     }
 
+    /// The bins that the scheme itself used, or None if it did not run to its end.
+    #[getter]
+    fn scheme_bins(&self) -> Option<usize> {
+        self.0.scheme_bins()
+    }
+
+    /// Where the scheme's guess came from, as in the command's `--json`. None if it did not run.
+    #[getter]
+    fn guess_source(&self) -> Option<String> {
+        self.0.guess_source().map(|source| source.to_string())
+    }
+
+    /// What made the packing, as in the command's `--json`.
+    #[getter]
+    fn packing_source(&self) -> String {
+        self.0.packing_source().to_string()
+    }
+
     /// The scheme's run phase by phase, or None if it did not run.
     fn explain(&self) -> Option<String> {
         self.0.explain()

@@ -1,18 +1,18 @@
 //! Another solver's packing, from any of the forms that Python has it in.
 
-use cliquepack::{Packing, ReadOptions};
+use cliquepack::{Packing, ReadOptions, Reading};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::errors::{about, wrong_type};
 use crate::names::Names;
-use crate::problem::{Problem, file, misread, warn_of};
+use crate::problem::{Problem, misread, warn_of};
 use crate::results::Packed;
 use crate::table::Table;
-use crate::values::{entries, is_number, members, push_all, push_key, push_number, push_string, text};
+use crate::values::{entries, file, is_number, members, push_all, push_key, push_number, push_string, text};
 
 /// Reads bins, a frame, a path, or one of this package's own results.
-pub fn read(value: &Bound<PyAny>, problem: &Problem) -> PyResult<Packing> {
+pub fn read(value: &Bound<PyAny>, problem: &Problem, options: &ReadOptions) -> PyResult<Packing> {
     if let Ok(result) = value.cast::<Packed>() {
         return Ok(result.get().bins_as_given().clone());
     }
@@ -21,8 +21,8 @@ pub fn read(value: &Bound<PyAny>, problem: &Problem) -> PyResult<Packing> {
         (_, Some(table)) => (table.to_csv()?, "the packing".to_owned()),
         _ => (to_json(value, &problem.names)?.into_bytes(), "the packing".to_owned()),
     };
-    let (mut reading, place) = (cliquepack::Reading::default(), |_| Some(name.clone()));
-    let packing = value.py().detach(|| reading.read_packing(&content, &problem.instance, &ReadOptions::new()));
+    let (mut reading, place) = (Reading::default(), |_| Some(name.clone()));
+    let packing = value.py().detach(|| reading.read_packing(&content, &problem.instance, options));
     let packing = packing.map_err(|error| misread(&error, &place))?;
     warn_of(value.py(), &reading, &place).map(|()| packing)
 }

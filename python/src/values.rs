@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use cliquepack::Size;
+use cliquepack::{Instance, Size};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyMapping, PyModule, PyString, PyTuple, PyType};
+use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyMapping, PyModule, PyString, PyTuple, PyType};
 
-use crate::errors::{raise, wrong_type};
+use crate::errors::{InputError, raise, wrong_type};
 
 /// Keys with their values, in order.
 pub type Entries<'py> = Vec<(Bound<'py, PyAny>, Bound<'py, PyAny>)>;
@@ -90,6 +90,23 @@ pub fn resources<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Vec<(String,
     }
     let by_position = |amounts: Vec<_>| amounts.into_iter().enumerate().map(|(at, amount)| (at.to_string(), amount));
     Ok(members(value)?.map(|amounts| by_position(amounts).collect()))
+}
+
+/// The content and the name of a path. Bytes are a file's content.
+pub fn file(value: &Bound<PyAny>) -> PyResult<Option<(Vec<u8>, String)>> {
+    if let Ok(bytes) = value.cast::<PyBytes>() {
+        return Ok(Some((bytes.as_bytes().to_vec(), "the file".to_owned())));
+    }
+    if !value.is_instance_of::<PyString>() && (is_plain(value) || !value.hasattr("__fspath__")?) {
+        return Ok(None);
+    }
+    let path = value.py().import("pathlib")?.call_method1("Path", (value,))?;
+    let name = path.str()?.to_string_lossy().into_owned();
+    if path.call_method0("stat")?.getattr("st_size")?.gt(Instance::MAX_FILE_BYTES)? {
+        let gibibytes = Instance::MAX_FILE_BYTES >> 30;
+        return Err(InputError::new_err(format!("{name}: it is larger than the limit of {gibibytes} GiB")));
+    }
+    Ok(Some((path.call_method0("read_bytes")?.cast::<PyBytes>()?.as_bytes().to_vec(), name)))
 }
 
 /// Whether a value is of one of the commonest types, for which no abstract class need be asked.
