@@ -10,7 +10,7 @@ use crate::model::row_problem::Cost;
 const NARROWEST: usize = 14;
 
 /// The handfuls of each bin that a swap chooses from at first.
-const FEWEST_HANDFULS: usize = 12;
+const FEWEST_HANDFULS: usize = 24;
 
 /// The same after many stalls: all pairs of eight items.
 const MOST_HANDFULS: usize = 40;

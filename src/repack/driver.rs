@@ -1,8 +1,9 @@
-//! The driver of the local search, in which three methods take turns.
+//! The driver of the local search, in which four methods take turns.
 
 use std::cmp::Reverse;
 
 use super::balancing::Balancing;
+use super::covering::Covering;
 use super::ejection::Ejection;
 use super::exchange::Exchanger;
 use super::gathering::Gathering;
@@ -36,6 +37,7 @@ enum Method {
     Balancing,
     Gathering,
     Ejection,
+    Covering,
 }
 
 /// A method's claim to the next turn.
@@ -86,7 +88,7 @@ struct Driver<const N: usize> {
     /// The steps granted so far. A call that overdraws them shortens the next.
     granted: u64,
     /// One for each method.
-    accounts: [Account; 3],
+    accounts: [Account; 4],
     /// The state of balancing.
     balancing: Option<Balancing<N>>,
     /// The budget of the last balancing, and the target that it began under.
@@ -97,6 +99,8 @@ struct Driver<const N: usize> {
     gathering: Option<Gathering<N>>,
     /// The state of ejection.
     ejection: Option<Ejection<N>>,
+    /// The state of covering, and its target.
+    covering: Option<(Covering<N>, Cost)>,
 }
 
 impl<const N: usize> Search for Driver<N> {
@@ -121,12 +125,13 @@ impl<const N: usize> Driver<N> {
             model,
             best,
             granted: 0,
-            accounts: [Method::Balancing, Method::Gathering, Method::Ejection].map(account),
+            accounts: [Method::Balancing, Method::Gathering, Method::Ejection, Method::Covering].map(account),
             balancing: None,
             attempt: None,
             patience: FIRST_PATIENCE,
             gathering: None,
             ejection: None,
+            covering: None,
         }
     }
 
@@ -143,6 +148,7 @@ impl<const N: usize> Driver<N> {
             Method::Balancing => fruitful = self.balance(target, &turn),
             Method::Gathering => self.gather(target, &turn),
             Method::Ejection => self.eject(&turn),
+            Method::Covering => fruitful = self.cover(target, &turn),
         }
         fruitful |= self.best.cost + if is_near { 0 } else { gap / WIDE_GAP } < before;
         let account = &mut self.accounts[0];
@@ -153,7 +159,9 @@ impl<const N: usize> Driver<N> {
             _ => HIGHEST_PRICE,
         };
         account.price = if fruitful { 1 } else { highest.min(2 * account.price) };
-        account.spent += (self.exchanger.steps - start + 1) * account.price;
+        // A method that had nothing to do waits for as long as if it had.
+        let steps = if self.exchanger.steps == start { turn.end - start } else { self.exchanger.steps - start };
+        account.spent += steps * account.price;
     }
 
     /// Keeps a packing if it is the best so far.
@@ -231,6 +239,18 @@ impl<const N: usize> Driver<N> {
         turn.repeat(&mut self.exchanger, |exchanger| ejection.step(model, exchanger));
         self.offer(ejection.layout(model));
         self.ejection = Some(ejection);
+    }
+
+    /// A turn of covering. Returns whether it is promising.
+    fn cover(&mut self, target: Cost, turn: &Turn) -> bool {
+        if self.model.has_kinds() {
+            return false;
+        }
+        let kept = self.covering.take().filter(|kept| kept.1 == target);
+        let mut covering = kept.map_or_else(|| Covering::new(&self.model, target as usize), |kept| kept.0);
+        turn.repeat(&mut self.exchanger, |exchanger| covering.step(&self.model, &mut exchanger.steps));
+        self.offer(covering.found.take());
+        self.covering.insert((covering, target)).0.is_promising()
     }
 }
 

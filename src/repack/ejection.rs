@@ -6,9 +6,6 @@ use super::mix::Mix;
 use super::model::{Bin, Layout, Model, Piece};
 use crate::model::row_problem::Cost;
 
-/// The width of exchanges.
-const WIDTH: usize = 14;
-
 /// The sweeps after which the penalties fade, and their rise changes.
 const SEASON: u64 = 100;
 
@@ -17,6 +14,9 @@ const GENTLEST_RISE: u64 = 13;
 
 /// The rise doubles each season, for this many, because some instances need large penalties.
 const RISES: u64 = 6;
+
+/// With several resources so many of the gentlest rises are left out, and so many of the steepest.
+const RISES_LEFT_OUT: u64 = 1;
 
 /// The most that sweeps without a change double the rise.
 const HIGHEST_BOOST: u32 = 8;
@@ -48,6 +48,9 @@ pub(super) struct Ejection<const N: usize> {
 }
 
 impl<const N: usize> Ejection<N> {
+    /// The width of exchanges. Fewer subsets fit several resources; 18 did best on tight instances of 2 to 10.
+    const WIDTH: usize = if N == 1 { 14 } else { 18 };
+
     /// Starts with the two roomiest bins of a mix as the spare ones, if it has two.
     pub fn new(model: &Model<N>, Mix { mut bins, homeless }: Mix<N>) -> Option<Self> {
         let cost = bins.iter().map(|bin| model.cost(bin.kind)).sum();
@@ -86,10 +89,10 @@ impl<const N: usize> Ejection<N> {
         if exchanger.pick(4) == 0 {
             let mut pair = [(); 2].map(|()| exchanger.pick(self.bins.len()));
             pair.sort_by_key(|&bin| -self.bins[bin].room.bulk());
-            exchanger.top_up(&mut self.bins, pair[1], pair[0], WIDTH);
+            exchanger.top_up(&mut self.bins, pair[1], pair[0], Self::WIDTH);
         }
         let value = |piece: &Piece<N>| (piece.size.bulk() << self.shift) + self.penalties[piece.item as usize];
-        if exchanger.exchange(&mut self.bins[self.next], &mut self.pool, None, WIDTH, value) {
+        if exchanger.exchange(&mut self.bins[self.next], &mut self.pool, None, Self::WIDTH, value) {
             self.moved = true;
             self.done = self.split_pool(model, exchanger);
         }
@@ -108,7 +111,7 @@ impl<const N: usize> Ejection<N> {
         if room.is_short() || !exchanger.deal(&self.pool, &mut self.spare) {
             return false;
         }
-        exchanger.top_up(&mut self.spare, 1, 0, WIDTH);
+        exchanger.top_up(&mut self.spare, 1, 0, Self::WIDTH);
         !self.spare.iter().any(Bin::is_overfull)
     }
 
@@ -118,7 +121,8 @@ impl<const N: usize> Ejection<N> {
             true => self.boost.saturating_sub(2),
             false => HIGHEST_BOOST.min(self.boost + 1),
         };
-        let level = GENTLEST_RISE - self.sweeps / SEASON % RISES;
+        let left_out = if N == 1 { 0 } else { RISES_LEFT_OUT };
+        let level = GENTLEST_RISE - left_out - self.sweeps / SEASON % (RISES - 2 * left_out);
         for piece in &self.pool.pieces {
             let worth = (piece.size.bulk() << self.shift) + (1 << (CAPACITY_BITS - 2));
             let rise = (worth << self.boost) >> level;

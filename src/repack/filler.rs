@@ -16,8 +16,8 @@ const MISFITS: usize = 16;
 /// The most kinds that are tried for one bin, those with the most capacity for their cost first.
 const KINDS_TRIED: usize = 12;
 
-/// The bits that a resource's room loses when it becomes a weight, so that scores fit a word.
-const WEIGHT_SHIFT: u32 = 12;
+/// The precision of the share of a resource that is free, which is low enough for scores to fit a word.
+const SHARE_BITS: u32 = 18;
 
 /// Copies of rows.
 pub(super) type Items = Vec<(RowId, u64)>;
@@ -40,6 +40,8 @@ pub(super) struct Filler<'a, S> {
     rows_left: usize,
     /// The bin's free space.
     room: Vec<S>,
+    /// Its room at the start, on the grid.
+    capacity: Vec<u32>,
     /// What it has taken, in order. A row may be there several times.
     picks: Items,
     /// Its copies of each row.
@@ -72,6 +74,7 @@ impl<'a, S: Amount> Filler<'a, S> {
             rows_left: backlog.rows.len(),
             backlog,
             room: vec![S::zero(); problem.resources],
+            capacity: vec![0; problem.resources],
             picks: Vec::new(),
             taken: vec![0; problem.len()],
             held: vec![0; problem.limits.len()],
@@ -99,9 +102,8 @@ impl<'a, S: Amount> Filler<'a, S> {
         times: u64,
         ahead: u64,
     ) -> (Items, u64) {
-        self.room.clone_from_slice(room);
-        self.aim(1);
-        if !self.tree.may_fit(&self.query[0]) {
+        self.start(room);
+        if !self.tree.may_fit(&self.capacity) {
             return (Vec::new(), times);
         }
         groups.clone().for_each(|(group, copies)| self.hold(group, |held| held + copies));
@@ -123,7 +125,7 @@ impl<'a, S: Amount> Filler<'a, S> {
         for &kind in &tried {
             let capacity = &problem.kinds[kind as usize].capacity;
             self.undo(0);
-            self.room.clone_from(capacity);
+            self.start(capacity);
             self.take(seed, 1);
             self.fill(0);
             if problem.kinds.len() == 1 {
@@ -156,6 +158,12 @@ impl<'a, S: Amount> Filler<'a, S> {
         });
         while seeds.pop_if(|row| backlog.left[*row as usize] == 0).is_some() {}
         seeds.last().copied()
+    }
+
+    /// Starts on a bin with so much room.
+    fn start(&mut self, room: &[S]) {
+        self.room.clone_from_slice(room);
+        self.capacity.iter_mut().zip(room).enumerate().for_each(|(at, (part, room))| *part = self.backlog.on_grid(at, room));
     }
 
     /// Fills the bin: urgent groups first, and then the rows that best match its room.
@@ -213,7 +221,8 @@ impl<'a, S: Amount> Filler<'a, S> {
         for (resource, room) in self.room.iter().enumerate() {
             let room = self.backlog.on_grid(resource, room);
             self.query[0][resource] = room / parts;
-            self.query[1][resource] = ((room >> WEIGHT_SHIFT) + 1) * self.backlog.pressure[resource];
+            let share = (u64::from(room) << SHARE_BITS) / u64::from(self.capacity[resource].max(1));
+            self.query[1][resource] = (share as u32 + 1) * self.backlog.pressure[resource];
         }
     }
 
@@ -224,6 +233,7 @@ impl<'a, S: Amount> Filler<'a, S> {
         let found = self.tree.best(&Query {
             room: &self.query[0],
             weights: &self.query[1],
+            is_hurried: self.hurried,
             is_full: |group| self.allowance(group) == 0,
             fits: |row| fits(self.problem.size(row), &self.room),
         });

@@ -2,13 +2,17 @@
 
 mod backlog;
 mod balancing;
+mod beliefs;
 mod coloring;
+mod covering;
 mod driver;
 mod ejection;
+mod exact_cover;
 mod exchange;
 mod filler;
 mod first_fit;
 mod free_space;
+mod full_bins;
 mod gathering;
 mod greedy;
 mod grid;

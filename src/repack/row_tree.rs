@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::model::row_problem::{NO_GROUP, RowId};
 
-/// The most rows in a leaf. Four and sixteen are slower on a million rows.
-const LEAF: usize = 8;
+/// The most rows in a leaf. Eight is no faster, and packs a little worse.
+const LEAF: usize = 16;
 
 /// A group with this share of the rows gets its own subtree, which a bin that is full of it skips at once.
 const LARGE_GROUP_SHARE: usize = 32;
@@ -13,8 +13,8 @@ const LARGE_GROUP_SHARE: usize = 32;
 /// The nodes that a search may visit. It covers a thousand rows, and keeps many resources from taking quadratic time.
 const VISITS: u32 = 512;
 
-/// The nodes that a search may visit after its first find.
-const VISITS_TO_IMPROVE: u32 = 48;
+/// The nodes that a search may visit after its first find. Three times as many pack no better.
+const VISITS_TO_IMPROVE: u32 = 16;
 
 /// A subtree is skipped unless it may beat the best row by one part in this many.
 const TOLERANCE: u64 = 64;
@@ -50,6 +50,8 @@ pub(super) struct Query<'a, G, R> {
     pub room: &'a [u32],
     /// The weight of each resource.
     pub weights: &'a [u32],
+    /// Whether the first row that fits will do.
+    pub is_hurried: bool,
     /// Whether the bin can take no more of a group.
     pub is_full: G,
     /// The exact test of a row.
@@ -202,7 +204,8 @@ impl RowTree {
                 && !(query.is_full)(group)
                 && (query.fits)(row)
             {
-                *found = Found { row: Some(row), wanted: score + 1, visits: found.visits.min(VISITS_TO_IMPROVE) };
+                let visits = if query.is_hurried { 0 } else { found.visits.min(VISITS_TO_IMPROVE) };
+*found = Found { row: Some(row), wanted: score + 1, visits };
             }
         }
     }
@@ -228,7 +231,7 @@ fn split<'a>(rows: &mut [Sorted], resources: usize, shape: impl Fn(RowId) -> &'a
         return rows.partition_point(|row| row.part < part);
     }
     let width = |&resource: &usize| {
-        let sample = rows.iter().step_by(rows.len().div_ceil(2 * LEAF)).map(|row| shape(row.row)[resource]);
+        let sample = rows.iter().step_by(rows.len().div_ceil(LEAF)).map(|row| shape(row.row)[resource]);
         sample.clone().max().unwrap_or(0) - sample.min().unwrap_or(0)
     };
     let widest = (0..resources).max_by_key(width).unwrap_or(0);

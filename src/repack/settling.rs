@@ -4,6 +4,10 @@ use super::filler::Filler;
 use super::model::{Bin, Layout, Model, Piece};
 use crate::model::row_problem::RowProblem;
 
+/// A bin chooses so many of the items that it sheds from all of its own, and each further one from so many. This keeps
+/// a bin of a million items from taking quadratic time.
+const CAREFUL: usize = 16;
+
 /// A feasible packing near some bins that keep to the limits, unless the supply runs out.
 pub(super) fn settle<const N: usize>(model: &Model<N>, bins: &[Bin<N>]) -> Option<Layout> {
     if !bins.iter().any(Bin::is_overfull) {
@@ -11,10 +15,12 @@ pub(super) fn settle<const N: usize>(model: &Model<N>, bins: &[Bin<N>]) -> Optio
     }
     let (mut bins, mut shed) = (bins.to_vec(), Vec::new());
     for bin in &mut bins {
+        let before = shed.len();
         while bin.is_overfull() {
+            let first = if shed.len() - before < CAREFUL { 0 } else { bin.pieces.len().saturating_sub(CAREFUL) };
             // The smallest item that is enough alone, or else the one that helps most.
             let rank = |&at: &usize| ((bin.room + bin.pieces[at].size).shortfall(), bin.pieces[at].size.bulk());
-            shed.push(bin.remove((0..bin.pieces.len()).min_by_key(rank)?));
+            shed.push(bin.remove((first..bin.pieces.len()).min_by_key(rank)?));
         }
     }
     let problem = rows_of(model, &shed);

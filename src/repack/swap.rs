@@ -8,7 +8,7 @@ use super::model::{Bin, Model};
 
 /// Any overload counts this share of a bin more, which gathers it in few bins and resources. Chosen on tight instances
 /// of 2 to 10 resources, as the constants of balancing are.
-const TOLL_SHARE: i64 = 128;
+const TOLL_SHARE: i64 = 200;
 
 /// An index that names no item.
 const NONE: u32 = u32::MAX;
