@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from instances import Instance, Reference, read_references
-from trial import Product, Trial
+from trial import PHASES, Product, Trial
 
 # A check is quick enough if it takes less than this, or no longer than the search.
 QUICK_CHECK_SECONDS = 0.1
@@ -57,6 +57,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--mode", choices=["optimum", "solve"], default="optimum")
     add("--epsilon", default="1/100", help="for solve (default 1/100)")
     add("--delta", help="for solve")
+    add("--scheme-only", action="store_true", help="for solve")
     add(
         "--time-limit",
         type=float,
@@ -97,8 +98,8 @@ def parse_arguments() -> argparse.Namespace:
         metavar="FOLDER",
     )
     arguments = parser.parse_args()
-    if arguments.delta and arguments.mode != "solve":
-        parser.error("--delta needs --mode solve")
+    if (arguments.delta or arguments.scheme_only) and arguments.mode != "solve":
+        parser.error("--delta and --scheme-only need --mode solve")
     if arguments.cp_sat is not None and (
         arguments.mode != "optimum" or arguments.jobs != 1
     ):
@@ -155,6 +156,9 @@ def summarise(
             or trial.check_seconds < QUICK_CHECK_SECONDS
         )
 
+    def did_work(phase: str) -> Callable[[Trial], bool]:
+        return lambda trial: phase in trial.phases.split()
+
     def in_time(trial: Trial) -> bool:
         return trial.proven and trial.seconds <= product.time_limit
 
@@ -179,10 +183,11 @@ def summarise(
             "Scheme's bins meet the bound": count(
                 lambda trial: trial.scheme_meets_bound
             ),
-            "With shifting": count(lambda trial: trial.shifted),
-            "With a partition": count(lambda trial: trial.partitioned_items),
-            "With GreedyPack": count(lambda trial: trial.greedy_items),
+            "Guess from the LP": count(lambda trial: trial.guess_source == "lp"),
+            "Scheme's packing": count(lambda trial: trial.packing_source == "scheme"),
+            "Guarantees nothing": count(lambda trial: trial.vacuous),
         }
+        columns |= {phase: count(did_work(phase)) for phase in PHASES}
     folders: dict[str, list[Trial]] = {}
     for reference, trial in zip(references, trials, strict=True):
         folders.setdefault(reference.folder, []).append(trial)
@@ -287,6 +292,7 @@ def main() -> int:
         arguments.mode,
         arguments.epsilon,
         arguments.delta,
+        arguments.scheme_only,
         arguments.time_limit,
         arguments.threads,
     )
@@ -300,6 +306,7 @@ def main() -> int:
         return 2
     settings = f" --epsilon {product.epsilon}" if product.mode == "solve" else ""
     settings += f" --delta {product.delta}" if product.delta else ""
+    settings += " --scheme-only" if product.scheme_only else ""
     print(
         f"`cliquepack {product.mode}{settings} --threads {product.threads}`, {arguments.jobs} at a time\n"
     )

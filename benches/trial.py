@@ -1,20 +1,32 @@
 """One run of the command on one instance, with its certificate checked by the separate checker."""
 
 import json
+import re
 import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
-from instances import Instance, Reference
+from instances import Reference
 
 PROVEN, UNDECIDED = 0, 3
 
 # A command that is still running this many seconds past its time limit counts as hung.
 GRACE_SECONDS = 120
+
+# What `--explain` prints when a phase has done work.
+PHASES = {
+    "Shifting": r", [1-9]\d* of them rounded up|^Discards: [1-9]\d* shifted out",
+    "Patterns": r"^Patterns: \d+ for [1-9]",
+    "Swapping": r"^Swapping: [1-9]",
+    "RecursiveEnum": r"^RecursiveEnum: [1-9]",
+    "Eviction": r"^Eviction: [1-9]",
+    "Partition": r"^Partition LP: [1-9]",
+    "GreedyPack": r"^GreedyPack: [1-9]",
+    "Discards": r"^Discards: [1-9]",
+}
 
 
 @dataclass
@@ -32,9 +44,10 @@ class Trial:
     checker_seconds: float = 0.0  # the whole process of the separate checker
     scheme_bins: int | None = None
     scheme_meets_bound: bool | None = None
-    shifted: bool | None = None
-    partitioned_items: int | None = None
-    greedy_items: int | None = None
+    guess_source: str = ""
+    packing_source: str = ""
+    phases: str = ""  # those of PHASES that did work, separated by spaces
+    vacuous: bool | None = None  # whether the record guarantees nothing
     fault: str = ""
 
 
@@ -47,6 +60,7 @@ class Product:
     mode: str
     epsilon: str
     delta: str | None
+    scheme_only: bool
     time_limit: float
     threads: int
 
@@ -71,8 +85,7 @@ class Product:
 
     def _measure(self, reference: Reference, trial: Trial, scratch: Path) -> None:
         instance, certificate = scratch / "instance.json", scratch / "certificate.json"
-        converted = self.convert(reference)
-        instance.write_text(converted, encoding="utf-8")
+        instance.write_text(self.convert(reference), encoding="utf-8")
         claim = ["--epsilon", self.epsilon] if self.mode == "solve" else []
         options = [
             "--time-limit",
@@ -82,6 +95,8 @@ class Product:
         ]
         options += ["--json", "-o", str(certificate), *claim]
         options += ["--delta", self.delta] if self.delta else []
+        options += ["--scheme-only"] if self.scheme_only else []
+        options += ["--explain"] if self.mode == "solve" else []
         done, trial.seconds = self._execute(
             "cliquepack", self.mode, *self._source(reference), *options
         )
@@ -96,7 +111,7 @@ class Product:
 
         demand = (claim or ["--optimal"]) if trial.proven else []
         done, trial.checker_seconds = self._execute(
-            "cliquepack-check", str(instance), str(certificate), *demand
+            "cliquepack-check", str(instance), str(certificate), "--json", *demand
         )
         done.check_returncode()
         trial.accepted = True
@@ -111,24 +126,17 @@ class Product:
         if trial.bins < reference.lower or trial.lower_bound > reference.upper:
             trial.fault = f"contradicts the reference, which has {reference.lower} to {reference.upper} bins"
         if written.get("scheme"):
-            self._read_record(written["scheme"], Instance.parse(converted), trial)
-
-    def _read_record(
-        self, record: dict[str, Any], instance: Instance, trial: Trial
-    ) -> None:
-        trial.scheme_bins = len(record["bins"])
-        trial.scheme_meets_bound = (
-            trial.scheme_bins <= (1 + Fraction(self.epsilon)) * trial.lower_bound + 1
-        )
-        discards, vertex = record["discards"], record["lp_vertex"]
-        large_sizes = set(instance.sizes[: record["classes"]["large"]])
-        rounded = len({slot["size"] for slot in record["slots"]}) < len(large_sizes)
-        trial.shifted = rounded or bool(
-            discards["group_shift"] or discards["pool_shift"]
-        )
-        whole = sum(map(len, vertex["whole"]))
-        trial.partitioned_items = whole + len(vertex["split"])
-        trial.greedy_items = whole - len(discards["overflow"])
+            trial.scheme_bins = len(written["scheme"]["bins"])
+            allowed = (1 + Fraction(self.epsilon)) * trial.lower_bound + 1
+            trial.scheme_meets_bound = trial.scheme_bins <= allowed
+            trial.guess_source = report["guess_source"]
+            trial.packing_source = report["packing_source"]
+            trial.vacuous = json.loads(done.stdout)["guarantee"]["vacuous"]
+            trial.phases = " ".join(
+                phase
+                for phase, sign in PHASES.items()
+                if re.search(sign, report["explanation"], re.MULTILINE)
+            )
 
     def _source(self, reference: Reference) -> list[str]:
         """Tables are the only files without a capacity of their own."""

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
 use clap::ValueEnum;
 use rand::seq::{SliceRandom, index};
@@ -28,6 +29,20 @@ pub enum Family {
     Multiplicities,
     /// Sizes with distinct prime denominators; groups of three
     Primes,
+    /// Three groups; one item of each fills a bin exactly
+    Matching,
+    /// Five groups; one item of each fills a bin to within 1%
+    Layers,
+    /// Six groups; sizes from 5% to 45% of a bin
+    Few,
+    /// A group for each tenth of a bin; sizes from 5% to 60%
+    Bands,
+    /// A few very large groups and many small ones; sizes from 10% to 50%
+    Zipf,
+    /// Large items without a group, and small ones in eight groups that reach most bins
+    TwoSizes,
+    /// Groups of ten; sizes from 20% to 35%
+    Narrow,
 }
 
 impl fmt::Display for Family {
@@ -42,13 +57,20 @@ type Row = (u64, String);
 
 impl Family {
     /// Writes an instance of about that many items.
-    pub fn write(self, items: usize, out: &mut impl Write) -> io::Result<()> {
-        let rng = &mut Pcg64Mcg::seed_from_u64(1);
+    pub fn write(self, items: usize, seed: u64, out: &mut impl Write) -> io::Result<()> {
+        let rng = &mut Pcg64Mcg::seed_from_u64(seed);
         let mut rows = match self {
             Self::Triplets => triplets(items, rng),
             Self::Mixed => mixed(items, rng),
             Self::Trap => trap(items),
             Self::Uniform => uniform(items, rng),
+            Self::Matching => layers(items, 3, 0, rng),
+            Self::Layers => layers(items, 5, PERCENT, rng),
+            Self::Few => drawn(items, 5..=45, rng, |_, _, rng| rng.random_range(0..6)),
+            Self::Bands => drawn(items, 5..=60, rng, |_, size, _| size / (10 * PERCENT)),
+            Self::Zipf => drawn(items, 10..=50, rng, |_, _, rng| rng.random_range(0.002..1.0_f64).powi(-3) as u64),
+            Self::TwoSizes => two_sizes(items, rng),
+            Self::Narrow => drawn(items, 20..=35, rng, |item, _, _| item / 10),
             Self::Multiplicities => return write_multiplicities(items, out),
             Self::Primes => return write_primes(items, rng, out),
         };
@@ -112,6 +134,39 @@ fn uniform(items: usize, rng: &mut Pcg64Mcg) -> Vec<Row> {
     let sizes = 25 * PERCENT + 1..=50 * PERCENT;
     let row = |item| (rng.random_range(sizes.clone()), format!("r{}", item / 3));
     (0..items).map(row).collect()
+}
+
+/// Bins with one item from each of some groups, which leave at most `most_room`.
+fn layers(items: usize, groups: usize, most_room: u64, rng: &mut Pcg64Mcg) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for _ in 0..items / groups {
+        let shares: Vec<u64> = (0..groups).map(|_| rng.random_range(1 << 20..1 << 21)).collect();
+        let (load, all) = (CAPACITY - rng.random_range(0..=most_room), shares.iter().sum::<u64>());
+        let mut sizes: Vec<u64> = shares.iter().map(|share| load * share / all).collect();
+        sizes[0] += load - sizes.iter().sum::<u64>();
+        rows.extend(sizes.into_iter().enumerate().map(|(group, size)| (size, format!("g{group}"))));
+    }
+    rows
+}
+
+/// Sizes uniform in a range of percents. `group` gets each item's number and size.
+fn drawn(
+    items: usize,
+    percents: RangeInclusive<u64>,
+    rng: &mut Pcg64Mcg,
+    group: impl Fn(u64, u64, &mut Pcg64Mcg) -> u64,
+) -> Vec<Row> {
+    let row = |item| {
+        let size = rng.random_range(percents.start() * PERCENT..=percents.end() * PERCENT);
+        (size, format!("g{}", group(item, size, rng)))
+    };
+    (0..items as u64).map(row).collect()
+}
+
+fn two_sizes(items: usize, rng: &mut Pcg64Mcg) -> Vec<Row> {
+    let mut rows = drawn(items - items / 4, 1..=9, rng, |_, _, rng| rng.random_range(0..8));
+    rows.extend((0..items / 4).map(|_| (rng.random_range(30 * PERCENT..=60 * PERCENT), String::new())));
+    rows
 }
 
 /// Equally many bins of 51 + 26 + 23 percent and of 27 + 27 + 23 + 21 + 2, with a row for each place.

@@ -14,7 +14,7 @@ use clap::{Parser, Subcommand};
 use cliquepack::{Epsilon, Instance, ReadOptions};
 
 use families::{CAPACITY, Family};
-use measurement::{Case, Measurement, measure};
+use measurement::{Case, Measurement, Method, measure};
 
 const MAIN_FAMILIES: [Family; 4] = [Family::Triplets, Family::Mixed, Family::Trap, Family::Uniform];
 
@@ -30,12 +30,9 @@ struct Arguments {
     /// The values of ε
     #[arg(long, value_delimiter = ',', requires = "items", default_value = "1/100")]
     epsilon: Vec<Epsilon>,
-    /// The runs of each case, of which the median counts
-    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
-    repeats: u32,
-    /// The seconds for each run, or for each million items if there are more
-    #[arg(long, default_value_t = 60)]
-    time_limit: u32,
+    /// How to measure.
+    #[command(flatten)]
+    method: Method,
     /// Write a row for each case as it ends
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
@@ -51,7 +48,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Role {
     /// Write an instance as CSV, for a capacity of 1000000000
-    Generate { file: PathBuf, family: Family, items: usize },
+    Generate { file: PathBuf, family: Family, items: usize, seed: u64 },
     /// Read such an instance, and print the bins of first-fit decreasing
     Baseline { file: PathBuf },
 }
@@ -63,9 +60,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let arguments = Arguments::parse();
     match &arguments.role {
-        Some(Role::Generate { file, family, items }) => {
+        Some(Role::Generate { file, family, items, seed }) => {
             let mut out = BufWriter::new(File::create(file)?);
-            family.write(*items, &mut out)?;
+            family.write(*items, *seed, &mut out)?;
             out.flush()?;
         }
         Some(Role::Baseline { file }) => {
@@ -106,13 +103,12 @@ fn measure_all(arguments: &Arguments) -> Result<Vec<Measurement>, Box<dyn Error>
     let mut table = arguments.csv.as_ref().map(csv::Writer::from_path).transpose()?;
     println!(
         "| Family | Items | ε | Proven | Seconds | Baseline s | Ratio | Peak MB | FFD bins | Bins \
-         | Scheme's bins | Allowed | Lower bound | Large items | Slots | Partitioned |"
+         | Scheme's bins | Allowed | Lower bound | Large items | Slots | Partitioned | Guess | Optimum | Its seconds | Ratio |"
     );
-    println!("|{}", "---|".repeat(16));
+    println!("|{}", "---|".repeat(20));
     let mut measurements = Vec::new();
     for case in cases(arguments)? {
-        let millions = u32::try_from(case.items / 1_000_000)?.max(1);
-        let row = measure(&case, arguments.repeats, arguments.time_limit.saturating_mul(millions))?;
+        let row = measure(&case, &arguments.method)?;
         print_row(&row);
         if let Some(table) = &mut table {
             table.serialize(&row)?;
@@ -142,6 +138,10 @@ fn print_row(row: &Measurement) {
         recorded(row.large_items),
         recorded(row.slots),
         recorded(row.partitioned_items),
+        row.guess_source.clone().unwrap_or("none".to_owned()),
+        row.optimum.map_or(row.optimum_seconds.map_or("", |_| "open").to_owned(), |bins| bins.to_string()),
+        row.optimum_seconds.map_or(String::new(), |seconds| format!("{seconds:.3}")),
+        row.optimum_seconds.map_or(String::new(), |seconds| format!("{:.2}", row.seconds / seconds)),
     ];
     println!("| {} |", cells.join(" | "));
 }

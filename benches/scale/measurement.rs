@@ -7,8 +7,9 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use clap::Args;
 use cliquepack::Epsilon;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
@@ -25,6 +26,29 @@ pub struct Case {
     pub items: usize,
     /// The ε to prove.
     pub epsilon: Epsilon,
+}
+
+/// How each case is measured.
+#[derive(Args)]
+pub struct Method {
+    /// The runs of each case, of which the median counts
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    repeats: u32,
+    /// The seconds for each run, or for each million items if there are more
+    #[arg(long, default_value_t = 60)]
+    time_limit: u64,
+    /// The seed of the instances
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Also run `optimum`, for at most this many seconds
+    #[arg(long, value_name = "SECONDS")]
+    optimum: Option<u64>,
+    /// Pass --scheme-only to `solve`
+    #[arg(long)]
+    scheme_only: bool,
+    /// Count the CPU time of all threads, which a busy machine distorts less than wall-clock time
+    #[arg(long)]
+    cpu_time: bool,
 }
 
 /// The figures of a case, and the columns of the CSV file.
@@ -46,6 +70,12 @@ pub struct Measurement {
     pub baseline_seconds: f64,
     /// The bins of first-fit decreasing.
     pub baseline_bins: usize,
+    /// The time of `optimum`, if it was run.
+    pub optimum_seconds: Option<f64>,
+    /// Its bins, if it proved them optimal.
+    pub optimum: Option<u64>,
+    /// Where the scheme's guess came from.
+    pub guess_source: Option<String>,
     /// The bins of the certificate's packing.
     pub bins: usize,
     /// The proven lower bound.
@@ -62,8 +92,8 @@ pub struct Measurement {
     pub partitioned_items: Option<usize>,
 }
 
-/// Makes a case's instance and runs both programs on it in turns. Each time is the median of `repeats`.
-pub fn measure(case: &Case, repeats: u32, time_limit: u32) -> Result<Measurement, Box<dyn Error>> {
+/// Makes a case's instance and runs the programs on it in turns. Each time is a median.
+pub fn measure(case: &Case, method: &Method) -> Result<Measurement, Box<dyn Error>> {
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
     let instance = folder.path().join("instance.csv");
     let certificate = folder.path().join("certificate.json");
@@ -76,19 +106,31 @@ pub fn measure(case: &Case, repeats: u32, time_limit: u32) -> Result<Measurement
     let product = |action: &str| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cliquepack"));
         command.arg(action).arg(&instance);
-        command.args(["--capacity", &CAPACITY.to_string(), "--epsilon", &epsilon]);
+        command.args(["--capacity", &CAPACITY.to_string(), "--json"]);
         command
     };
-    run(own("generate")?.args([&family, &case.items.to_string()]))?;
+    run(own("generate")?.args([&family, &case.items.to_string(), &method.seed.to_string()]))?;
 
-    let (mut baselines, mut solves) = (Vec::new(), Vec::new());
-    for _ in 0..repeats {
+    let time_limit = method.time_limit.saturating_mul((case.items as u64 / 1_000_000).max(1));
+    let (mut baselines, mut solves, mut optima) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..method.repeats {
         baselines.push(run(&mut own("baseline")?)?);
         let mut solve = product("solve");
-        solve.args(["--time-limit", &time_limit.to_string(), "-o"]);
+        solve.args(method.scheme_only.then_some("--scheme-only"));
+        solve.args(["--epsilon", &epsilon, "--time-limit", &time_limit.to_string(), "-o"]);
         solves.push(run(solve.arg(&certificate))?);
+        // A run that reached its time limit would only reach it again.
+        if let Some(seconds) = method.optimum.filter(|_| optima.iter().all(|run: &Run| run.succeeded)) {
+            optima.push(run(product("optimum").args(["--time-limit", &seconds.to_string()]))?);
+        }
     }
-    let proven = solves.iter().all(|run| run.succeeded) && run(product("check").arg(&certificate))?.succeeded;
+    let proven = solves.iter().all(|run| run.succeeded)
+        && run(product("check").arg(&certificate).args(["--epsilon", &epsilon]))?.succeeded;
+    let median = |runs: &[Run]| {
+        let mut times: Vec<_> = runs.iter().map(|run| if method.cpu_time { run.cpu } else { run.wall }).collect();
+        times.sort_unstable();
+        times[times.len() / 2].as_secs_f64()
+    };
     let written = Certificate::read(&certificate)?;
     let record = written.scheme.as_ref();
     Ok(Measurement {
@@ -96,10 +138,13 @@ pub fn measure(case: &Case, repeats: u32, time_limit: u32) -> Result<Measurement
         items: case.items,
         epsilon,
         proven,
-        seconds: median_seconds(&mut solves),
+        seconds: median(&solves),
         megabytes: solves.iter().map(|run| run.bytes).max().unwrap_or(0) as f64 / 1e6,
-        baseline_seconds: median_seconds(&mut baselines),
+        baseline_seconds: median(&baselines),
         baseline_bins: baselines[0].output.trim().parse()?,
+        optimum_seconds: method.optimum.map(|_| median(&optima)),
+        optimum: optima.iter().find(|run| run.succeeded).and_then(|run| run.value("bins")?.as_u64()),
+        guess_source: solves[0].value("guess_source").and_then(|source| Some(source.as_str()?.to_owned())),
         bins: written.packing.len(),
         lower_bound: written.lower_bound.bins,
         allowed_bins: case.epsilon.most_bins(written.lower_bound.bins),
@@ -117,12 +162,21 @@ pub fn measure(case: &Case, repeats: u32, time_limit: u32) -> Result<Measurement
 struct Run {
     /// Whether it exited with 0, and not with the 3 for "undecided".
     succeeded: bool,
-    /// Its wall time.
-    seconds: f64,
+    /// Its wall-clock time.
+    wall: Duration,
+    /// The user and system time of all its threads.
+    cpu: Duration,
     /// Its peak resident memory.
     bytes: u64,
     /// Its standard output.
     output: String,
+}
+
+impl Run {
+    /// A key of the object that `--json` printed.
+    fn value(&self, key: &str) -> Option<serde_json::Value> {
+        serde_json::from_str::<serde_json::Value>(&self.output).ok()?.get(key).cloned()
+    }
 }
 
 fn run(command: &mut Command) -> Result<Run, Box<dyn Error>> {
@@ -138,15 +192,11 @@ fn run(command: &mut Command) -> Result<Run, Box<dyn Error>> {
     }
     Ok(Run {
         succeeded: ended.status.success(),
-        seconds: start.elapsed().as_secs_f64(),
+        wall: start.elapsed(),
+        cpu: ended.rusage.utime + ended.rusage.stime,
         bytes: ended.rusage.maxrss,
         output,
     })
-}
-
-fn median_seconds(runs: &mut [Run]) -> f64 {
-    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    runs[runs.len() / 2].seconds
 }
 
 /// A list of which only the length is kept.
