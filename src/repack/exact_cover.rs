@@ -82,7 +82,7 @@ impl ExactCover {
             taken: Vec::new(),
             dropped: Vec::new(),
             guesses: Vec::new(),
-failures: 0,
+            failures: 0,
             rounds: FIRST_ROUNDS,
         }
     }
@@ -111,7 +111,9 @@ failures: 0,
         if self.rounds > 0 {
             self.rounds -= 1;
             *steps += self.deliberate();
-        } else if let Some(set) = self.live(0..self.sets.len() as u32).max_by_key(|&set| self.beliefs.odds[set as usize]) {
+        } else if let Some(set) =
+            self.live(0..self.sets.len() as u32).max_by_key(|&set| self.beliefs.odds[set as usize])
+        {
             self.guesses.push(Guess { set, taken: self.taken.len(), dropped: self.dropped.len() });
             self.take(set);
             self.rounds = ROUNDS;
@@ -200,7 +202,8 @@ mod tests {
         let (mut rng, mut found) = (seeded(1), 0);
         for _ in 0..300 {
             let (sets, most) = (rng.random_range(5..50), rng.random_range(2..6));
-            let masks: Vec<u32> = (0..sets).map(|_| (0..4).fold(0, |mask, _| mask | 1 << rng.random_range(0..11))).collect();
+            let masks: Vec<u32> =
+                (0..sets).map(|_| (0..4).fold(0, |mask, _| mask | 1 << rng.random_range(0..11))).collect();
             let sets = masks.iter().map(|mask| (0..11).filter(|item| mask >> item & 1 == 1).collect()).collect();
             let mut search = ExactCover::new(11, sets, most);
             let outcome = std::iter::repeat_with(|| search.step(&mut 0)).find(|outcome| *outcome != Outcome::Open);

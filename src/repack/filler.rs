@@ -163,7 +163,11 @@ impl<'a, S: Amount> Filler<'a, S> {
     /// Starts on a bin with so much room.
     fn start(&mut self, room: &[S]) {
         self.room.clone_from_slice(room);
-        self.capacity.iter_mut().zip(room).enumerate().for_each(|(at, (part, room))| *part = self.backlog.on_grid(at, room));
+        self.capacity
+            .iter_mut()
+            .zip(room)
+            .enumerate()
+            .for_each(|(at, (part, room))| *part = self.backlog.on_grid(at, room));
     }
 
     /// Fills the bin: urgent groups first, and then the rows that best match its room.

@@ -42,14 +42,24 @@ impl Tally {
         *count = count.wrapping_add_signed(bins);
         self.bins = self.bins.wrapping_add_signed(bins as isize);
         self.cost = self.cost.wrapping_add_signed(i128::from(bins) * i128::from(kind.cost));
-        self.spare.iter_mut().zip(&kind.capacity).for_each(|(spare, &one)| *spare += i128::from(one) * i128::from(bins));
+        self.spare
+            .iter_mut()
+            .zip(&kind.capacity)
+            .for_each(|(spare, &one)| *spare += i128::from(one) * i128::from(bins));
     }
 
     /// The least share by which a resource's capacity exceeds its total size. Negative if the bins cannot suffice.
     fn margin<const N: usize>(&self, model: &Model<N>) -> i128 {
         let share = |spare: i128, total: i128| (spare << 30).div_euclid(total + 1);
-        let groups = (self.bins < model.least_bins).then(|| share(self.bins as i128 - model.least_bins as i128, model.least_bins as i128));
-        self.spare.iter().zip(&model.totals).map(|(&spare, &total)| share(spare, total)).chain(groups).min().unwrap_or(0)
+        let groups = (self.bins < model.least_bins)
+            .then(|| share(self.bins as i128 - model.least_bins as i128, model.least_bins as i128));
+        self.spare
+            .iter()
+            .zip(&model.totals)
+            .map(|(&spare, &total)| share(spare, total))
+            .chain(groups)
+            .min()
+            .unwrap_or(0)
     }
 
     /// Gives up some random lots of bins, and adds others as far as the budget and the supply allow.
@@ -133,4 +143,3 @@ impl<const N: usize> Mix<N> {
         Some(Self { bins, homeless })
     }
 }
-

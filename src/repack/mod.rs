@@ -30,6 +30,6 @@ mod swap;
 mod worst_fit;
 
 pub(crate) use coloring::balanced_coloring;
-pub(crate) use first_fit::{fill, first_fit, first_fit_decreasing};
+pub(crate) use first_fit::{fill, first_fit_decreasing};
 pub(crate) use greedy::{complete, greedy};
 pub(crate) use repacker::Repacker;

@@ -205,7 +205,7 @@ impl RowTree {
                 && (query.fits)(row)
             {
                 let visits = if query.is_hurried { 0 } else { found.visits.min(VISITS_TO_IMPROVE) };
-*found = Found { row: Some(row), wanted: score + 1, visits };
+                *found = Found { row: Some(row), wanted: score + 1, visits };
             }
         }
     }

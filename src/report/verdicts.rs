@@ -78,7 +78,7 @@ impl Solution {
         let Some(ground) = self.ground.filter(|_| !lower.is_zero()) else {
             return "No packing can cost less than 0.".into();
         };
-        let (claim, bins) = match (instance.has_costs(), lower.floor() as u64) {
+        let (claim, bins) = match (instance.has_costs(), lower.to_count().unwrap_or(0) as u64) {
             (true, _) => (format!("No packing costs less than {}", cost(&lower)), "any cheaper choice of bins".into()),
             (false, 1) => return "No packing has fewer than 1 bin, because there is something to pack.".into(),
             (false, least) => {
