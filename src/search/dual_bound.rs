@@ -1,7 +1,7 @@
 //! Integer weights with a limit on the weight of a bin: a dual bound in exact form.
 
 use crate::model::allowance::{Cost, UNLIMITED};
-use crate::search::pattern::Part;
+use crate::search::pattern::{Part, Pattern};
 use crate::search::residual::Residual;
 use crate::search::types::{MOST_COPIES, Types};
 
@@ -79,6 +79,11 @@ impl Weights {
     #[inline]
     pub fn excess(&self, kind: u32, parts: &[Part]) -> i64 {
         self.of(parts) - self.limits[kind as usize]
+    }
+
+    /// Raises the limit of a bin's kind to its weight, if it is below.
+    pub fn admit(&mut self, bin: &Pattern) {
+        self.limits[bin.kind as usize] += self.excess(bin.kind, &bin.parts).max(0);
     }
 
     /// The weight of so many items of each type.

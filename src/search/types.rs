@@ -1,6 +1,7 @@
 //! Types of item and kinds of bin on machine integers: all that the search knows of an instance.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
@@ -178,6 +179,14 @@ impl<'a> Types<'a> {
     /// The largest capacity on an axis.
     pub fn widest(&self, axis: usize) -> u64 {
         self.kinds.iter().map(|kind| kind.capacity[axis]).fold(0, u64::max)
+    }
+
+    /// The sets of kinds that share a knapsack table.
+    ///
+    /// Over one axis a table of the largest kind is cheap and fine enough for all. Over more, a small kind needs its own.
+    pub fn families(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (kinds, each) = (self.kinds.len(), if self.axes > 1 { 1 } else { self.kinds.len() });
+        (0..kinds).step_by(each).map(move |first| first..first + each)
     }
 
     /// By how much a true size may exceed its coordinates: 0 or 1.

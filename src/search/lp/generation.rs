@@ -56,8 +56,9 @@ pub(in crate::search) struct Lp<'a> {
     pub best: Weights,
     /// The LP over the known patterns.
     pub(super) master: Master,
-    /// The bound at the centre of the box, while a solve or a contrast is under way.
-    centre_value: Option<f64>,
+    /// The weights at the centre of the box, with the heaviest known bins as limits, while a solve or a contrast is
+    /// under way.
+    centre: Option<Weights>,
     /// The widest that the box is opened in the current solve.
     widest: f64,
 }
@@ -66,12 +67,12 @@ impl<'a> Lp<'a> {
     /// An LP without patterns, for at least one type.
     pub fn new(types: &'a Types<'a>, seed: u64) -> Self {
         let (pricer, master) = (Pricer::new(types), Master::new(types, seed));
-        Self { types, pricer, best: Weights::by_size(types), master, centre_value: None, widest: WIDTHS.1 }
+        Self { types, pricer, best: Weights::by_size(types), master, centre: None, widest: WIDTHS.1 }
     }
 
     /// Gives up a halted call, and changes the perturbations, which choose among equally good solutions.
     pub fn restart(&mut self, seed: u64) {
-        (self.master.salt, self.centre_value) = (seed, None);
+        (self.master.salt, self.centre) = (seed, None);
     }
 
     /// Offers a pattern to later solves.
@@ -132,13 +133,13 @@ impl<'a> Lp<'a> {
         aim: Aim,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        if self.centre_value.is_none() {
+        if self.centre.is_none() {
             self.best.clone_from(start);
             self.widest = WIDTHS.1;
             let work = self.open(goal, start, basis, aim.least, aim.exchanges);
             meter.spend(work)?;
         }
-        while let Some(centre_value) = self.centre_value {
+        loop {
             let (duals, is_settled) = self.optimize(goal, Some(aim), meter)?;
             if is_settled {
                 break;
@@ -147,9 +148,10 @@ impl<'a> Lp<'a> {
             let (priced, heaviest, is_optimal) = self.generate(goal, duals, meter)?;
             let reached = heaviest.relaxed(self.types, goal);
             let is_walled = !self.master.walled.is_empty();
+            let centre_value = self.centre.as_ref().map_or(0.0, |centre| self.value(centre, goal));
             if is_walled && (is_optimal || reached.value - centre_value > 0.5 * (promised - centre_value)) {
                 self.move_box(&heaviest, reached.scale);
-                self.centre_value = Some(reached.value);
+                self.centre = Some(heaviest);
             }
             if self.can_be_written(&priced) && self.value(&priced, goal) > self.value(&self.best, goal) {
                 self.best = priced;
@@ -168,7 +170,7 @@ impl<'a> Lp<'a> {
                 meter.spend(work)?;
             }
         }
-        self.centre_value = None;
+        self.centre = None;
         Ok(())
     }
 
@@ -177,7 +179,7 @@ impl<'a> Lp<'a> {
     ///
     /// After a halt, the next call must be the same, and goes on where this one was.
     pub fn contrast(&mut self, goal: &Residual, start: &Weights, meter: &mut Meter) -> Result<Weights, Halt> {
-        if self.centre_value.is_none() {
+        if self.centre.is_none() {
             self.master.salt = self.master.salt.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1);
             let work = self.open(goal, start, &self.basis(), Aim::decide(goal, false).least, false);
             let heavy = self.master.heavy(start, goal);
@@ -191,7 +193,7 @@ impl<'a> Lp<'a> {
             let (duals, _) = self.optimize(goal, None, meter)?;
             let (priced, _, is_optimal) = self.generate(goal, duals, meter)?;
             if is_optimal {
-                self.centre_value = None;
+                self.centre = None;
                 return Ok(if self.can_be_written(&priced) { priced } else { start.clone() });
             }
         }
@@ -226,7 +228,7 @@ impl<'a> Lp<'a> {
     fn open(&mut self, goal: &Residual, start: &Weights, basis: &Basis, least: Cost, exchanges: bool) -> u64 {
         let (capacity, bound) = (self.types.widest(0).max(1) as f64, start.relaxed(self.types, goal));
         let unit = self.unit(bound.value, least);
-        (self.master.unit, self.centre_value) = (unit, Some(bound.value));
+        (self.master.unit, self.centre) = (unit, Some(start.clone()));
         self.master.demand(goal);
         self.master.centre_on(start, bound.scale);
         self.master.widths.fill(unit);
@@ -280,10 +282,16 @@ impl<'a> Lp<'a> {
         meter: &mut Meter,
     ) -> Result<(Weights, Weights, bool), Halt> {
         duals.limits.iter_mut().for_each(|limit| *limit = (*limit).max(0) + self.margin());
-        let priced = self.pricer.price(self.types, goal, &duals, meter)?;
+        // Over one axis the table leads straight to the best bins.
+        let known =
+            self.master.solution.iter().filter(|_| self.types.axes > 1).map(|entry| self.master.pool.pattern(entry.0));
+        let priced = self.pricer.price(self.types, goal, &duals, known.collect(), meter)?;
+        if let Some(centre) = &mut self.centre {
+            priced.bins.iter().for_each(|bin| centre.admit(bin));
+        }
         let added = priced.bins.iter().filter(|bin| self.master.add(bin)).count();
-        let heaviest = Weights { of_item: duals.of_item.clone(), limits: priced.heaviest };
-        Ok((Weights { limits: priced.limits, ..duals }, heaviest, added == 0))
+        let heaviest = Weights { limits: priced.heaviest, ..duals };
+        Ok((priced.weights, heaviest, added == 0))
     }
 }
 

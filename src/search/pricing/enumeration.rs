@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::search::pattern::Part;
+use crate::search::pricing::relaxation::Relaxation;
 use crate::search::pricing::table::Table;
 use crate::search::types::{LONE, Types, copies_within};
 
@@ -17,6 +18,19 @@ pub(in crate::search) struct Demand<'a> {
     pub weight: i64,
     /// Whether bins that leave room for another item may be passed over.
     pub maximal: bool,
+    /// The rents for the kind and the table, if it has any.
+    pub relaxation: &'a Relaxation,
+}
+
+/// An item that each bin of an enumeration has.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::search) struct Seed {
+    /// Its type.
+    pub item: u32,
+    /// Its weight.
+    pub weight: i64,
+    /// Its surplus, if there are rents.
+    pub surplus: i64,
 }
 
 /// What an enumeration came to next.
@@ -41,6 +55,8 @@ struct Level {
     room: u64,
     /// Their weight.
     weight: i64,
+    /// Their surplus, if there are rents.
+    surplus: i64,
     /// A bin that leaves more room there is not wanted.
     waste: u64,
     /// The first position after the group of the last part.
@@ -71,19 +87,21 @@ pub(in crate::search) struct Enumeration {
 }
 
 impl Enumeration {
-    /// Starts on the proper extensions of an optional item that fits, of given weight, by a part at one of the positions
+    /// Starts on the proper extensions of an optional item that fits by a part at one of the positions
     /// `first` and any later parts. Bins with more room than `waste` on the first axis may be passed over.
-    pub fn start(&mut self, types: &Types, kind: usize, item: Option<(u32, i64)>, first: Range<usize>, waste: u64) {
+    pub fn start(&mut self, types: &Types, kind: usize, item: Option<Seed>, first: Range<usize>, waste: u64) {
         self.parts.clear();
-        self.parts.extend(item.map(|(item, _)| Part { item, copies: 1 }));
+        self.parts.extend(item.map(|seed| Part { item: seed.item, copies: 1 }));
         types.room(kind, &self.parts, &mut self.rooms);
-        let (group, weight) = item.map_or((LONE, 0), |(item, weight)| (types.groups[item as usize], weight));
+        let facts = |seed: Seed| (types.groups[seed.item as usize], seed.weight, seed.surplus);
+        let (group, weight, surplus) = item.map_or((LONE, 0, 0), facts);
         self.levels.clear();
         self.levels.push(Level {
             at: first.start as u32,
             copies: 0,
             room: self.rooms[0],
             weight,
+            surplus,
             waste,
             end: 0,
             slots: 0,
@@ -150,6 +168,8 @@ impl Enumeration {
         let (room, missing) = (level.room, demand.weight - level.weight);
         let rooms = if WIDE { &self.rooms[self.levels.len() * types.axes..][..types.axes] } else { &[][..] };
         let is_plane = WIDE && types.is_plane;
+        let rents = Some(demand.relaxation).filter(|rents| WIDE && rents.is_built());
+        let lacking = demand.weight - demand.relaxation.rent - level.surplus;
         let cross = if is_plane { rooms[1] } else { 0 };
         let mut at = level.at as usize;
         if table.smallest.get(at).is_some_and(|&size| size > room) {
@@ -173,6 +193,7 @@ impl Enumeration {
             let layer = |slots: u32| if WIDE { entry.layer.wrapping_mul(slots) } else { 0 };
             if (!is_first && table.within::<WIDE>(entry.from + layer(slots), room, cross) < missing)
                 || room.saturating_sub(table.volumes[at]) > level.waste
+                || rents.is_some_and(|rents| rents.from(at, slots.into()) < lacking)
             {
                 break;
             }
@@ -190,11 +211,15 @@ impl Enumeration {
                     let left = room - entry.size * u64::from(copies);
                     let across = if is_plane { cross - types.size(item)[1] * u64::from(copies) } else { 0 };
                     let (added, slots) = (entry.weight * i64::from(copies), if WIDE { slots - copies } else { 0 });
-                    if added + table.within::<WIDE>(entry.after + layer(slots), left, across) >= missing {
+                    let surplus = rents.map_or(0, |rents| rents.own(at) * i64::from(copies));
+                    if rents.is_none_or(|rents| surplus + rents.after(at, entry.end, slots.into()) >= lacking)
+                        && added + table.within::<WIDE>(entry.after + layer(slots), left, across) >= missing
+                    {
                         let waste = if u64::from(copies) < available { tighter } else { level.waste };
                         let next = if slots == 0 { entry.end } else { at as u32 + 1 };
-                        let weight = level.weight + added;
-                        let child = Level { at: next, copies: 0, room: left, weight, waste, end: entry.end, slots };
+                        let (weight, surplus) = (level.weight + added, level.surplus + surplus);
+                        let child =
+                            Level { at: next, copies: 0, room: left, weight, surplus, waste, end: entry.end, slots };
                         chosen = Some((Part { item: entry.item, copies }, child));
                         level.copies = copies - 1;
                         if copies == 1 {

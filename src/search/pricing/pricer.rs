@@ -3,16 +3,15 @@
 use crate::search::dual_bound::{NO_LIMIT, Weights};
 use crate::search::pattern::Pattern;
 use crate::search::pricing::enumeration::{Demand, Enumeration, STEP_WORK, Step};
-use crate::search::pricing::table::Table;
+use crate::search::pricing::neighbours::heavier_neighbours;
+use crate::search::pricing::relaxation::Relaxation;
+use crate::search::pricing::table::{FIRST_CELLS, Table};
 use crate::search::residual::Residual;
 use crate::search::types::Types;
 use crate::search::work::{Halt, Meter};
 
-/// The cells that a table starts with. Such a row stays in the first cache.
-const FIRST_CELLS: u64 = 1 << 12;
-
 /// The most cells in a row of the table: over one resource, over a plane, and over a mix, which more would not sharpen.
-const MOST_CELLS: [u64; 3] = [1 << 21, 1 << 18, FIRST_CELLS];
+const MOST_CELLS: [u64; 3] = [1 << 21, 1 << 19, FIRST_CELLS];
 
 /// An item is put in this many new bins, so that one overrated item does not end up in all of them.
 const USES: u64 = 3;
@@ -26,14 +25,27 @@ const STAMINA: [i64; 2] = [200_000, 10_000_000];
 /// The steps between two reports to the meter.
 const SIP: i64 = 1_000_000;
 
+/// With more new bins than this from the neighbours, the table is not built.
+const ENOUGH_NEIGHBOURS: usize = 10;
+
+/// One pass in so many builds the table all the same, since only that gives a bound.
+const TABLE_PERIOD: u64 = 4;
+
+/// A table is refined if its limit is so many times further above the best bin than that is above the threshold, up to
+/// so much work. Otherwise column generation tails off on bins that are barely heavy enough.
+const VAGUE: (i64, u64) = (32, 4 * PATIENCE);
+
+/// A limit that rests on rents is raised by one part in so many, since a checker finds its own, which may be worse.
+const RENT_MARGIN: i64 = 1000;
+
 /// What one pass found.
 pub(in crate::search) struct Priced {
     /// Bins above the threshold of their kind.
     pub bins: Vec<Pattern>,
     /// For each kind, the weight of the heaviest of them, or the threshold.
     pub heaviest: Vec<i64>,
-    /// For each kind, no feasible bin weighs more.
-    pub limits: Vec<i64>,
+    /// The weights, with limits that no feasible bin is above.
+    pub weights: Weights,
 }
 
 /// The knapsack solver, with its buffers.
@@ -41,55 +53,97 @@ pub(in crate::search) struct Priced {
 pub(in crate::search) struct Pricer {
     /// The enumeration over the table.
     pub enumeration: Enumeration,
-    /// The cells of a row; grows while enumerations cost more than tables.
-    pub cells: u64,
+    /// The latest table of each family of kinds. It gets more cells while enumerations cost more than tables.
+    pub tables: Vec<Table>,
     /// The steps that a pass may take to show that there is no bin.
     pub stamina: i64,
-    /// The latest table.
-    table: Table,
+
+    /// The passes so far.
+    passes: u64,
+    /// The latest rents.
+    relaxation: Relaxation,
 }
 
 impl Pricer {
     /// A solver for some types.
     pub fn new(types: &Types) -> Self {
         let stamina = STAMINA[usize::from(types.axes > 1)];
-        Self { table: Table::new(types), enumeration: Enumeration::default(), cells: FIRST_CELLS, stamina }
+        Self {
+            tables: types.families().map(|kinds| Table::new(types, kinds)).collect(),
+            passes: 0,
+            relaxation: Relaxation::default(),
+            enumeration: Enumeration::default(),
+            stamina,
+        }
     }
 
-    /// Looks for bins of the goal's items that are above the limits of some weights.
+    /// Looks for bins of the goal's items that are above the limits of some weights, first near the bins `known`.
     pub fn price(
         &mut self,
         types: &Types,
         goal: &Residual,
         duals: &Weights,
+        known: Vec<Pattern>,
         meter: &mut Meter,
     ) -> Result<Priced, Halt> {
+        let mut priced = Priced { bins: Vec::new(), heaviest: duals.limits.clone(), weights: duals.clone() };
+        if !known.is_empty() {
+            priced.bins = heavier_neighbours(types, &goal.counts, duals, known, meter)?;
+        }
+        for bin in &priced.bins {
+            priced.heaviest[bin.kind as usize] = duals.of(&bin.parts).max(priced.heaviest[bin.kind as usize]);
+        }
+        self.passes += 1;
+        if priced.bins.len() > ENOUGH_NEIGHBOURS && !self.passes.is_multiple_of(TABLE_PERIOD) {
+            priced.weights.limits.fill(NO_LIMIT);
+            return Ok(priced);
+        }
+        for family in 0..self.tables.len() {
+            self.price_family(types, goal, family, &mut priced, meter)?;
+        }
+        Ok(priced)
+    }
+
+    /// Prices the kinds of one table, and refines it while that pays.
+    fn price_family(
+        &mut self,
+        types: &Types,
+        goal: &Residual,
+        family: usize,
+        priced: &mut Priced,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
         let most_cells = MOST_CELLS[usize::from(types.is_plane) + 2 * types.first_resource];
-        loop {
-            self.table.build(types, &goal.counts, &duals.of_item, 1, self.cells, meter)?;
+        let (open, closed): (Vec<usize>, Vec<usize>) =
+            self.tables[family].kinds.clone().partition(|&kind| goal.is_open(kind));
+        closed.iter().for_each(|&kind| priced.weights.limits[kind] = NO_LIMIT);
+        let thresholds = priced.weights.limits.clone();
+        while !open.is_empty() {
+            self.tables[family].build(types, &goal.counts, &priced.weights.of_item, 1, meter)?;
             let began = meter.work();
-            let mut priced = Priced { bins: Vec::new(), heaviest: duals.limits.clone(), limits: duals.limits.clone() };
-            let mut undecided = false;
-            for kind in 0..types.kinds.len() {
-                if goal.is_open(kind) {
-                    self.collect(types, &goal.counts, kind, &mut priced, meter)?;
-                    undecided |= priced.limits[kind] > duals.limits[kind];
-                } else {
-                    priced.limits[kind] = NO_LIMIT;
-                }
+            for &kind in &open {
+                self.collect(types, &goal.counts, family, kind, priced, meter)?;
             }
-            undecided &= priced.bins.is_empty();
-            let is_costly = meter.work() - began > 2 * self.table.work;
-            let refines = (is_costly || undecided && self.table.work < PATIENCE)
-                && self.table.is_coarse()
-                && self.cells < most_cells;
+            let table = &mut self.tables[family];
+            let undecided = priced.bins.is_empty() && priced.weights.limits != thresholds;
+            let is_costly = meter.work() - began > 2 * table.work;
+            let is_vague = |&kind: &usize| {
+                priced.weights.limits[kind] - priced.heaviest[kind]
+                    > VAGUE.0 * (priced.heaviest[kind] - thresholds[kind])
+            };
+            let is_vague = open.iter().all(is_vague) && table.work < VAGUE.1;
+            let refines = (is_costly || is_vague || undecided && table.work < PATIENCE)
+                && table.is_coarse()
+                && table.cells < most_cells;
             if refines {
-                self.cells *= 2;
+                table.cells *= 2;
             }
             if !(refines && undecided) {
-                return Ok(priced);
+                break;
             }
+            priced.weights.limits.clone_from(&thresholds);
         }
+        Ok(())
     }
 
     /// Takes a heavy bin of a kind for each first item that may have one.
@@ -97,13 +151,19 @@ impl Pricer {
         &mut self,
         types: &Types,
         counts: &[u64],
+        family: usize,
         kind: usize,
         priced: &mut Priced,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        let Self { table, enumeration, .. } = self;
-        let (leads, threshold) = (table.leads(kind), priced.limits[kind]);
+        let (table, enumeration, relaxation) = (&self.tables[family], &mut self.enumeration, &mut self.relaxation);
+        let (leads, threshold) = (table.leads(kind), priced.weights.limits[kind]);
         let mut leaders: Vec<usize> = (0..leads.len()).filter(|&at| leads[at] > threshold).collect();
+        let mut ceiling = i64::MAX;
+        if Relaxation::suits(types) && !leaders.is_empty() {
+            meter.spend(relaxation.build(types, kind, &table.entries))?;
+            ceiling = relaxation.rent + relaxation.from(0, types.limit(table.entries[0].item as usize));
+        }
         leaders.sort_unstable_by_key(|&at| (-leads[at], at));
         let mut available = counts.to_vec();
         let mut uses = vec![0; counts.len()];
@@ -115,14 +175,14 @@ impl Pricer {
             let mut extra = if priced.bins.is_empty() { reserve / 2 } else { 0 };
             enumeration.start(types, kind, None, at..at + 1, u64::MAX);
             enumeration.fuel = share;
-            let mut demand = Demand { available: &available, weight: threshold + 1, maximal: false };
+            let mut demand = Demand { available: &available, weight: threshold + 1, maximal: false, relaxation };
             let (mut best, mut granted) = (Vec::new(), share);
             let is_done = loop {
                 match enumeration.next(types, table, &demand) {
                     Step::Bin { weight } => {
                         best.clone_from(&enumeration.parts);
                         priced.heaviest[kind] = priced.heaviest[kind].max(weight);
-                        demand.weight = weight + 1 + (leads[at] - weight) / 8;
+                        demand.weight = weight + 1 + (leads[at].min(ceiling) - weight) / 8;
                         let cut = (enumeration.fuel - share).max(0);
                         (granted, enumeration.fuel, extra) = (granted - cut, enumeration.fuel - cut, 0);
                     }
@@ -139,7 +199,8 @@ impl Pricer {
             }
             meter.spend((granted - enumeration.fuel) as u64 * STEP_WORK)?;
             if !is_done || !best.is_empty() || priced.bins.len() > found_before {
-                priced.limits[kind] = priced.limits[kind].max(leads[at]);
+                priced.weights.limits[kind] =
+                    priced.weights.limits[kind].max(leads[at].min(ceiling.saturating_add(ceiling / RENT_MARGIN)));
             }
             for part in &best {
                 let item = part.item as usize;
@@ -174,12 +235,15 @@ mod tests {
             for lower in [|most| most / 2, |most: i64| (most - 1).max(0), |most| most] {
                 duals.limits = heaviest.iter().copied().map(lower).collect();
                 // So few cells leave most of the work to the enumeration.
-                let mut pricer = Pricer { cells: 1 << rng.random_range(1..13), ..Pricer::new(types) };
-                let priced = pricer.price(types, &types.all, &duals, &mut Meter::new(&control)).unwrap();
+                let mut pricer = Pricer::new(types);
+                pricer.tables.iter_mut().for_each(|table| table.cells = 1 << rng.random_range(1..13));
+                let priced = pricer
+                    .price(types, &types.all, &duals, vec![bins[bins.len() / 2].clone()], &mut Meter::new(&control))
+                    .unwrap();
                 assert!(priced.bins.iter().all(|bin| bins.contains(bin) && duals.excess(bin.kind, &bin.parts) > 0));
                 assert_eq!(priced.bins.is_empty(), duals.limits == heaviest);
-                assert!(priced.limits.iter().zip(&heaviest).all(|(limit, most)| limit >= most));
-                assert!(priced.limits == heaviest || duals.limits != heaviest);
+                assert!(priced.weights.limits.iter().zip(&heaviest).all(|(limit, most)| limit >= most));
+                assert!(priced.weights.limits == heaviest || duals.limits != heaviest);
             }
         });
     }

@@ -3,9 +3,14 @@
 //! The table is an upper bound, and the enumeration is exact on top of it. So it may round sizes down to few cells,
 //! ignore all axes but one or two, and keep only some of its rows: one method serves every capacity.
 
-use crate::search::types::{LONE, MOST_COPIES, Types, copies_within};
+use std::ops::Range;
+
+use crate::search::types::{LONE, MOST_COPIES, Room, Types, copies_within};
 use crate::search::vector;
 use crate::search::work::{Halt, Meter};
+
+/// The cells that a table starts with. Such a row stays in the first cache.
+pub(super) const FIRST_CELLS: u64 = 1 << 12;
 
 /// The cells of all kept rows together, unless that leaves fewer than [`FEWEST_ROWS`]. They fit the second cache.
 const KEPT_CELLS: usize = 1 << 18;
@@ -54,7 +59,11 @@ pub(in crate::search) struct Table {
     pub volumes: Vec<u64>,
     /// The work that the table took.
     pub work: u64,
-    /// For each kind and then each position, no bin whose first item is there weighs more.
+    /// The cells of a row that the next table may have.
+    pub cells: u64,
+    /// The kinds that it is for.
+    pub kinds: Range<usize>,
+    /// For each of those and then each position, no bin whose first item is there weighs more.
     leads: Vec<i64>,
     /// How rooms become cells.
     grid: Grid,
@@ -71,6 +80,8 @@ pub(in crate::search) struct Table {
 /// The cells of a row: lines along the first axis, one for each cell of the second.
 #[derive(Clone, Copy, Default)]
 struct Grid {
+    /// The largest room on the first axis.
+    capacity: u64,
     /// A size shifted right by this is a number of cells, on each of the two axes.
     shifts: [u32; 2],
     /// The cells of a line.
@@ -81,13 +92,14 @@ struct Grid {
 
 impl Grid {
     /// The finest grid with at most about so many cells.
-    fn new(types: &Types, cells: u64) -> Self {
-        let capacities = [types.widest(0), if types.is_plane { types.widest(1) } else { 0 }];
+    fn new(types: &Types, kinds: &[Room], cells: u64) -> Self {
+        let widest = |axis: usize| kinds.iter().map(|kind| kind.capacity[axis]).fold(0, u64::max);
+        let capacities = [widest(0), if types.is_plane { widest(1) } else { 0 }];
         let mut shifts = [0, 0];
         loop {
             let [width, height] = [0, 1].map(|axis| (capacities[axis] >> shifts[axis]) + 1);
             if width.saturating_mul(height) <= cells.max(1) {
-                return Self { shifts, width: width as usize, height: height as usize };
+                return Self { capacity: capacities[0], shifts, width: width as usize, height: height as usize };
             }
             shifts[usize::from(height > width)] += 1;
         }
@@ -109,8 +121,8 @@ impl Grid {
 }
 
 impl Table {
-    /// An empty table for some types.
-    pub fn new(types: &Types) -> Self {
+    /// An empty table for some kinds.
+    pub fn new(types: &Types, kinds: Range<usize>) -> Self {
         let mut first = vec![u32::MAX; types.limits.len()];
         let mut place = |(item, &group): (u32, &u32)| match first.get_mut(group as usize) {
             Some(first) => {
@@ -121,7 +133,7 @@ impl Table {
         };
         let mut keys: Vec<_> = (0..).zip(&types.groups).map(&mut place).collect();
         keys.sort_unstable();
-        Self { order: keys.iter().map(|key| key.1).collect(), ..Self::default() }
+        Self { order: keys.iter().map(|key| key.1).collect(), kinds, cells: FIRST_CELLS, ..Self::default() }
     }
 
     /// Whether more cells would round less.
@@ -131,7 +143,7 @@ impl Table {
 
     /// For each position, no bin of a kind whose first item is there weighs more.
     pub fn leads(&self, kind: usize) -> &[i64] {
-        &self.leads[kind * self.entries.len()..][..self.entries.len()]
+        &self.leads[(kind - self.kinds.start) * self.entries.len()..][..self.entries.len()]
     }
 
     /// A bound on the weight within some room on the first two axes, from the row that starts at `row`.
@@ -143,19 +155,18 @@ impl Table {
         self.rows[row as usize + line + (room >> self.grid.shifts[0]) as usize]
     }
 
-    /// Builds the table on at most `cells` cells, for the items that weigh at least `lightest`.
+    /// Builds the table for the items that weigh at least `lightest`.
     pub fn build(
         &mut self,
         types: &Types,
         counts: &[u64],
         weights: &[i64],
         lightest: i64,
-        cells: u64,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         self.list(types, counts, weights, lightest);
-        self.grid = Grid::new(types, cells);
-        let (area, half) = (self.grid.width * self.grid.height, types.widest(0) / 2);
+        self.grid = Grid::new(types, &types.kinds[self.kinds.clone()], self.cells);
+        let (area, half) = (self.grid.width * self.grid.height, self.grid.capacity / 2);
         let small = self.entries.iter().filter(|entry| entry.size <= half).count();
         let stride = small.div_ceil((KEPT_CELLS / area).max(FEWEST_ROWS)).max(1);
         self.row.clear();
@@ -187,7 +198,7 @@ impl Table {
                 unsaved = 0;
                 meter.spend(area as u64 / 3)?;
             }
-            meter.spend(30 + touched as u64 / 6 + u64::from(self.entries[start].copies) * types.kinds.len() as u64)?;
+            meter.spend(30 + touched as u64 / 6 + u64::from(self.entries[start].copies) * self.kinds.len() as u64)?;
             end = start;
         }
         self.work = meter.work() - began;
@@ -201,7 +212,10 @@ impl Table {
         let mut smallest = u64::MAX;
         for &item in &self.order {
             let at = item as usize;
-            let copies = counts[at].min(types.copies[at].into()).min(MOST_COPIES) as u32;
+            let mut copies = counts[at].min(types.copies[at].into()).min(MOST_COPIES) as u32;
+            if self.kinds.len() < types.kinds.len() {
+                copies = types.fitting(at, copies.into(), &types.kinds[self.kinds.start].capacity) as u32;
+            }
             if copies > 0 && weights[at] >= lightest {
                 let (size, weight) = (types.sizes[at], weights[at]);
                 self.entries.push(Entry { size, weight, item, copies, ..Entry::default() });
@@ -211,7 +225,7 @@ impl Table {
         }
         let len = self.entries.len();
         self.leads.clear();
-        self.leads.resize(len * types.kinds.len(), 0);
+        self.leads.resize(len * self.kinds.len(), 0);
         self.volumes.clear();
         self.volumes.resize(len + 1, 0);
         let (mut end, mut later_group) = (len, LONE);
@@ -242,12 +256,13 @@ impl Table {
         leads: &mut [i64],
         positions: usize,
         types: &Types,
+        kinds: &Range<usize>,
         grid: Grid,
         entry: &Entry,
         rest: impl Fn(u64) -> &'r [i64],
     ) {
         let item = entry.item as usize;
-        for (kind, room) in types.kinds.iter().enumerate() {
+        for (kind, room) in types.kinds[kinds.clone()].iter().enumerate() {
             let with = |copies: u64| {
                 entry.weight * copies as i64 + rest(copies)[grid.cell(&room.capacity, types.size(item), copies)]
             };
@@ -258,16 +273,16 @@ impl Table {
 
     /// Adds one type, or a group of limit 1, to the row. Returns the number of cells touched.
     fn add_stage(&mut self, types: &Types, start: usize, end: usize) -> usize {
-        let Self { entries, leads, row, layers: before, grid, .. } = self;
+        let Self { entries, leads, row, layers: before, grid, kinds, .. } = self;
         let mut touched = 0;
         for (at, entry) in entries.iter().enumerate().take(end).skip(start) {
-            Self::note_leads(&mut leads[at..], entries.len(), types, *grid, entry, |_| row);
+            Self::note_leads(&mut leads[at..], entries.len(), types, kinds, *grid, entry, |_| row);
         }
         // The row is only ever asked about what an item of an earlier stage leaves.
         let Some(earlier) = start.checked_sub(1) else {
             return touched;
         };
-        let reach = types.widest(0) - self.smallest[earlier];
+        let reach = grid.capacity - self.smallest[earlier];
         let width = if grid.height > 1 { grid.width } else { (reach >> grid.shifts[0]) as usize + 1 };
         let row = &mut row[..width * grid.height];
         let useful = |entry: &&Entry| entry.size <= reach && entry.weight > 0;
@@ -314,7 +329,7 @@ impl Table {
         stride: usize,
         meter: &mut Meter,
     ) -> Result<u32, Halt> {
-        let Self { entries, leads, row, rows, layers, grid, .. } = self;
+        let Self { entries, leads, row, rows, layers, grid, kinds, .. } = self;
         let (area, positions) = (row.len(), entries.len());
         layers.clear();
         (0..=limit).for_each(|_| layers.extend_from_slice(row));
@@ -322,7 +337,7 @@ impl Table {
         rows.extend_from_slice(layers);
         for (at, entry) in entries.iter_mut().enumerate().take(end).skip(start).rev() {
             let below = |copies: u64| &layers[(limit - copies as usize) * area..][..area];
-            Self::note_leads(&mut leads[at..], positions, types, *grid, entry, below);
+            Self::note_leads(&mut leads[at..], positions, types, kinds, *grid, entry, below);
             let mut touched = 0;
             for allowed in (1..=limit).rev().filter(|_| entry.weight > 0) {
                 let (lower, target) = layers.split_at_mut(allowed * area);

@@ -337,7 +337,7 @@ impl<'a> Tree<'a> {
         if width == 0 || !self.has_few_bins() {
             return Ok(None);
         }
-        self.chooser.prepare(types, &self.goal.counts, weights, self.lp.pricer.cells, meter)?;
+        self.chooser.prepare(types, &self.goal.counts, weights, &self.lp.pricer, meter)?;
         self.chooser.choose(types, &self.goal, weights, width, meter)
     }
 

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::dominance::Rivals;
 use crate::search::dual_bound::Weights;
 use crate::search::pattern::{Part, Pattern, normalize};
-use crate::search::pricing::enumeration::{Demand, Enumeration, STEP_WORK, Step};
+use crate::search::pricing::enumeration::{Demand, Enumeration, STEP_WORK, Seed, Step};
+use crate::search::pricing::pricer::Pricer;
+use crate::search::pricing::relaxation::Relaxation;
 use crate::search::pricing::table::Table;
 use crate::search::residual::Residual;
 use crate::search::types::{LONE, Types};
@@ -26,8 +28,10 @@ pub(super) struct Choice {
 /// Lists candidates, and keeps its knapsack table while that stays useful.
 #[derive(Clone)]
 pub(super) struct Chooser {
-    /// Bounds for `built`, which hold for any part of those items too.
-    table: Table,
+    /// For each family of kinds, bounds for `built`, which hold for any part of those items too.
+    tables: Vec<Table>,
+    /// The rents of each kind for that table.
+    relaxations: Vec<Relaxation>,
     /// The weights and items that the table was built for.
     built: Option<(Arc<Weights>, Vec<u64>)>,
     /// The enumeration over it.
@@ -59,16 +63,21 @@ struct Listing<'a> {
 impl Chooser {
     /// A chooser for some types.
     pub fn new(types: &Types) -> Self {
-        Self { table: Table::new(types), built: None, enumeration: Enumeration::default() }
+        Self {
+            tables: types.families().map(|kinds| Table::new(types, kinds)).collect(),
+            relaxations: vec![Relaxation::default(); types.kinds.len()],
+            built: None,
+            enumeration: Enumeration::default(),
+        }
     }
 
-    /// Prepares for the items `counts` under some weights, with a table of so many cells.
+    /// Prepares for the items `counts` under some weights, with tables as fine as the pricer's.
     pub fn prepare(
         &mut self,
         types: &Types,
         counts: &[u64],
         weights: &Arc<Weights>,
-        cells: u64,
+        pricer: &Pricer,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         let present = |counts: &[u64]| counts.iter().filter(|&&count| count > 0).count();
@@ -79,7 +88,13 @@ impl Chooser {
         };
         if !self.built.as_ref().is_some_and(serves) {
             self.built = None;
-            self.table.build(types, counts, &weights.of_item, 0, cells, meter)?;
+            for (table, model) in self.tables.iter_mut().zip(&pricer.tables) {
+                table.cells = model.cells;
+                table.build(types, counts, &weights.of_item, 0, meter)?;
+                for kind in table.kinds.clone().filter(|_| Relaxation::suits(types)) {
+                    meter.spend(self.relaxations[kind].build(types, kind, &table.entries))?;
+                }
+            }
             self.built = Some((Arc::clone(weights), counts.to_vec()));
         }
         Ok(())
@@ -101,10 +116,11 @@ impl Chooser {
         let filters = lightest.filter_map(|(kind, weight)| Filter::new(&rivals, kind, weight)).collect();
         let listing = Listing { rivals, weights, filters };
         let mut available = goal.counts.clone();
+        let entries: usize = self.tables.iter().map(|table| table.entries.len()).sum();
         // Short lists first, so that no time goes into a long one while a short one exists.
         let mut most = 1;
         loop {
-            let fuel = (most as i64).saturating_add(2).saturating_mul(400 + 4 * self.table.entries.len() as i64);
+            let fuel = (most as i64).saturating_add(2).saturating_mul(400 + 4 * entries as i64);
             let mut best: Option<Choice> = None;
             for pivot in (0..types.len() as u32).filter(|&item| goal.counts[item as usize] > 0) {
                 let most = best.as_ref().map_or(most, |best| best.bins.len() - 1);
@@ -133,7 +149,7 @@ impl Chooser {
         mut fuel: i64,
         meter: &mut Meter,
     ) -> Result<Option<Vec<Pattern>>, Halt> {
-        let (Rivals { types, goal, .. }, Self { table, enumeration, .. }) = (&listing.rivals, self);
+        let (Rivals { types, goal, .. }, Self { tables, enumeration, relaxations, .. }) = (&listing.rivals, self);
         let (group, weight) = (types.groups[pivot as usize], listing.weights.of_item[pivot as usize]);
         available.copy_from_slice(&goal.counts);
         available[pivot as usize] -= 1;
@@ -145,8 +161,10 @@ impl Chooser {
         for filter in
             listing.filters.iter().filter(|filter| types.holds(filter.kind, &[Part { item: pivot, copies: 1 }]))
         {
-            let demand = Demand { available, weight: filter.weight, maximal: true };
-            enumeration.start(types, filter.kind, Some((pivot, weight)), 0..table.entries.len(), filter.waste[0]);
+            let (table, relaxation) = (&tables[filter.kind.min(tables.len() - 1)], &relaxations[filter.kind]);
+            let demand = Demand { available, weight: filter.weight, maximal: true, relaxation };
+            let seed = Seed { item: pivot, weight, surplus: relaxation.surplus(types, pivot as usize, weight) };
+            enumeration.start(types, filter.kind, Some(seed), 0..table.entries.len(), filter.waste[0]);
             let mut alone = Some(Step::Bin { weight });
             loop {
                 if fuel <= 0 || found.len() > most {
@@ -223,7 +241,7 @@ mod tests {
             let goal = (0..).map(|budget| types.all.within(budget)).find(|goal| !types.is_overloaded(goal)).unwrap();
             let (mut chooser, control) = (Chooser::new(types), unlimited());
             let mut meter = Meter::new(&control);
-            chooser.prepare(types, &goal.counts, &weights, 64, &mut meter).unwrap();
+            chooser.prepare(types, &goal.counts, &weights, &Pricer::new(types), &mut meter).unwrap();
             let mut choice = chooser.choose(types, &goal, &weights, usize::MAX, &mut meter).unwrap().unwrap();
 
             let (rivals, mut room) =
