@@ -336,7 +336,7 @@ fn line(before: &[u8]) -> String {
 #[cfg(test)]
 pub(crate) mod tests {
     use super::{Cause, MAX_LIST_BYTES, Reader, Result};
-    use crate::ErrorKind;
+    use crate::error::ErrorKind;
 
     /// Whether reading `text` needs more than `bytes` of the memory for lists.
     pub fn needs_more<T>(text: &str, bytes: usize, read: impl Fn(&mut Reader) -> Result<T>) -> bool {

@@ -8,13 +8,6 @@ use crate::search::rounds::close;
 use crate::solver::control::Control;
 use crate::solver::costs::{CostBounds, CostGoal, NO_PACKING};
 
-/// The best packing and bound that are found until they meet the goal or the time is up.
-pub(crate) fn minimise<S: Amount>(problem: &RowProblem<S>, goal: &CostGoal, control: &Control) -> CostBounds {
-    let mut bounds = CostBounds::trivial(problem, None);
-    improve(problem, &mut bounds, goal, control);
-    bounds
-}
-
 /// Improves some bounds until they meet the goal or the time is up.
 pub(crate) fn improve<S: Amount>(problem: &RowProblem<S>, bounds: &mut CostBounds, goal: &CostGoal, control: &Control) {
     if !goal.is_met(bounds)

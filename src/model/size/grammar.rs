@@ -3,21 +3,16 @@
 use std::num::NonZeroU64;
 
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::{Size, Value, gcd};
-use crate::model::error::{Error, quoted};
-
-/// The most characters of a number.
-pub(crate) const MAX_CHARACTERS: usize = 1000;
+use super::value::{MAX_CHARACTERS, Value, gcd};
 
 /// The largest exponent of either sign.
 const MAX_EXPONENT: u64 = 1000;
 
 /// Why a text is no size.
-enum Fault {
+pub(super) enum Fault {
     Malformed,
     Negative,
     TooLong,
@@ -25,50 +20,33 @@ enum Fault {
     ZeroDenominator,
 }
 
-impl Size {
-    /// A fraction of machine words, unless it divides by 0.
-    pub(crate) fn from_words(numer: u64, denom: u64) -> Option<Self> {
-        let divisor = numer.gcd(&denom).max(1);
-        let denom = NonZeroU64::new(denom / divisor)?;
-        Some(Self(Value::Words(numer / divisor, denom)))
-    }
-
-    /// Reads a number; `what` names it in an error, as in "the size".
-    pub(crate) fn read(what: &str, text: &str) -> Result<Self, Error> {
-        parse(text).map_err(|fault| {
-            let cause = match fault {
-                Fault::Malformed => "is not a number; write it like 24, 0.5, 1e-3, 1/3, 500m or 512Mi".into(),
-                Fault::Negative => "is negative; it must be at least 0".into(),
-                Fault::TooLong => format!("is past the limit of {MAX_CHARACTERS} characters"),
-                Fault::Exponent => format!("has an exponent past the limit of ±{MAX_EXPONENT}"),
-                Fault::ZeroDenominator => "divides by 0".into(),
-            };
-            Error::input(format!("{what} {} {cause}", quoted(text)))
-        })
-    }
-
-    /// Reads a whole number of things; saturates.
-    pub(crate) fn read_count(what: &str, text: &str) -> Result<usize, Error> {
-        Self::read(what, text)?
-            .to_count()
-            .ok_or_else(|| Error::input(format!("{what} {} is not a whole number", quoted(text))))
-    }
-
-    /// Whether the text is written as a number, even one that is negative or past a limit.
-    pub(crate) fn is_spelt_by(text: &str) -> bool {
-        match parse(text) {
-            Err(Fault::Malformed) => false,
-            Err(Fault::TooLong) => text.starts_with(|first: char| first.is_ascii_digit()),
-            _ => true,
+impl Fault {
+    /// What a message says of the text.
+    pub fn cause(&self) -> String {
+        match self {
+            Self::Malformed => "is not a number; write it like 24, 0.5, 1e-3, 1/3, 500m or 512Mi".into(),
+            Self::Negative => "is negative; it must be at least 0".into(),
+            Self::TooLong => format!("is past the limit of {MAX_CHARACTERS} characters"),
+            Self::Exponent => format!("has an exponent past the limit of ±{MAX_EXPONENT}"),
+            Self::ZeroDenominator => "divides by 0".into(),
         }
     }
 }
 
-fn parse(text: &str) -> Result<Size, Fault> {
+/// Whether the text is written as a number, even one that is negative or past a limit.
+pub(super) fn is_number(text: &str) -> bool {
+    match parse(text) {
+        Err(Fault::Malformed) => false,
+        Err(Fault::TooLong) => text.starts_with(|first: char| first.is_ascii_digit()),
+        _ => true,
+    }
+}
+
+pub(super) fn parse(text: &str) -> Result<Value, Fault> {
     if text.len() < 20
         && let Ok(whole) = text.parse::<u64>()
     {
-        return Ok(whole.into());
+        return Ok(Value::Words(whole, NonZeroU64::MIN));
     }
     let text = text.trim_matches(' ');
     if text.len() > MAX_CHARACTERS {
@@ -87,7 +65,7 @@ fn parse(text: &str) -> Result<Size, Fault> {
             decimal([whole, places], tens - places.len() as i32, twos, text)
         }
     };
-    if negative && !size.is_zero() {
+    if negative && !matches!(size, Value::Words(0, _)) {
         return Err(Fault::Negative);
     }
     Ok(size)
@@ -131,12 +109,12 @@ fn powers(suffix: &str) -> Result<(i32, u32), Fault> {
     powers.ok_or(Fault::Malformed)
 }
 
-fn fraction(numer: &str, denom: &str, text: &str) -> Result<Size, Fault> {
+fn fraction(numer: &str, denom: &str, text: &str) -> Result<Value, Fault> {
     if !is_digits(numer) || !is_digits(denom) {
         return Err(Fault::Malformed);
     }
     let words = numer.parse().ok().zip(denom.parse().ok());
-    if let Some(size) = words.and_then(|(numer, denom)| Size::from_words(numer, denom)) {
+    if let Some(size) = words.and_then(|(numer, denom)| Value::from_words(numer, denom)) {
         return Ok(size);
     }
     match long(denom) {
@@ -146,13 +124,13 @@ fn fraction(numer: &str, denom: &str, text: &str) -> Result<Size, Fault> {
 }
 
 /// The digits, times `10^tens · 2^twos`.
-fn decimal(digits: [&str; 2], tens: i32, twos: u32, text: &str) -> Size {
+fn decimal(digits: [&str; 2], tens: i32, twos: u32, text: &str) -> Value {
     let (up, down) = (tens.max(0).unsigned_abs(), tens.min(0).unsigned_abs());
     let in_words = || {
         let append = |sum: u64, digit: u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
         let numer = digits.into_iter().flat_map(str::bytes).try_fold(0, append)?;
         let numer = numer.checked_mul(10u64.checked_pow(up)?)?;
-        Size::from_words(numer.checked_mul(1 << twos)?, 10u64.checked_pow(down)?)
+        Value::from_words(numer.checked_mul(1 << twos)?, 10u64.checked_pow(down)?)
     };
     in_words().unwrap_or_else(|| {
         let ten = BigInt::from(10);
@@ -165,8 +143,8 @@ fn long(digits: &str) -> BigInt {
     digits.parse().unwrap_or_default()
 }
 
-fn from_longs(numer: BigInt, denom: BigInt, text: &str) -> Size {
+fn from_longs(numer: BigInt, denom: BigInt, text: &str) -> Value {
     let divisor = gcd(&numer, &denom);
     let ratio = BigRational::new_raw(numer / &divisor, denom / &divisor);
-    Size::spelt(ratio, Some(text))
+    Value::spelt(ratio, Some(text))
 }

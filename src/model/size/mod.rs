@@ -1,23 +1,23 @@
 //! An exact, non-negative rational number.
 
 mod grammar;
+mod value;
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::num::NonZeroU64;
 use std::str::FromStr;
-use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{ToPrimitive, Zero};
 use serde::{Serialize, Serializer};
 
-use crate::model::error::Error;
+use crate::model::error::{Error, quoted};
+use value::{Value, may_be_overlong};
 
-pub(crate) use grammar::MAX_CHARACTERS;
+pub(crate) use value::{MAX_CHARACTERS, gcd};
 
 /// An exact, non-negative rational number, read from text without passing through a float.
 ///
@@ -32,48 +32,34 @@ pub(crate) use grammar::MAX_CHARACTERS;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Size(Value);
 
-/// A value in lowest terms. It is `Long` only if it cannot be `Words`, so equal values are equal here.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Value {
-    Words(u64, NonZeroU64),
-    Long(Arc<Long>),
-}
-
-/// A value whose numerator or denominator needs more than a machine word.
-struct Long {
-    /// The value.
-    ratio: BigRational,
-    /// The text that it was read from, kept where `n/d` could be too long to read back, as for `1e-1000`.
-    spelling: Option<Box<str>>,
-}
-
-impl PartialEq for Long {
-    fn eq(&self, other: &Self) -> bool {
-        self.ratio.numer() == other.ratio.numer() && self.ratio.denom() == other.ratio.denom()
-    }
-}
-
-impl Eq for Long {}
-
-impl Hash for Long {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.ratio.numer(), self.ratio.denom()).hash(state);
-    }
-}
-
 impl Size {
     /// Wraps a value in lowest terms that is at least 0.
     pub(crate) fn from_ratio(value: BigRational) -> Self {
-        Self::spelt(value, None)
+        Self(Value::spelt(value, None))
     }
 
-    fn spelt(ratio: BigRational, text: Option<&str>) -> Self {
-        let denom = ratio.denom().to_u64().and_then(NonZeroU64::new);
-        if let (Some(numer), Some(denom)) = (ratio.numer().to_u64(), denom) {
-            return Self(Value::Words(numer, denom));
-        }
-        let spelling = text.filter(|_| may_be_overlong(&ratio)).map(Box::from);
-        Self(Value::Long(Arc::new(Long { ratio, spelling })))
+    /// A fraction of machine words, unless it divides by 0.
+    pub(crate) fn from_words(numer: u64, denom: u64) -> Option<Self> {
+        Value::from_words(numer, denom).map(Self)
+    }
+
+    /// Reads a number; `what` names it in an error, as in "the size".
+    pub(crate) fn read(what: &str, text: &str) -> Result<Self, Error> {
+        grammar::parse(text)
+            .map(Self)
+            .map_err(|fault| Error::input(format!("{what} {} {}", quoted(text), fault.cause())))
+    }
+
+    /// Reads a whole number of things; saturates.
+    pub(crate) fn read_count(what: &str, text: &str) -> Result<usize, Error> {
+        Self::read(what, text)?
+            .to_count()
+            .ok_or_else(|| Error::input(format!("{what} {} is not a whole number", quoted(text))))
+    }
+
+    /// Whether the text is written as a number, even one that is negative or past a limit.
+    pub(crate) fn is_spelt_by(text: &str) -> bool {
+        grammar::is_number(text)
     }
 
     /// The value in lowest terms.
@@ -140,11 +126,6 @@ impl Size {
     }
 }
 
-/// Whether `n/d` could pass the limit on a number's characters: a digit holds more than 3.3 bits.
-fn may_be_overlong(ratio: &BigRational) -> bool {
-    ratio.numer().bits() + ratio.denom().bits() > MAX_CHARACTERS as u64 * 33 / 10
-}
-
 /// The decimal form of a fraction, if it has one with few enough places to read.
 fn decimal(ratio: &BigRational) -> Option<String> {
     const MOST_PLACES: usize = 40;
@@ -160,19 +141,6 @@ fn decimal(ratio: &BigRational) -> Option<String> {
         places => format!("{whole}.{places}"),
     };
     (text.len() <= MAX_CHARACTERS).then_some(text)
-}
-
-/// The greatest common divisor. One step of Euclid first, since `num-bigint`'s binary algorithm takes
-/// time quadratic in the longer number however short the other is.
-pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (short, long) = if a < b { (a, b) } else { (b, a) };
-    if short.is_zero() {
-        return long.clone();
-    }
-    match long % short {
-        rest if rest.is_one() => rest,
-        rest => short.gcd(&rest),
-    }
 }
 
 impl From<u64> for Size {
