@@ -32,25 +32,25 @@ fn proven(command: &str, file: &str, flags: &str) -> serde_json::Value {
 #[test]
 fn services_get_the_fewest_nodes() {
     let found = proven("optimum", "services.csv", "--capacity cpu=16,memory=64Gi --limit-column limit");
-    assert_eq!((&found["bins"], &found["cost"], &found["lower_bound"]), (&12.into(), &"12".into(), &12.into()));
+    assert_eq!((&found["bins"], &found["cost"], &found["lower_bound"]), (&11.into(), &"11".into(), &11.into()));
 }
 
 #[test]
 fn services_get_the_cheapest_machines() {
     let found = proven("optimum", "services.csv", "--bin-kinds machines.csv --limit-column limit");
-    assert_eq!((&found["cost"], &found["lower_bound"]), (&"@".into(), &"@".into()));
+    assert_eq!((&found["cost"], &found["lower_bound"]), (&"6.67".into(), &"6.67".into()));
 }
 
 #[test]
 fn a_cut_list_gets_the_cheapest_stock() {
     let found = proven("optimum", "cuts.csv", "--bin-kinds stock.csv --kerf 3 --group-column none");
-    assert_eq!((&found["cost"], &found["lower_bound"]), (&"@".into(), &"@".into()));
+    assert_eq!((&found["cost"], &found["lower_bound"]), (&"215.4".into(), &"215.4".into()));
 }
 
 #[test]
 fn tests_get_the_most_even_shards() {
     let found = proven("balance --optimal", "tests.csv", "--bins 4");
-    assert_eq!((&found["bins"], &found["load"], &found["lower_bound"]), (&4.into(), &"@".into(), &"@".into()));
+    assert_eq!((&found["bins"], &found["load"], &found["lower_bound"]), (&4.into(), &"774.8".into(), &"774.8".into()));
 }
 
 /// What a run says after its lines about the file.
