@@ -135,6 +135,7 @@ impl<'a> Draft<'a> {
         }
         let mut seen = [false; MAX_RESOURCES];
         reader.entries(|reader, name| {
+            reader.fault_if(name.is_empty(), || "a resource needs a name")?;
             let index = self.columns.iter().position(|column| column.name == name).unwrap_or(self.columns.len());
             reader.fault_if(index == MAX_RESOURCES, || format!("more than {MAX_RESOURCES} resources"))?;
             reader.fault_if(std::mem::replace(&mut seen[index], true), || repeated(&name))?;

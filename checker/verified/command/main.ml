@@ -38,9 +38,14 @@ let rec parse files demands = function
 
 let contents path =
   let text = Buffer.create 65536 in
-  let rec drain channel = Buffer.add_channel text channel 65536; drain channel in
-  try drain (if path = "-" then stdin else open_in_bin path) with
+  try
+    let channel = if path = "-" then stdin else open_in_bin path in
+    let stated = if path = "-" || Sys.is_directory path then 0 else try in_channel_length channel with Sys_error _ -> 0 in
+    while max stated (Buffer.length text) <= 1 lsl 32 do Buffer.add_channel text channel 65536 done;
+    stop 2 (path ^ ": the file is larger than 4 GiB")
+  with
   | End_of_file -> Buffer.contents text
+  | Out_of_memory -> stop 3 (path ^ ": the memory is too small")
   | Sys_error cause -> stop 2 (if String.starts_with ~prefix:path cause then cause else path ^ ": " ^ cause)
 
 let () =

@@ -17,12 +17,12 @@ let prepare instance demands json =
   (instance, claim, Elaborator.Hints.make ~version instance claim proof)
 
 let texts ~instance ~certificate demands =
-  let json = attempt Json.parse certificate in
-  let read text =
-    let instance = Instance.read (Json.parse text) in
-    Elaborator.Admission.instance instance (Result.to_option json);
-    instance in
   try
+    let json = attempt Json.parse certificate in
+    let read text =
+      let instance = Instance.read (Json.parse text) in
+      Elaborator.Admission.instance instance (Result.to_option json);
+      instance in
     match attempt read instance with
     | Error cause -> Bad_instance cause
     | Ok instance ->
@@ -33,4 +33,6 @@ let texts ~instance ~certificate demands =
         | Accepted -> Proven claim
         | failure when Elaborator.Failure.is_undecided failure -> Undecided (Elaborator.Failure.describe failure)
         | failure -> Rejected (Elaborator.Failure.describe failure)
-  with Stack_overflow | Out_of_memory -> Undecided "the stack or the memory is too small"
+  with
+  | Stack_overflow | Out_of_memory -> Undecided "the stack or the memory is too small"
+  | Invalid_argument cause -> Undecided ("a fault of this program: " ^ cause)

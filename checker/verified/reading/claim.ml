@@ -52,7 +52,7 @@ let describe (claim : Spec.claim) =
     | Within epsilon -> Printf.sprintf " It is at most (1 + %s)·OPT%s." (show epsilon) extra in
   let standing value lower extra guarantees =
     if Q.equal (Number.of_coq value) (Number.of_coq lower) then ", which is optimal."
-    else Printf.sprintf ", and OPT ≥ %s.%s" (show lower) (String.concat "" (List.map (guarantee extra) guarantees)) in
+    else Printf.sprintf ", and OPT ≥ %s.%s" (show lower) (String.concat "" (List.sort_uniq compare (List.map (guarantee extra) guarantees))) in
   match claim with
   | Packed (_, cost, lower, guarantees) ->
     "the packing is feasible and costs " ^ show cost ^ standing cost lower " + the dearest bin" guarantees

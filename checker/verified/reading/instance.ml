@@ -32,6 +32,7 @@ let read json =
   let amounts json =
     let named, fields = match json with Object fields -> (true, fields) | bare -> (false, [ ("", bare) ]) in
     demand (number forms named = 0) "capacities and sizes must be all numbers, or all objects keyed by resource";
+    demand (not (named && List.mem_assoc "" fields)) "a resource needs a name";
     List.map (fun (name, value) -> (number resources name, Number.amount value)) fields in
   let kind json =
     only [ "capacity"; "id"; "cost"; "count" ] json;

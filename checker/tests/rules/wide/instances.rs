@@ -32,6 +32,7 @@ fn faults_name_their_cause() {
         (r#""capacity": {"x": 1, "y": 0}"#, r#"{"size": {"y": 1}}"#, "size 1 of \"y\" is above the capacity 0"),
         (r#""capacity": {"x": 1, "\u0078": 1}"#, "", "repeated key \"x\""),
         (r#""capacity": {"x": 0}"#, "", "must be above 0"),
+        (r#""capacity": {"": 1}"#, "", "a resource needs a name"),
         (r#""capacity": {}"#, "", "must be above 0"),
         (r#""capacity": {"x": 1, "y": 1}, "kerf": 1"#, "", "one resource"),
         (r#""capacity": 1, "items_per_bin": 0"#, "", "is not from 1 to 10^15"),
