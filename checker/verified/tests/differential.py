@@ -1,6 +1,6 @@
 """Runs both checkers on mutated instances and certificates, and fails if their verdicts differ.
 
-It also shows the verified one the wrong variants of the rules, and corrupt hints.
+It also shows both the wrong variants of the rules, and the verified one corrupt hints.
 """
 
 import argparse
@@ -29,7 +29,9 @@ def encoded(instance: Json, certificate: Json) -> Case:
 
 
 def run(program: Path, cases: list[Case]) -> list[str]:
-    stream = b"".join(b"%d %d\n" % (len(instance), len(certificate)) + instance + certificate for instance, certificate in cases)
+    stream = b"".join(
+        b"%d %d\n" % (len(instance), len(certificate)) + instance + certificate for instance, certificate in cases
+    )
     result = subprocess.run([program], input=stream, stdout=subprocess.PIPE, check=False)
     lines = result.stdout.decode(errors="replace").split("\n")[:-1]
     if result.returncode:
@@ -42,7 +44,9 @@ def stored() -> list[Case]:
     cases = []
     for path in sorted(HERE.parents[2].glob("tests/version*/*.certificate.json")):
         instance = path.with_name(path.name.replace(".certificate", ""))
-        certificate = json.dumps({key: value for key, value in json.loads(path.read_bytes()).items() if key != "scheme"})
+        certificate = json.dumps(
+            {key: value for key, value in json.loads(path.read_bytes()).items() if key != "scheme"}
+        )
         if instance.exists() and len(certificate) <= LONGEST_STORED:
             cases.append((instance.read_bytes(), certificate.encode()))
     return cases
@@ -50,7 +54,9 @@ def stored() -> list[Case]:
 
 def mutant(case: Case, random: Random) -> Case:
     instance, certificate = case
-    return (mutated(instance, random), certificate) if random.random() < 0.35 else (instance, mutated(certificate, random))
+    return (
+        (mutated(instance, random), certificate) if random.random() < 0.35 else (instance, mutated(certificate, random))
+    )
 
 
 def agree(case: Case, ours: str, theirs: str) -> bool:
@@ -71,9 +77,10 @@ def main() -> None:
     arguments = parser.parse_args()
     random = Random(arguments.seed)
 
-    refusals = run(BUILT / "verdicts.exe", [encoded(*case) for case in false_proofs()])
-    assert all(line.startswith("1 node") and "branch:" in line for line in refusals), refusals
-    print(f"{len(refusals)} wrong variants, all rejected")
+    forged = [encoded(*case) for case in false_proofs()]
+    refusals = run(BUILT / "verdicts.exe", forged) + run(arguments.rust, forged)
+    assert len(refusals) == 2 * len(forged) and all(line[0] == "1" and "branch" in line for line in refusals), refusals
+    print(f"{len(forged)} wrong variants, all rejected by both")
 
     seeds = stored()
     seeds += [encoded(*seed(random)) for _ in range(arguments.mutants // MUTANTS_PER_SEED - len(seeds))]
@@ -83,10 +90,14 @@ def main() -> None:
     verdicts = list(zip(cases, run(BUILT / "verdicts.exe", cases), run(arguments.rust, cases), strict=True))
     for name, part in {"originals": verdicts[: len(seeds)], "mutants": verdicts[len(seeds) :]}.items():
         print(f"{len(part)} {name}:", dict(Counter(STATUSES[int(ours[0])] for _, ours, _ in part)))
-    differences = sorted((verdict for verdict in verdicts if not agree(*verdict)), key=lambda verdict: len(verdict[0][1]))
+    differences = sorted(
+        (verdict for verdict in verdicts if not agree(*verdict)), key=lambda verdict: len(verdict[0][1])
+    )
     for (instance, certificate), ours, theirs in differences[:5]:
         print(f"\n{instance!r}\n{certificate!r}\nCoq:  {ours}\nRust: {theirs}")
     print(f"{len(differences)} differences")
+    if 2 * sum(ours == "0" for _, ours, _ in verdicts[: len(seeds)]) < len(seeds):
+        sys.exit("most originals are not accepted, so their mutants test little")
     sys.exit(bool(differences))
 
 

@@ -8,11 +8,30 @@ from typing import Any
 
 ODD_VALUES: list[Any] = [
     *(None, True, [], {}, [0], [[0, 1]], "", "a", "b", -1, 0, 1, 1.0, 0.5, 10**15, 10**15 + 1, 2**40, 2**60, 2**64),
-    *("0", "-0", "+1", " 2 ", "1/0", "3/2", "1e1", "1E", "1E1", "1 e1", "1e1001", "500m", "1 Ki", "1kB", "1ki", ".5", "5.", "."),
-    *("0x10", "1_0", "1/2/3", "1.5/2", "--1", "\t1", "é", "\ud800", "\U0001f600", {"x": 1}),
+    *(
+        "0",
+        "-0",
+        "+1",
+        " 2 ",
+        "1/0",
+        "3/2",
+        "1e1",
+        "1E",
+        "1E1",
+        "1 e1",
+        "1e1001",
+        "500m",
+        "1 Ki",
+        "1kB",
+        "1ki",
+        ".5",
+        "5.",
+        ".",
+    ),
+    *("0x10", "1_0", "1/2/3", "1.5/2", "--1", "\t1", "é", "\ud800", "\U0001f600", {"x": 1}, {"": 1}),
 ]
 KEYS = ["table", "pivot", "branches", "split", "grid", "omit", "balance", "infeasible", "kerf", "items_per_bin"]
-KEYS += ["limits", "bins", "capacity", "count", "group", "id", "cost", "rule", "x", "a"]
+KEYS += ["limits", "bins", "capacity", "count", "group", "id", "cost", "rule", "x", "a", ""]
 ODD_BYTES = [bytes([byte]) for byte in b'"\\,:[]{}0 1-+.eE\n\t\x00\x7f\x80\xff']
 ODD_BYTES += [b"", b"\xef\xbb\xbf", b"\xc3\xa9", b"\xc0\xaf", b"\xed\xa0\x80", b"\\u0061", b"\\udc00", b'"size":1,']
 

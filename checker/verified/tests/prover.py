@@ -103,7 +103,9 @@ class Prover:
         self.complete = True
         """Whether each goal was refuted."""
         items = tuple(i for i, row in enumerate(problem.rows) if i not in omit for _ in range(row.count))
-        bound = [group for group in problem.groups(items) if problem.members(group, items) > problem.limits.get(group, 1)]
+        bound = [
+            group for group in problem.groups(items) if problem.members(group, items) > problem.limits.get(group, 1)
+        ]
         rows = [Row(row.size, 1, row.group if row.group in bound else None) for row in problem.rows]
         self.problem = replace(problem, rows=rows)
         self.items = tuple(sorted(next(j for j in items if rows[j] == rows[i]) for i in items))
@@ -111,7 +113,11 @@ class Prover:
     def search(self, budget: int, pivot: int | None = None) -> dict[str, Any]:
         """A search for the budget. `pivot` is the root's."""
         hi = tuple(
-            0 if not any(self.problem.feasible(t, (i,)) for i in self.items) else math.inf if kind.supply is None else kind.supply
+            0
+            if not any(self.problem.feasible(t, (i,)) for i in self.items)
+            else math.inf
+            if kind.supply is None
+            else kind.supply
             for t, kind in enumerate(self.problem.kinds)
         )
         self.refute(Goal(self.items, budget, (0,) * len(hi), hi), pivot)
@@ -122,7 +128,10 @@ class Prover:
 
     def carry(self, goal: Goal, heaviest: Vector) -> int:
         costs, spare = [kind.cost for kind in self.problem.kinds], self.spare(goal)
-        more = [int(min(hi - lo, spare // cost if cost else math.inf)) for lo, hi, cost in zip(goal.lo, goal.hi, costs, strict=True)]
+        more = [
+            int(min(hi - lo, spare // cost if cost else math.inf))
+            for lo, hi, cost in zip(goal.lo, goal.hi, costs, strict=True)
+        ]
         open_kinds = [t for t, n in enumerate(more) if n > 0]
         spare -= spare % (math.gcd(*(costs[t] for t in open_kinds)) or 1)
         total = sum(lo * weight for lo, weight in zip(goal.lo, heaviest, strict=True))
@@ -139,8 +148,13 @@ class Prover:
         bins = self.carry(goal, (1,) * len(goal.lo))
         return (
             (bool(items) and bins == 0)
-            or any(size > self.carry(goal, tuple(kind.capacity[r] for kind in problem.kinds)) for r, size in enumerate(problem.size(items)))
-            or any(problem.members(group, items) > problem.limits.get(group, 1) * bins for group in problem.groups(items))
+            or any(
+                size > self.carry(goal, tuple(kind.capacity[r] for kind in problem.kinds))
+                for r, size in enumerate(problem.size(items))
+            )
+            or any(
+                problem.members(group, items) > problem.limits.get(group, 1) * bins for group in problem.groups(items)
+            )
             or (bool(goal.weights) and sum(goal.weights.get(i, 0) for i in items) > self.carry(goal, goal.heaviest))
         )
 
@@ -242,7 +256,8 @@ class Prover:
                 {"kind": kind, "items": counted(items), "node": self.refute(rest)}
                 for kind in range(len(goal.lo))
                 for items in self.problem.bins(kind, (pivot,), without(goal.items, (pivot,)))
-                if not self.plainly_true(rest := self.take(goal, kind, items)) and not self.dominated(goal, pivot, kind, items)
+                if not self.plainly_true(rest := self.take(goal, kind, items))
+                and not self.dominated(goal, pivot, kind, items)
             ]
         return index
 

@@ -24,7 +24,8 @@ def random_problem(random: Random, *, classic: bool, one_kind: bool) -> Problem:
         unit = math.gcd(*(kind.cost for kind in kinds)) or 1
         kinds = [replace(kind, cost=kind.cost // unit) for kind in kinds]
     rows: list[Row] = []
-    items, groups = random.randint(4, 9), random.choice([[None], [None, "a"], [None, None, "a", "b"], ["a", "b", "c"]])
+    mixes: list[list[str | None]] = [[None], [None, "a"], [None, None, "a", "b"], ["a", "b", "c"]]
+    items, groups = random.randint(4, 9), random.choice(mixes)
     while sum(row.count for row in rows) < items:
         size = tuple(random.choice([0, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 8]) for _ in range(width))
         if any(below(size, kind.capacity) for kind in kinds):
@@ -41,7 +42,10 @@ def written(problem: Problem, scale: Fraction = Fraction(1), unit: Fraction = Fr
         return values[0] if len(values) == 1 else dict(zip("xyz", values, strict=False))
 
     items = [{"size": amounts(row.size), "count": row.count, "group": row.group} for row in problem.rows]
-    bins = [{"capacity": amounts(kind.capacity), "cost": str(kind.cost * unit), "count": kind.supply} for kind in problem.kinds]
+    bins = [
+        {"capacity": amounts(kind.capacity), "cost": str(kind.cost * unit), "count": kind.supply}
+        for kind in problem.kinds
+    ]
     plain = problem.kinds == [Kind(problem.kinds[0].capacity)] and unit == 1
     return {"items": items, "limits": problem.limits} | ({"capacity": bins[0]["capacity"]} if plain else {"bins": bins})
 
@@ -51,11 +55,18 @@ def widened(problem: Problem, kerf: int, per_bin: int | None) -> Problem:
         return tuple(amount + kerf for amount in amounts) + ((places,) if per_bin else ())
 
     rows = [replace(row, size=vector(row.size, 1)) for row in problem.rows]
-    return replace(problem, rows=rows, kinds=[replace(kind, capacity=vector(kind.capacity, per_bin or 0)) for kind in problem.kinds])
+    return replace(
+        problem,
+        rows=rows,
+        kinds=[replace(kind, capacity=vector(kind.capacity, per_bin or 0)) for kind in problem.kinds],
+    )
 
 
 def packed(packing: list[tuple[int, Bin]], measure: str, lower: Fraction, proof: Json) -> Json:
-    entries = [{"kind": kind, "times": packing.count((kind, items)), "items": counted(items)} for kind, items in sorted(set(packing))]
+    entries = [
+        {"kind": kind, "times": packing.count((kind, items)), "items": counted(items)}
+        for kind, items in sorted(set(packing))
+    ]
     return HEAD | {"epsilon": "0", "packing": entries, "lower_bound": {measure: str(lower), "proof": proof}}
 
 
@@ -89,10 +100,16 @@ def classic_certificate(problem: Problem, random: Random) -> Json:
     packing = cheapest(problem) or []
     proof: Json = {"rule": random.choice(["total-size", "largest-group"])}
     if random.random() < 0.85:
-        search = Prover(problem, [i for i, row in enumerate(problem.rows) if not any(row.size)], random).search(len(packing) - 1)
+        search = Prover(problem, [i for i, row in enumerate(problem.rows) if not any(row.size)], random).search(
+            len(packing) - 1
+        )
         for table in search["tables"]:
             table["limit"] = table.pop("limits")[0] % 2**40
-            named = {(problem.rows[i].size, i in table["groups"]): [i, weight % 2**40] for rows, weight in table["steps"] for i in rows}
+            named = {
+                (problem.rows[i].size, i in table["groups"]): [i, weight % 2**40]
+                for rows, weight in table["steps"]
+                for i in rows
+            }
             table["steps"] = list(named.values())
         for node in search["nodes"]:
             for branch in node.get("branches", []):
@@ -114,6 +131,8 @@ def seed(random: Random) -> tuple[Json, Json]:
     per_bin = random.choice([None, None, None, 2, 3])
     extras = {"kerf": str(kerf * scale), "items_per_bin": per_bin}
     if form == "balance":
-        return written(problem, scale) | extras, balance_certificate(widened(problem, kerf, per_bin), kerf, scale, random)
+        return written(problem, scale) | extras, balance_certificate(
+            widened(problem, kerf, per_bin), kerf, scale, random
+        )
     unit = random.choice([Fraction(1), Fraction(1), Fraction(5, 2)])
     return written(problem, scale, unit) | extras, cost_certificate(widened(problem, kerf, per_bin), unit, random)

@@ -51,11 +51,14 @@ class GroupSplit(Prover):
 
 def items(text: str) -> list[Row]:
     """Rows from a text like "2,1 3a", in which a letter is a group."""
-    return [Row(tuple(map(int, word.rstrip("ab").split(","))), 1, word[-1] if word[-1] in "ab" else None) for word in text.split()]
+    return [
+        Row(tuple(map(int, word.rstrip("ab").split(","))), 1, word[-1] if word[-1] in "ab" else None)
+        for word in text.split()
+    ]
 
 
 VARIANTS: list[tuple[type[Prover], Problem, int]] = [
-    (LimitedKindDominates, Problem(items("2a 2b 3a 4 1"), [Kind((5,), 3), Kind((3,), 3, 1), Kind((7,), 1, 1)], {"a": 2}), 1),
+    (LimitedKindDominates, Problem(items("2a 2b 3a 4 1"), [Kind((5,), 3), Kind((3,), 3, 1), Kind((7,), 1, 1)]), 1),
     (SizeZeroLeaves, Problem(items("2 2a 4 0a"), [Kind((7,))], {"a": 2}), 2),
     (TwoLeaveForOne, Problem(items("3 3a 1a 1a 1a"), [Kind((6,))], {"a": 2}), 0),
     (GroupCountedBeforeTheSwap, Problem(items("3 3a 1a 1a 1a"), [Kind((6,))], {"a": 2}), 1),
@@ -76,6 +79,6 @@ def false_proofs() -> list[tuple[Json, Json]]:
         prover = variant(problem, [])
         proof = prover.search(cost, pivot)
         assert prover.complete, f"{variant.__name__} does not go wrong"
-        alone = [(0, (item,)) for item in range(len(problem.rows))]
+        alone: list[tuple[int, Bin]] = [(0, (item,)) for item in range(len(problem.rows))]
         cases.append((written(problem), packed(alone, "cost", Fraction(cost + 1), proof) | {"epsilon": "9"}))
     return cases

@@ -1,0 +1,62 @@
+#!/usr/bin/env bash
+# Builds the verified checker, polices what its theorem rests on, and tests what the theorem leaves out.
+# Usage: test.sh [MUTANTS]. It needs cargo and Python as well.
+set -euo pipefail
+cd "$(dirname "$0")"
+./build.sh
+built=$PWD/_build/default
+repository=$(cd ../.. && pwd)
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+# forbid WHY PATTERN FILE...
+forbid() {
+    local status=0
+    grep --line-number --extended-regexp --word-regexp "${@:2}" || status=$?
+    [ "$status" = 1 ] || fail "$1"
+}
+
+assumptions=$(coqc -noglob -R "$built/theories" Cliquepack -o "$built/Assumptions.vo" tests/Assumptions.v)
+echo "$assumptions"
+[ "$(tail -n 1 <<<"$assumptions")" = "Closed under the global context" ] || fail "proofs.md lists no assumption"
+forbid "a proof is missing" 'Admitted|admit|give_up|Abort|Axioms?|Parameters?|Conjecture|Unset' theories/*.v extraction/*.v
+forbid "only Extract.v may direct the extraction" 'Extract|Extraction' theories/*.v
+forbid "the elaborator must stay within safe OCaml, and leave the verdict to the checker" \
+    'Obj|Marshal|Native|Sys|Gc|external|exit|at_exit|stdout|print_\w+|printf|\w*unsafe\w*' elaborator/*.ml
+
+# expect STATUS ARGUMENT...
+expect() {
+    local status=0 output
+    output=$("$built/command/cliquepack-verify" "${@:2}" 2>&1) || status=$?
+    [ "$status" = "$1" ] || fail "cliquepack-verify ${*:2}: exit $status, not $1: $output"
+    echo "$1 ${output%%$'\n'*}"
+}
+
+cd "$repository/tests"
+for certificate in version*/*.certificate.json; do
+    instance=${certificate%.certificate.json}.json
+    [ -e "${instance%.json}.csv" ] || expect 0 "$instance" "$certificate"
+done
+cd version1
+expect 0 - branches.certificate.json --optimal <branches.json
+expect 0 --epsilon=0 undecided.json - <undecided.certificate.json
+expect 1 undecided.json undecided.certificate.json --optimal
+expect 1 grid.json grid.certificate.json --epsilon 1/100
+expect 1 weights.json branches.certificate.json
+expect 2 scaled.csv scaled.certificate.json
+expect 2 weights.json missing.json
+expect 2 weights.json .
+expect 2 weights.json weights.certificate.json --epsilon -1
+expect 2 weights.json weights.certificate.json --optimal --epsilon 1
+expect 2 - -
+
+cd "$repository"
+"$built/tests/arithmetic.exe"
+cargo build --quiet --workspace --all-features --example verdicts
+python3 -B checker/verified/tests/weakenings.py &
+weakenings=$!
+python3 -B checker/verified/tests/differential.py "${CARGO_TARGET_DIR:-target}/debug/examples/verdicts" --mutants "${1:-20000}"
+wait "$weakenings"
