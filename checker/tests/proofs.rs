@@ -57,6 +57,36 @@ fn each_rule_is_a_function_of_its_name() {
 }
 
 #[test]
+fn each_rule_that_a_bound_rests_on_names_a_coq_lemma() {
+    let page = read("proofs.md");
+    let (page, _) = page.split_once("\n## The scheme's record").unwrap();
+    let lemmas: Vec<_> = between(page, "`.\nProved in Coq by `", "`").collect();
+    // Rule `format` is the trusted reader's.
+    assert_eq!(lemmas.len(), proven(page).len() - 1);
+    for lemma in lemmas.into_iter().chain(between(page, "In Coq this is `", "`")) {
+        let (module, name) = lemma.split_once('.').unwrap();
+        let code = read(format!("checker/verified/theories/{module}.v"));
+        assert!(["Lemma", "Theorem"].iter().any(|word| code.contains(&format!("{word} {name} "))), "{lemma}");
+    }
+}
+
+#[test]
+fn the_trusted_files_are_listed_with_their_lengths() {
+    let (page, verified) = (read("proofs.md"), repository().join("checker/verified"));
+    let code =
+        ["command", "extraction", "native", "reading"].map(|folder| fs::read_dir(verified.join(folder)).unwrap());
+    let files = code.into_iter().flatten().map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some());
+    let mut total = 0;
+    for file in files.chain([verified.join("theories/Spec.v")]) {
+        let (name, lines) = (file.strip_prefix(&verified).unwrap().display(), read(&file).lines().count());
+        let row = format!("| `{name}` | {lines} |").replace('\\', "/");
+        assert!(page.contains(&row), "proofs.md lacks {row}");
+        total += lines;
+    }
+    assert!(page.contains(&format!("| In all | {total} |")), "the total is {total}");
+}
+
+#[test]
 fn the_specification_states_each_rule() {
     let specification = ["docs/certificate.md", "docs/certificate-2.md", "docs/record.md"].map(read).concat();
     for [rule, ..] in proven(&read("proofs.md")) {
@@ -69,7 +99,8 @@ fn the_examples_of_the_specification_are_accepted() {
     let blocks = |page| between(&read(page), "```json", "```").map(str::to_owned).collect::<Vec<_>>();
     let (certificate, record) = (blocks("docs/certificate.md"), blocks("docs/record.md"));
     let opening = [blocks("docs/instance.md").remove(0), certificate[0].clone()];
-    for [instance, certificate] in [&opening, certificate.last_chunk().unwrap(), record.last_chunk().unwrap()] {
+    let examples = [certificate, blocks("docs/certificate-2.md"), record];
+    for [instance, certificate] in examples.iter().map(|page| page.last_chunk().unwrap()).chain([&opening]) {
         check(instance.as_bytes(), certificate.as_bytes(), &Demand::default()).unwrap();
     }
 }
