@@ -69,6 +69,11 @@ impl Weights {
         (types.first_resource + 1..types.axes).map(on_axis).fold(on_axis(types.first_resource), stronger)
     }
 
+    /// Whether the limits are within what the certificate's version allows.
+    pub fn can_be_written(&self, types: &Types) -> bool {
+        self.limits.iter().all(|&limit| if types.has_choice() { limit <= NO_LIMIT } else { limit < 2 * FULL })
+    }
+
     /// The weight of some items.
     #[inline]
     pub fn of(&self, parts: &[Part]) -> i64 {

@@ -39,14 +39,6 @@ impl Residual {
         self.allowance.most_bins(kind) > 0
     }
 
-    /// The cost of a plan.
-    pub fn cost(&self, plan: &[(Pattern, u64)]) -> Cost {
-        let cost = |(bin, bins): &(Pattern, u64)| {
-            Cost::from(self.allowance.quotas[bin.kind as usize].cost) * Cost::from(*bins)
-        };
-        plan.iter().map(cost).sum()
-    }
-
     /// Moves up to `most` bins of a pattern to a plan, as far as the items and the allowance go. Returns how many.
     pub fn take(&mut self, bin: Pattern, most: u64, plan: &mut Plan) -> u64 {
         let allowed = self.allowance.most_bins(bin.kind as usize).min(most.into()) as u64;

@@ -52,6 +52,15 @@ impl<'a> Meter<'a> {
         self.limit = self.work.saturating_add(work);
     }
 
+    /// Runs a tool on part of the budget.
+    pub fn lend<T>(&mut self, work: u64, tool: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = self.limit;
+        self.limit = limit.min(self.work.saturating_add(work));
+        let result = tool(self);
+        self.limit = limit;
+        result
+    }
+
     /// Whether the run was stopped, or another thread has won.
     pub fn is_over(&self) -> bool {
         let beaten = |finish: &AtomicU64| finish.load(Ordering::Relaxed) < self.work;

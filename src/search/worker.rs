@@ -4,14 +4,16 @@ use crate::model::allowance::Cost;
 use crate::model::amount::Amount;
 use crate::repack::Repacker;
 use crate::search::classes::bound::{Request, class_bound};
-use crate::search::dive::peeling::peel;
+
 use crate::search::lp::generation::{Aim, Lp};
+use crate::search::lp::room;
 use crate::search::pattern::Plan;
 use crate::search::schedule::{Purpose, Schedule};
 use crate::search::task::Task;
 use crate::search::tree::attempt::{Outcome, Tree};
+use crate::search::tree::mixes::refute_mixes;
+use crate::search::tree::peeled::Peeled;
 use crate::search::tree::refutation::Refutation;
-use crate::search::tree::style::Style;
 use crate::search::work::{Halt, Meter};
 use crate::solver::costs::CostBounds;
 
@@ -51,10 +53,10 @@ pub(super) struct Worker<'a, 'p, S> {
     repacker: Option<(Repacker, Cost)>,
     /// The classes of the next bound by size classes.
     classes: usize,
-    /// The search on what peeling leaves, while it lasts.
-    peeled: Option<Tree<'a>>,
-    /// Whether peeling has had its one try.
-    has_peeled: bool,
+    /// Whether the numbers of bins have told what they can.
+    has_mixed: bool,
+    /// The search on what peeling leaves.
+    peeled: Option<Peeled<'a>>,
     /// The dives and the proof search, in the order of [`Purpose`].
     searches: [Option<(Tree<'a>, Schedule)>; 2],
 }
@@ -69,8 +71,9 @@ impl<'a, 'p, S: Amount> Worker<'a, 'p, S> {
             seed,
             repacker: None,
             classes: FIRST_CLASSES,
+            has_mixed: false,
             peeled: None,
-            has_peeled: false,
+
             searches: [None, None],
         }
     }
@@ -161,29 +164,32 @@ impl<'a, 'p, S: Amount> Worker<'a, 'p, S> {
         Ok(())
     }
 
-    /// Searches what peeling leaves, if that is so little that its LP costs far less than the whole one.
-    fn search_peeled(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let (budget, types) = (self.target(), &self.task.reduction().types);
-        if !self.has_peeled {
-            let plan = peel(types, types.all.within(budget), meter)?;
-            self.has_peeled = true;
-            if types.all.cost(&plan) > budget.min(types.all.allowance.budget) / 2 {
-                let mut lp = Lp::new(types, self.seed);
-                plan.iter().for_each(|(bin, _)| lp.suggest(bin));
-                let tree = self.peeled.insert(Tree::new(lp, self.seed));
-                tree.start(budget, Style::proof(0));
-                tree.assume(plan);
+    /// Refutes what the numbers of bins alone can. That is tried once, and begins anew after a halt.
+    fn bound_by_mixes(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        let reduction = self.task.reduction();
+        if !self.has_mixed && self.bounds.packing.is_some() && room::suits(&reduction.types) {
+            if let Some((budget, refutation)) = refute_mixes(&reduction.types, self.wanted() - 1, meter)? {
+                self.bounds.raise(reduction.types.settle(budget + 1), reduction.proof(&refutation));
             }
+            self.has_mixed = true;
         }
-        if let Some(tree) = &mut self.peeled {
-            let outcome = tree.run(meter)?;
+        Ok(())
+    }
+
+    /// Searches what the first peel leaves, whose LP costs far less than the whole one, and with `goes_on` what the
+    /// others leave.
+    fn search_peeled(&mut self, goes_on: bool, meter: &mut Meter) -> Result<(), Halt> {
+        let (budget, types) = (self.target(), &self.task.reduction().types);
+        if self.peeled.as_ref().is_none_or(|peeled| peeled.budget != budget) {
+            self.peeled = Some(Peeled::new(types, budget, self.seed, meter)?);
+        }
+        let Some(peeled) = &mut self.peeled else { return Ok(()) };
+        if let Some(plan) = peeled.run(goes_on, meter)? {
+            self.offer(&plan);
+        } else if let Some(known) = peeled.lp().filter(|_| self.root.is_none()) {
             let mut lp = Lp::new(types, self.seed);
-            lp.adopt(&tree.lp);
-            self.root.get_or_insert((lp, false));
-            self.peeled = None;
-            if let Outcome::Packed(plan) = outcome {
-                self.offer(&plan);
-            }
+            lp.adopt(known);
+            self.root = Some((lp, false));
         }
         Ok(())
     }
@@ -192,8 +198,13 @@ impl<'a, 'p, S: Amount> Worker<'a, 'p, S> {
     fn solve_root(&mut self, meter: &mut Meter) -> Result<&Lp<'a>, Halt> {
         let (reduction, least, wanted) = (self.task.reduction(), self.bounds.lower, self.wanted());
         let types = &reduction.types;
+        let rents =
+            (self.root.is_none() && room::suits(types)).then(|| room::by_room(types, &types.all, meter)).transpose()?;
         let (lp, is_solved) = self.root.get_or_insert_with(|| {
             let mut lp = Lp::new(types, self.seed);
+            if let Some((weights, _)) = rents {
+                lp.best = weights;
+            }
             reduction
                 .patterns(self.bounds.packing.as_deref().unwrap_or_default())
                 .iter()
@@ -219,7 +230,13 @@ impl<'a, 'p, S: Amount> Worker<'a, 'p, S> {
     /// Runs attempts of dives or of the proof search.
     fn search(&mut self, purpose: Purpose, meter: &mut Meter) -> Result<(), Halt> {
         let (slot, reduction) = (purpose as usize, self.task.reduction());
-        self.search_peeled(meter)?;
+        self.search_peeled(false, meter)?;
+        if purpose == Purpose::Proof {
+            let _ = meter.lend(meter.left() / 2, |meter| self.bound_by_mixes(meter));
+        }
+        if purpose == Purpose::Dive && !self.is_done() {
+            let _ = meter.lend(meter.left() / 2, |meter| self.search_peeled(true, meter));
+        }
         if self.searches[slot].is_none() && !self.is_done() {
             let seed = self.seed.wrapping_add(1 + slot as u64);
             let tree = Tree::new(self.solve_root(meter)?.clone(), seed);

@@ -1,17 +1,32 @@
 //! The LP on the classes, and its weights as a table.
 
 use super::cells::merge_cells;
+use super::interpolation::{Curve, Knot};
 use super::line::merge_line;
-use super::pools::{Class, distinct_sizes, large_groups, pool_of};
+use super::pools::{Class, Run, distinct_sizes, large_groups, pool_of};
 use crate::certificate::proof::{Node, Proof, Table};
 use crate::model::allowance::Cost;
 use crate::model::amount::Amount;
 use crate::model::row_problem::{Kind, RowId, RowProblem};
 use crate::search::axes::FINE_GRID;
+use crate::search::dual_bound::{Weights, heaviest, prices};
 use crate::search::lp::generation::{Aim, BIN, Lp};
+use crate::search::pricing::table::Table as Knapsack;
 use crate::search::selection::Selection;
 use crate::search::types::{ItemType, Types};
 use crate::search::work::Meter;
+
+/// The LP is solved to within one part in so many of what one class more or less would change.
+const CLOSENESS: u128 = 20;
+
+/// Its weights are carried over to so many times the classes, up to [`MOST_STEPS`].
+const FINER: usize = 12;
+
+/// The knapsack's work grows with the square of the classes. For so many a checker takes a few tenths of a second.
+const MOST_STEPS: usize = 5000;
+
+/// The knapsack of the finer classes is exact, on fewer cells than this.
+const MOST_CELLS: u64 = 1 << 19;
 
 /// What is asked of a bound by classes.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +43,23 @@ pub(in crate::search) struct Request {
     pub seed: u64,
 }
 
+/// The items in pools, ready to be merged into classes.
+struct Pools<'a, S> {
+    /// The problem.
+    problem: &'a RowProblem<S>,
+    /// Its items.
+    selection: &'a Selection,
+    /// The groups that have a pool.
+    kept: Vec<u32>,
+    /// The distinct sizes of each pool.
+    runs: Vec<Vec<Run>>,
+    /// The largest capacity in each resource.
+    widest: Vec<S>,
+}
+
+/// Classes by decreasing size, and the grid that they are rounded down to.
+type Level<S> = (Vec<Class<S>>, Option<u64>);
+
 /// A bound above 0 with a proof of one table. When the meter's budget ends, the best bound so far is returned.
 pub(in crate::search) fn class_bound<S: Amount>(
     problem: &RowProblem<S>,
@@ -36,51 +68,147 @@ pub(in crate::search) fn class_bound<S: Amount>(
     meter: &mut Meter,
 ) -> Option<(Cost, Proof)> {
     let kept = large_groups(problem, selection, request.bins, request.classes);
-    let pools = distinct_sizes(problem, selection, &kept, meter).ok()?;
+    let runs = distinct_sizes(problem, selection, &kept, meter).ok()?;
     let widest = |resource: usize| problem.kinds.iter().map(|kind| &kind.capacity[resource]).max().cloned();
-    let widest: Vec<S> = (0..problem.resources).filter_map(widest).collect();
-    let (mut classes, grid) = match &widest[..] {
-        [capacity] => merge_line(problem, capacity, &pools, request.classes),
-        _ => (merge_cells(problem, &widest, &pools, request.classes), None),
-    };
-    if classes.is_empty() {
-        return None;
+    let pools = Pools { problem, selection, kept, runs, widest: (0..problem.resources).filter_map(widest).collect() };
+    let coarse = Some(pools.merge(request.classes)).filter(|level| !level.0.is_empty())?;
+    let is_rounded = coarse.0.len() < pools.runs.iter().map(Vec::len).sum();
+    let can_refine = is_rounded && problem.resources == 1;
+    let (curve, found) = pools.with_types(&coarse, |types, classes| {
+        let mut lp = Lp::new(types, request.seed);
+        // Closer than rounding to classes has left the bound anyway is not worth the time.
+        let tolerance =
+            if is_rounded { u128::from(request.bins) * BIN / (CLOSENESS * request.classes.max(1) as u128) } else { 0 };
+        // Finer classes regain about the width of one for each bin.
+        let regained = if can_refine { request.known / request.classes.max(1) as Cost } else { 0 };
+        let aim = Aim { least: 0, enough: request.known - regained, exchanges: true, tolerance };
+        // A halted solve leaves weights that are valid all the same.
+        let _ = lp.resume(&types.all.within(request.wanted.saturating_sub(1)), aim, meter);
+        let knot = |(item, (class, &weight)): (usize, (&&Class<S>, &i64))| Knot {
+            pool: class.pool,
+            size: share(types, item),
+            weight,
+        };
+        let curve = Curve::new(classes.iter().zip(&lp.best.of_item).enumerate().map(knot).collect());
+        let grid = coarse.1.or(lp.is_rounded().then_some(FINE_GRID));
+        (curve, Found::new(&pools, types, classes, &lp.best, grid))
+    });
+    let known = found.bound.max(request.known);
+    let refines = can_refine && known < request.wanted;
+    let finer =
+        refines.then(|| pools.refine(&curve, (FINER * request.classes).min(MOST_STEPS), known, meter)).flatten();
+    finer.unwrap_or(found).proof(&pools)
+}
+
+/// The size of a type as a part of the widest bin.
+fn share(types: &Types, item: usize) -> f64 {
+    types.sizes[item] as f64 / types.widest(0).max(1) as f64
+}
+
+impl<S: Amount> Pools<'_, S> {
+    /// About so many classes.
+    fn merge(&self, count: usize) -> Level<S> {
+        let (mut classes, grid) = match &self.widest[..] {
+            [capacity] => merge_line(self.problem, capacity, &self.runs, count),
+            widest => (merge_cells(self.problem, widest, &self.runs, count), None),
+        };
+        classes.sort_by(|a, b| b.size.cmp(&a.size));
+        (classes, grid)
     }
-    classes.sort_by(|a, b| b.size.cmp(&a.size));
 
-    let on_grid = |size: &[S]| Vec::from_iter(grid.map(|grid| size[0].grid_floor(&widest[0], grid) as i64));
-    let sizes: Vec<Vec<i64>> = classes.iter().map(|class| on_grid(&class.size)).collect();
-    let kind = |kind: &Kind<S>| Kind { capacity: on_grid(&kind.capacity), cost: kind.cost, supply: kind.supply };
-    let kinds: Vec<Kind<i64>> = problem.kinds.iter().map(kind).collect();
-    let groups: Vec<_> = kept.iter().map(|&group| (group, problem.limits[group as usize])).collect();
-    let types = match grid {
-        Some(_) => Types::new(&kinds, &selection.allowance, &item_types(&classes, &groups, sizes.iter())),
-        None => Types::new(
-            &problem.kinds,
-            &selection.allowance,
-            &item_types(&classes, &groups, classes.iter().map(|class| &class.size)),
-        ),
-    };
+    /// Works on some classes, of which there must be one, as types. `work` also gets the class of each type.
+    fn with_types<'l, T>(&self, (classes, grid): &'l Level<S>, work: impl FnOnce(&Types, &[&'l Class<S>]) -> T) -> T {
+        let Self { problem, selection, .. } = self;
+        let on_grid = |size: &[S]| Vec::from_iter(grid.map(|grid| size[0].grid_floor(&self.widest[0], grid) as i64));
+        let sizes: Vec<Vec<i64>> = classes.iter().map(|class| on_grid(&class.size)).collect();
+        let kind = |kind: &Kind<S>| Kind { capacity: on_grid(&kind.capacity), cost: kind.cost, supply: kind.supply };
+        let kinds: Vec<Kind<i64>> = problem.kinds.iter().map(kind).collect();
+        let groups: Vec<_> = self.kept.iter().map(|&group| (group, problem.limits[group as usize])).collect();
+        let types = match grid {
+            Some(_) => Types::new(&kinds, &selection.allowance, &item_types(classes, &groups, sizes.iter())),
+            None => Types::new(
+                &problem.kinds,
+                &selection.allowance,
+                &item_types(classes, &groups, classes.iter().map(|class| &class.size)),
+            ),
+        };
+        work(&types, &Vec::from_iter(types.origins.iter().map(|&origin| &classes[origin as usize])))
+    }
 
-    let mut lp = Lp::new(&types, request.seed);
-    // Closer than rounding to classes has left the bound anyway is not worth the time.
-    let is_rounded = classes.len() < pools.iter().map(Vec::len).sum();
-    let tolerance = if is_rounded { u128::from(request.bins) * BIN / (20 * request.classes.max(1) as u128) } else { 0 };
-    let aim = Aim { least: 0, enough: request.known, exchanges: true, tolerance };
-    // A halted solve leaves weights that are valid all the same.
-    let _ = lp.resume(&types.all.within(request.wanted.saturating_sub(1)), aim, meter);
+    /// The bound of a curve on about so many classes, if it is above `known`. It takes one knapsack and no LP.
+    fn refine(&self, curve: &Curve, count: usize, known: Cost, meter: &mut Meter) -> Option<Found> {
+        let level = self.merge(count);
+        self.with_types(&level, |types, classes| {
+            let weight = |(item, class): (usize, &&Class<S>)| {
+                curve.weight(class.pool, share(types, item)).min(heaviest(types, item))
+            };
+            let mut weights =
+                Weights { of_item: classes.iter().enumerate().map(weight).collect(), limits: prices(types) };
+            let is_hopeful = types.has_choice() || weights.bound(&types.all) > known;
+            if !is_hopeful || types.widest(0) >= MOST_CELLS {
+                return None;
+            }
+            let mut table = Knapsack::new(types, 0..types.kinds.len());
+            table.cells = MOST_CELLS;
+            table.build(types, &types.all.counts, &weights.of_item, 1, meter).ok()?;
+            weights.limits =
+                table.kinds.clone().map(|kind| table.leads(kind).iter().copied().fold(1, i64::max)).collect();
+            (weights.can_be_written(types) && weights.bound(&types.all) > known)
+                .then(|| Found::new(self, types, classes, &weights, level.1))
+        })
+    }
+}
 
-    let bound = Some(lp.best.bound(&types.all)).filter(|&bound| bound > 0)?;
-    let steps: Vec<&Class<S>> = types.origins.iter().map(|&origin| &classes[origin as usize]).collect();
-    let table = Table {
-        groups: pools[..kept.len()].iter().map(|runs| runs[0].row).collect(),
-        steps: steps.iter().zip(&lp.best.of_item).map(|(class, &weight)| (class.runs[0].row, weight as u64)).collect(),
-        members: members(problem, selection, &kept, &steps),
-        grid: grid.or(lp.is_rounded().then_some(FINE_GRID)),
-        limits: types.limits_by_origin(&lp.best.limits, problem.kinds.len()),
-    };
-    let nodes = vec![Node { table: Some(0), ..Node::default() }];
-    Some((types.settle(bound), Proof::Search { omitted: selection.omitted.clone(), tables: vec![table], nodes }))
+/// A bound, and its table but for the members, which take a pass over all rows.
+struct Found {
+    /// The bound.
+    bound: Cost,
+    /// The table.
+    table: Table,
+    /// For each pool, the last position of each run with its step.
+    runs: Vec<Vec<(u32, u32)>>,
+}
+
+impl Found {
+    /// The bound of valid weights for some classes.
+    fn new<S: Amount>(
+        pools: &Pools<S>,
+        types: &Types,
+        classes: &[&Class<S>],
+        weights: &Weights,
+        grid: Option<u64>,
+    ) -> Self {
+        let table = Table {
+            groups: pools.runs[..pools.kept.len()].iter().map(|runs| runs[0].row).collect(),
+            steps: classes
+                .iter()
+                .zip(&weights.of_item)
+                .map(|(class, &weight)| (class.runs[0].row, weight as u64))
+                .collect(),
+            members: Vec::new(),
+            grid,
+            limits: types.limits_by_origin(&weights.limits, pools.problem.kinds.len()),
+        };
+        let mut runs = vec![Vec::new(); pools.runs.len()];
+        for (index, class) in (0..).zip(classes) {
+            runs[class.pool].extend(class.runs.iter().map(|run| (run.until, index)));
+        }
+        Self { bound: types.settle(weights.bound(&types.all)), table, runs }
+    }
+
+    /// The bound with its proof, if it is above 0.
+    fn proof<S: Amount>(self, pools: &Pools<S>) -> Option<(Cost, Proof)> {
+        let Self { bound, mut table, mut runs } = Some(self).filter(|found| found.bound > 0)?;
+        runs.iter_mut().for_each(|runs| runs.sort_unstable_by(|a, b| b.cmp(a)));
+        let member = |(position, &row): (u32, &RowId)| {
+            let runs = &mut runs[pool_of(pools.problem, &pools.kept, row)];
+            runs.pop_if(|run| run.0 < position);
+            Some((row, runs.last()?.1))
+        };
+        table.members = (0..).zip(&pools.selection.rows).filter_map(member).collect();
+        let nodes = vec![Node { table: Some(0), ..Node::default() }];
+        Some((bound, Proof::Search { omitted: pools.selection.omitted.clone(), tables: vec![table], nodes }))
+    }
 }
 
 /// The classes as types of the given sizes.
@@ -95,24 +223,4 @@ fn item_types<'a, S, T>(
         group: groups.get(class.pool).copied(),
     };
     classes.iter().zip(sizes).map(item).collect()
-}
-
-/// Each selected row with the index of its class.
-fn members<S: Amount>(
-    problem: &RowProblem<S>,
-    selection: &Selection,
-    kept: &[u32],
-    classes: &[&Class<S>],
-) -> Vec<(RowId, u32)> {
-    let mut runs = vec![Vec::new(); kept.len() + 1];
-    for (index, class) in (0..).zip(classes) {
-        runs[class.pool].extend(class.runs.iter().map(|run| (run.until, index)));
-    }
-    runs.iter_mut().for_each(|runs| runs.sort_unstable_by(|a, b| b.cmp(a)));
-    let member = |(position, &row): (u32, &RowId)| {
-        let runs = &mut runs[pool_of(problem, kept, row)];
-        runs.pop_if(|run| run.0 < position);
-        Some((row, runs.last()?.1))
-    };
-    (0..).zip(&selection.rows).filter_map(member).collect()
 }

@@ -2,5 +2,6 @@
 
 pub(super) mod bound;
 mod cells;
+mod interpolation;
 mod line;
 mod pools;

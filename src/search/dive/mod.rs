@@ -4,3 +4,4 @@ pub(super) mod first_fit;
 pub(super) mod guess;
 pub(super) mod peeling;
 pub(super) mod rounding;
+mod short_bins;

@@ -2,8 +2,9 @@
 
 use super::master::{Basis, Master};
 use super::noise::noise;
+use super::snapping;
 use crate::model::allowance::Cost;
-use crate::search::dual_bound::{FULL, NO_LIMIT, Weights, dearest};
+use crate::search::dual_bound::{FULL, Weights, dearest};
 use crate::search::pattern::Pattern;
 use crate::search::pricing::pricer::Pricer;
 use crate::search::residual::Residual;
@@ -153,7 +154,7 @@ impl<'a> Lp<'a> {
                 self.move_box(&heaviest, reached.scale);
                 self.centre = Some(heaviest);
             }
-            if self.can_be_written(&priced) && self.value(&priced, goal) > self.value(&self.best, goal) {
+            if priced.can_be_written(self.types) && self.value(&priced, goal) > self.value(&self.best, goal) {
                 self.best = priced;
             }
             let (bound, is_solved) = (self.value(&self.best, goal), is_optimal && !is_walled);
@@ -168,6 +169,13 @@ impl<'a> Lp<'a> {
             if is_solved || self.unit(bound, aim.least) > 8.0 * self.master.unit {
                 let work = self.open(goal, &self.best.clone(), &self.basis(), aim.least, aim.exchanges);
                 meter.spend(work)?;
+            }
+        }
+        if self.value(&self.best, goal) > snapping::MANY_BINS {
+            let snapped = snapping::snap(self.types, goal, &self.best);
+            let priced = self.pricer.price(self.types, goal, &snapped, Vec::new(), meter)?.weights;
+            if priced.can_be_written(self.types) && priced.bound(goal) > self.best.bound(goal) {
+                self.best = priced;
             }
         }
         self.centre = None;
@@ -194,14 +202,9 @@ impl<'a> Lp<'a> {
             let (priced, _, is_optimal) = self.generate(goal, duals, meter)?;
             if is_optimal {
                 self.centre = None;
-                return Ok(if self.can_be_written(&priced) { priced } else { start.clone() });
+                return Ok(if priced.can_be_written(self.types) { priced } else { start.clone() });
             }
         }
-    }
-
-    /// Whether the limits are within what the certificate's version allows.
-    fn can_be_written(&self, weights: &Weights) -> bool {
-        weights.limits.iter().all(|&limit| if self.types.has_choice() { limit <= NO_LIMIT } else { limit < 2 * FULL })
     }
 
     /// The bound of some weights in bins of the dearest kind, before it is rounded up.

@@ -5,5 +5,7 @@ pub(super) mod generation;
 pub(super) mod master;
 mod noise;
 mod pool;
+pub(super) mod room;
 mod simplex;
+mod snapping;
 mod spread;

@@ -4,7 +4,7 @@ use crate::search::dual_bound::{NO_LIMIT, Weights};
 use crate::search::pattern::Pattern;
 use crate::search::pricing::enumeration::{Demand, Enumeration, STEP_WORK, Step};
 use crate::search::pricing::neighbours::heavier_neighbours;
-use crate::search::pricing::relaxation::Relaxation;
+use crate::search::pricing::relaxation::{Relaxation, with_margin};
 use crate::search::pricing::table::{FIRST_CELLS, Table};
 use crate::search::residual::Residual;
 use crate::search::types::Types;
@@ -34,9 +34,6 @@ const TABLE_PERIOD: u64 = 4;
 /// A table is refined if its limit is so many times further above the best bin than that is above the threshold, up to
 /// so much work. Otherwise column generation tails off on bins that are barely heavy enough.
 const VAGUE: (i64, u64) = (32, 4 * PATIENCE);
-
-/// A limit that rests on rents is raised by one part in so many, since a checker finds its own, which may be worse.
-const RENT_MARGIN: i64 = 1000;
 
 /// What one pass found.
 pub(in crate::search) struct Priced {
@@ -199,8 +196,7 @@ impl Pricer {
             }
             meter.spend((granted - enumeration.fuel) as u64 * STEP_WORK)?;
             if !is_done || !best.is_empty() || priced.bins.len() > found_before {
-                priced.weights.limits[kind] =
-                    priced.weights.limits[kind].max(leads[at].min(ceiling.saturating_add(ceiling / RENT_MARGIN)));
+                priced.weights.limits[kind] = priced.weights.limits[kind].max(leads[at].min(with_margin(ceiling)));
             }
             for part in &best {
                 let item = part.item as usize;

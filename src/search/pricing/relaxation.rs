@@ -13,6 +13,14 @@ const MOST_RESOURCES: usize = 4;
 /// The ellipsoid method stops when it knows the bound to this part of itself.
 const PRECISION: f64 = 1e-7;
 
+/// A limit that rests on rents is raised by one part in so many, since a checker finds its own, which may be worse.
+const MARGIN: i64 = 1000;
+
+/// The limit to claim for a bound that rests on rents.
+pub(in crate::search) fn with_margin(bound: i64) -> i64 {
+    bound.saturating_add(bound / MARGIN)
+}
+
 /// The bound for one kind of bin and the positions of a table. Without rents it rules nothing out.
 #[derive(Clone, Default)]
 pub(in crate::search) struct Relaxation {

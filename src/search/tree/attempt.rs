@@ -260,7 +260,8 @@ impl<'a> Tree<'a> {
         let is_new =
             |weights: &&Arc<Weights>| self.stack.last().is_none_or(|frame| !Arc::ptr_eq(&frame.duals.weights, weights));
         self.is_proving().then(|| {
-            let sheet = weights.filter(is_new).map(|weights| Sheet::new(&self.lp, weights, &self.goal.counts));
+            let sheet =
+                weights.filter(is_new).map(|weights| Sheet::new(weights, &self.goal.counts, self.lp.is_rounded()));
             self.refutation.push(sheet, cases)
         })
     }

@@ -3,6 +3,8 @@
 pub(super) mod attempt;
 mod branching;
 mod dominance;
+pub(super) mod mixes;
+pub(super) mod peeled;
 pub(super) mod refutation;
 mod splitting;
 pub(super) mod style;

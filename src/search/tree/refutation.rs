@@ -17,11 +17,11 @@ pub(in crate::search) struct Sheet {
 }
 
 impl Sheet {
-    /// The weights that an LP gave the items `counts`.
-    pub fn new(lp: &Lp, weights: &Weights, counts: &[u64]) -> Self {
+    /// The weights of the items `counts`.
+    pub fn new(weights: &Weights, counts: &[u64], is_rounded: bool) -> Self {
         let all = (0..).zip(weights.of_item.iter().copied());
         let present = all.filter(|&(item, _)| counts[item as usize] > 0).collect();
-        Self { weights: present, limits: weights.limits.clone(), is_rounded: lp.is_rounded() }
+        Self { weights: present, limits: weights.limits.clone(), is_rounded }
     }
 }
 
@@ -58,7 +58,7 @@ pub(in crate::search) struct Refutation {
 impl Refutation {
     /// The refutation by an LP's best weights alone.
     pub fn by_weights(lp: &Lp) -> Self {
-        let sheets = vec![Sheet::new(lp, &lp.best, &lp.types.all.counts)];
+        let sheets = vec![Sheet::new(&lp.best, &lp.types.all.counts, lp.is_rounded())];
         Self { sheets, nodes: vec![Vertex { sheet: Some(0), cases: Cases::None }] }
     }
 
