@@ -2,47 +2,65 @@
 
 import time
 from collections import defaultdict
-from dataclasses import dataclass
 
-from instances import Instance
+from attempt import Attempt, serve
+from instances import Instance, Kind
 from ortools.sat.python import cp_model
 
-
-@dataclass(frozen=True)
-class Attempt:
-    """One run of CP-SAT. Its seconds leave out building the model, and are the cap if it proved nothing."""
-
-    bins: int
-    optimal: bool
-    seconds: float
+# A model with more variables than this takes over a minute to build, so it is not tried.
+MOST_VARIABLES = 2_000_000
 
 
-def solve(instance: Instance, hint: list[int], workers: int, cap: float) -> Attempt:
-    """Minimises the bins, starting from `hint`, which gives each item's bin."""
-    items, bins = range(len(hint)), range(max(hint) + 1)
+def solve(instance: Instance, workers: int, cap: float) -> Attempt:
+    """Minimises the cost, starting from first-fit decreasing. Building the model is not timed."""
+    rows = instance.rows
+    if instance.trivial_bound() * len(rows) > MOST_VARIABLES * max(
+        kind.cost for kind in instance.kinds
+    ):
+        return Attempt(note="the model is too large")
+    hint = instance.first_fit_decreasing()
+
+    def most_bins(kind: Kind) -> int:
+        most = instance.items() if kind.count is None else kind.count
+        return (
+            min(most, instance.cost(hint) // kind.cost) if hint and kind.cost else most
+        )
+
+    supplies = [most_bins(kind) for kind in instance.kinds]
+    if sum(supplies) * len(rows) > MOST_VARIABLES:
+        return Attempt(note="the model is too large")
     members = defaultdict(list)
-    for item, group in enumerate(instance.groups):
-        if group is not None:
-            members[group].append(item)
+    for number, row in enumerate(rows):
+        members[row.group].append(number)
 
     model = cp_model.CpModel()
-    used = [model.new_bool_var("") for _ in bins]
-    holds = [[model.new_bool_var("") for _ in items] for _ in bins]
-    for item in items:
-        model.add_exactly_one(holds[b][item] for b in bins)
-    for b in bins:
-        load = cp_model.LinearExpr.weighted_sum(holds[b], instance.sizes)
-        model.add(load <= instance.capacity * used[b])
-        for replicas in members.values():
-            model.add_at_most_one(holds[b][item] for item in replicas)
-        if b > 0:
-            model.add_implication(used[b], used[b - 1])
-        model.add_hint(used[b], True)
-        for item in items:
-            model.add_hint(holds[b][item], hint[item] == b)
-    count = cp_model.LinearExpr.sum(used)
-    model.add(count >= instance.trivial_bound())
-    model.minimize(count)
+    total, weighted = cp_model.LinearExpr.sum, cp_model.LinearExpr.weighted_sum
+    sizes = list(zip(*(row.size for row in rows), strict=True))
+    bins, costs = [], []
+    for index, (kind, supply) in enumerate(zip(instance.kinds, supplies, strict=True)):
+        hinted = [some.rows for some in hint or [] if some.kind == index]
+        used = [model.new_bool_var("") for _ in range(supply)]
+        for place, is_used in enumerate(used):
+            copies = [model.new_int_var(0, row.count, "") for row in rows]
+            for column, capacity in zip(sizes, kind.capacity, strict=True):
+                model.add(weighted(copies, column) <= capacity * is_used)
+            for number in (n for n, row in enumerate(rows) if not any(row.size)):
+                model.add(copies[number] <= rows[number].count * is_used)
+            for group, limit in instance.limits.items():
+                model.add(total([copies[n] for n in members[group]]) <= limit)
+            if place > 0:
+                model.add_implication(is_used, used[place - 1])
+            if hint:
+                model.add_hint(is_used, place < len(hinted))
+                for number, variable in enumerate(copies):
+                    held = hinted[place][number] if place < len(hinted) else 0
+                    model.add_hint(variable, held)
+            bins.append(copies)
+            costs.append(kind.cost * is_used)
+    for number, row in enumerate(rows):
+        model.add(total([copies[number] for copies in bins]) == row.count)
+    model.add(total(costs) >= instance.trivial_bound())
+    model.minimize(total(costs))
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = cap
@@ -50,12 +68,11 @@ def solve(instance: Instance, hint: list[int], workers: int, cap: float) -> Atte
     start = time.perf_counter()
     status = solver.solve(model)
     seconds = time.perf_counter() - start
-    if status == cp_model.OPTIMAL:
-        return Attempt(round(solver.objective_value), True, min(seconds, cap))
-    if status == cp_model.FEASIBLE:
-        return Attempt(round(solver.objective_value), False, cap)
-    if status == cp_model.UNKNOWN:
-        return Attempt(len(bins), False, cap)
-    raise RuntimeError(
-        f"CP-SAT answered {solver.status_name(status)} to a model with a feasible hint"
-    )
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        cost = round(solver.objective_value)
+        return Attempt(cost, status == cp_model.OPTIMAL, seconds)
+    return Attempt(note=solver.status_name(status).lower())
+
+
+if __name__ == "__main__":
+    serve(solve)

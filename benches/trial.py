@@ -1,9 +1,13 @@
 """One run of the command on one instance, with its certificate checked by the separate checker."""
 
 import json
+import os
+import random
 import re
 import subprocess
+import sys
 import tempfile
+import threading
 import time
 from dataclasses import dataclass
 from fractions import Fraction
@@ -36,12 +40,14 @@ class Trial:
     file: str
     proven: bool = False
     accepted: bool = False
-    bins: int = 0
-    lower_bound: int = 0
+    cost: Fraction = Fraction(0)  # the bins, where each costs 1
+    lower_bound: Fraction = Fraction(0)
     seconds: float = 0.0  # the whole process: reading, searching, checking and writing
+    megabytes: float = 0.0  # its peak, and never below this script's own
     search_seconds: float = 0.0
     check_seconds: float = 0.0
     checker_seconds: float = 0.0  # the whole process of the separate checker
+    record_seconds: float | None = None
     scheme_bins: int | None = None
     scheme_meets_bound: bool | None = None
     guess_source: str = ""
@@ -49,6 +55,20 @@ class Trial:
     phases: str = ""  # those of PHASES that did work, separated by spaces
     vacuous: bool | None = None  # whether the record guarantees nothing
     fault: str = ""
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A process that has ended with one of the exit codes that were allowed."""
+
+    code: int
+    output: str
+    seconds: float
+    megabytes: float
+
+
+class Fault(Exception):
+    """A command failed."""
 
 
 @dataclass(frozen=True)
@@ -63,75 +83,78 @@ class Product:
     scheme_only: bool
     time_limit: float
     threads: int
+    shuffle: int | None  # the seed of the rows' order and of the solver
+    keep: Path | None  # the folder for the instances as checked, and their certificates
+
+    def flags(self) -> list[str]:
+        """Those of the command that say what is measured."""
+        flags = ["--time-limit", f"{self.time_limit:g}", "--threads", str(self.threads)]
+        flags += ["--epsilon", self.epsilon] if self.mode == "solve" else []
+        flags += ["--delta", self.delta] if self.delta else []
+        flags += ["--scheme-only"] if self.scheme_only else []
+        return flags + ([] if self.shuffle is None else ["--seed", str(self.shuffle)])
 
     def convert(self, reference: Reference) -> str:
-        done, _ = self._execute("cliquepack", "convert", *self._source(reference))
-        done.check_returncode()
-        return done.stdout
+        """The instance as JSON, with its rows shuffled if that is asked for."""
+        text = self._execute("cliquepack", ["convert", *self._source(reference)]).output
+        if self.shuffle is None:
+            return text
+        document = json.loads(text, parse_float=str)
+        random.Random(self.shuffle).shuffle(document["items"])
+        return json.dumps(document)
 
     def run(self, reference: Reference) -> Trial:
-        trial = Trial(reference.file)
+        trial = Trial(reference.file, record_seconds=reference.record_seconds)
         with tempfile.TemporaryDirectory() as scratch:
+            stem = (self.keep or Path(scratch)) / reference.file.replace("/", "--")
+            stem.parent.mkdir(parents=True, exist_ok=True)
             try:
-                self._measure(reference, trial, Path(scratch))
-            except subprocess.CalledProcessError as error:
-                trial.fault = (
-                    f"exit {error.returncode}: {' '.join(error.stderr.split())}"
-                )
-            except subprocess.TimeoutExpired as error:
-                trial.fault = f"still running after {error.timeout:g} s"
+                self._measure(reference, trial, stem)
+            except Fault as fault:
+                trial.fault = str(fault)
         trial.proven &= not trial.fault
         return trial
 
-    def _measure(self, reference: Reference, trial: Trial, scratch: Path) -> None:
-        instance, certificate = scratch / "instance.json", scratch / "certificate.json"
-        instance.write_text(self.convert(reference), encoding="utf-8")
-        claim = ["--epsilon", self.epsilon] if self.mode == "solve" else []
-        options = [
-            "--time-limit",
-            f"{self.time_limit:g}",
-            "--threads",
-            str(self.threads),
-        ]
-        options += ["--json", "-o", str(certificate), *claim]
-        options += ["--delta", self.delta] if self.delta else []
-        options += ["--scheme-only"] if self.scheme_only else []
-        options += ["--explain"] if self.mode == "solve" else []
-        done, trial.seconds = self._execute(
-            "cliquepack", self.mode, *self._source(reference), *options
-        )
-        if done.returncode != UNDECIDED:
-            done.check_returncode()
-        report = json.loads(done.stdout)
-        trial.search_seconds, trial.check_seconds = (
-            report["search_seconds"],
-            report["check_seconds"],
-        )
-        trial.proven = done.returncode == PROVEN
+    def _measure(self, reference: Reference, trial: Trial, stem: Path) -> None:
+        instance, certificate = f"{stem}.instance.json", f"{stem}.certificate.json"
+        Path(instance).write_text(self.convert(reference), encoding="utf-8")
+        source = self._source(reference) if self.shuffle is None else [instance]
+        command = [self.mode, *source, *self.flags(), "--json", "-o", certificate]
+        command += ["--explain"] if self.mode == "solve" else []
+        done = self._execute("cliquepack", command, (PROVEN, UNDECIDED))
+        report = json.loads(done.output)
+        trial.proven = done.code == PROVEN
+        trial.seconds, trial.megabytes = done.seconds, done.megabytes
+        trial.search_seconds = report["search_seconds"]
+        trial.check_seconds = report["check_seconds"]
+        if report["bins"] is None:
+            raise Fault(f"no packing, though the reference has one: {report['status']}")
 
-        demand = (claim or ["--optimal"]) if trial.proven else []
-        done, trial.checker_seconds = self._execute(
-            "cliquepack-check", str(instance), str(certificate), "--json", *demand
-        )
-        done.check_returncode()
-        trial.accepted = True
-
-        written = json.loads(certificate.read_bytes())
-        trial.bins, trial.lower_bound = (
-            len(written["packing"]),
-            written["lower_bound"]["bins"],
-        )
-        if (trial.bins, trial.lower_bound) != (report["bins"], report["lower_bound"]):
-            trial.fault = "the report and the certificate differ"
-        if trial.bins < reference.lower or trial.lower_bound > reference.upper:
-            trial.fault = f"contradicts the reference, which has {reference.lower} to {reference.upper} bins"
-        if written.get("scheme"):
-            trial.scheme_bins = len(written["scheme"]["bins"])
+        claim = ["--epsilon", self.epsilon] if self.mode == "solve" else ["--optimal"]
+        command = [instance, certificate, "--json", *(claim if trial.proven else [])]
+        done = self._execute("cliquepack-check", command)
+        verdict = json.loads(done.output, parse_float=Fraction)
+        trial.accepted, trial.checker_seconds = True, done.seconds
+        trial.cost = Fraction(verdict.get("cost", verdict["bins"]))
+        trial.lower_bound = Fraction(verdict["lower_bound"])
+        if (verdict["bins"], trial.lower_bound) != (
+            report["bins"],
+            Fraction(report["lower_bound"]),
+        ):
+            raise Fault("the report and the certificate differ")
+        if trial.cost < reference.lower or trial.lower_bound > reference.upper:
+            raise Fault(
+                f"contradicts the reference's {reference.lower} to {reference.upper}"
+            )
+        if guarantee := verdict.get("guarantee"):
+            trial.scheme_bins, trial.vacuous = (
+                guarantee["scheme_bins"],
+                guarantee["vacuous"],
+            )
             allowed = (1 + Fraction(self.epsilon)) * trial.lower_bound + 1
-            trial.scheme_meets_bound = trial.scheme_bins <= allowed
+            trial.scheme_meets_bound = guarantee["scheme_bins"] <= allowed
             trial.guess_source = report["guess_source"]
             trial.packing_source = report["packing_source"]
-            trial.vacuous = json.loads(done.stdout)["guarantee"]["vacuous"]
             trial.phases = " ".join(
                 phase
                 for phase, sign in PHASES.items()
@@ -145,14 +168,28 @@ class Product:
         return [str(path), *(["--capacity", reference.capacity] if is_table else [])]
 
     def _execute(
-        self, program: str, *arguments: str
-    ) -> tuple[subprocess.CompletedProcess[str], float]:
-        start = time.perf_counter()
-        done = subprocess.run(
-            [str(self.binaries / program), *arguments],
-            capture_output=True,
-            encoding="utf-8",
-            timeout=self.time_limit + GRACE_SECONDS,
-            check=False,
-        )
-        return done, time.perf_counter() - start
+        self, program: str, arguments: list[str], codes: tuple[int, ...] = (PROVEN,)
+    ) -> Finished:
+        command = [str(self.binaries / program), *arguments]
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+            start = time.perf_counter()
+            child = subprocess.Popen(command, stdout=output, stderr=errors)
+            watchdog = threading.Timer(self.time_limit + GRACE_SECONDS, child.kill)
+            watchdog.start()
+            try:
+                _, status, usage = os.wait4(child.pid, 0)
+                seconds = time.perf_counter() - start
+                child.returncode = os.waitstatus_to_exitcode(status)
+            finally:
+                watchdog.cancel()
+            output.seek(0)
+            errors.seek(0)
+            if child.returncode not in codes:
+                cause = " ".join(errors.read().decode(errors="replace").split())
+                raise Fault(
+                    f"{program} exited with {child.returncode} after {seconds:.0f} s: {cause}"
+                )
+            peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+            return Finished(
+                child.returncode, output.read().decode(), seconds, peak / 1e6
+            )
