@@ -1,6 +1,7 @@
 """The specialist's choice: VPSolver's compressed arc-flow model (Brandão and Pedroso), solved by HiGHS."""
 
 import importlib
+import signal
 import time
 from pathlib import Path
 
@@ -17,9 +18,7 @@ def solve(instance: Instance, workers: int, cap: float) -> Attempt:
     flat = instance.flattened()
     lines: list[tuple[int, ...]] = [(len(flat.kinds[0].capacity),), (len(flat.kinds),)]
     for kind in flat.kinds:
-        lines.append(
-            (*kind.capacity, kind.cost, -1 if kind.count is None else kind.count)
-        )
+        lines.append((*kind.capacity, kind.cost, -1 if kind.count is None else kind.count))
     lines.append((len(flat.rows),))
     lines += [(1, row.count, *row.size) for row in flat.rows]
     if max(map(max, lines)) > LARGEST_NUMBER:
@@ -29,13 +28,12 @@ def solve(instance: Instance, workers: int, cap: float) -> Attempt:
 
     # These modules are all that VPSolver's commands of the same names call.
     steps = [
-        (
-            importlib.import_module("_vbp2afg"),
-            [b"vbp2afg", b"instance.mvp", b"graph.afg"],
-        ),
+        (importlib.import_module("_vbp2afg"), [b"vbp2afg", b"instance.mvp", b"graph.afg"]),
         (importlib.import_module("_afg2mps"), [b"afg2mps", b"graph.afg", b"model.mps"]),
     ]
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    # VPSolver has no time limit of its own, so the alarm ends the process.
+    signal.setitimer(signal.ITIMER_REAL, cap + 1)
     start = time.perf_counter()
     for module, arguments in steps:
         if module.swig_main(len(arguments), arguments):
@@ -48,10 +46,9 @@ def solve(instance: Instance, workers: int, cap: float) -> Attempt:
     highs.setOptionValue("time_limit", max(cap - (time.perf_counter() - start), 0.0))
     highs.run()
     seconds = time.perf_counter() - start
+    signal.setitimer(signal.ITIMER_REAL, 0)
     status, info = highs.getModelStatus(), highs.getInfo()
-    if info.primal_solution_status != int(
-        highspy.SolutionStatus.kSolutionStatusFeasible
-    ):
+    if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
         return Attempt(note=highs.modelStatusToString(status).lower())
     cost = round(info.objective_function_value)
     return Attempt(cost, status == highspy.HighsModelStatus.kOptimal, seconds)

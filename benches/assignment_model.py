@@ -14,17 +14,13 @@ MOST_VARIABLES = 2_000_000
 def solve(instance: Instance, workers: int, cap: float) -> Attempt:
     """Minimises the cost, starting from first-fit decreasing. Building the model is not timed."""
     rows = instance.rows
-    if instance.trivial_bound() * len(rows) > MOST_VARIABLES * max(
-        kind.cost for kind in instance.kinds
-    ):
+    if instance.trivial_bound() * len(rows) > MOST_VARIABLES * max(kind.cost for kind in instance.kinds):
         return Attempt(note="the model is too large")
     hint = instance.first_fit_decreasing()
 
     def most_bins(kind: Kind) -> int:
         most = instance.items() if kind.count is None else kind.count
-        return (
-            min(most, instance.cost(hint) // kind.cost) if hint and kind.cost else most
-        )
+        return min(most, instance.cost(hint) // kind.cost) if hint and kind.cost else most
 
     supplies = [most_bins(kind) for kind in instance.kinds]
     if sum(supplies) * len(rows) > MOST_VARIABLES:

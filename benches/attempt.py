@@ -5,6 +5,7 @@ That lets a rival be stopped while it builds its model, and keeps OR-Tools' copy
 
 import json
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -14,8 +15,10 @@ from pathlib import Path
 
 from instances import Instance
 
-# For each rival: its script, and the seconds past the cap that its untimed work may take.
-RIVALS = {"cp-sat": ("assignment_model.py", 120), "arc-flow": ("arc_flow.py", 3)}
+RIVALS = {"cp-sat": "assignment_model.py", "arc-flow": "arc_flow.py"}
+
+# The seconds beside the cap that a rival's untimed work may take.
+GRACE_SECONDS = 120
 
 # An arc-flow graph on many resources would take all the memory there is.
 MEMORY_BYTES = 8 * 2**30
@@ -33,8 +36,7 @@ class Attempt:
 
 def attempt(rival: str, instance: str, workers: int, cap: float) -> Attempt:
     """Runs a rival on the output of `cliquepack convert`."""
-    script, grace = RIVALS[rival]
-    command = [sys.executable, str(Path(__file__).absolute().with_name(script))]
+    command = [sys.executable, str(Path(__file__).absolute().with_name(RIVALS[rival]))]
     with tempfile.TemporaryDirectory() as scratch:
         try:
             done = subprocess.run(
@@ -43,13 +45,15 @@ def attempt(rival: str, instance: str, workers: int, cap: float) -> Attempt:
                 cwd=scratch,
                 capture_output=True,
                 encoding="utf-8",
-                timeout=cap + grace,
+                timeout=cap + GRACE_SECONDS,
                 check=False,
             )
         except subprocess.TimeoutExpired:
             return Attempt(note="time limit reached")
         if done.returncode == 0:
             return Attempt(**json.loads(Path(scratch, "attempt.json").read_bytes()))
+    if done.returncode == -signal.SIGALRM:
+        return Attempt(note="time limit reached")
     if "bad_alloc" in done.stderr or "MemoryError" in done.stderr:
         return Attempt(note="out of memory")
     # A rival that is not installed must not count as beaten.

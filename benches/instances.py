@@ -71,8 +71,7 @@ class Instance:
         bins = document.get("bins") or [{"capacity": document["capacity"]}]
         items = [row for row in document["items"] if int(row.get("count", 1))]
         amounts = whole_amounts(
-            [kind["capacity"] for kind in bins] + [row["size"] for row in items],
-            Fraction(document.get("kerf", 0)),
+            [kind["capacity"] for kind in bins] + [row["size"] for row in items], Fraction(document.get("kerf", 0))
         )
         capacities, sizes = amounts[: len(bins)], amounts[len(bins) :]
         if most := document.get("items_per_bin"):
@@ -104,14 +103,8 @@ class Instance:
 
     def flattened(self) -> "Instance":
         """The same instance with each group as a resource."""
-        kinds = [
-            Kind((*kind.capacity, *self.limits.values()), kind.cost, kind.count)
-            for kind in self.kinds
-        ]
-        rows = [
-            Row((*r.size, *(int(g == r.group) for g in self.limits)), r.count, None)
-            for r in self.rows
-        ]
+        kinds = [Kind((*kind.capacity, *self.limits.values()), kind.cost, kind.count) for kind in self.kinds]
+        rows = [Row((*r.size, *(int(g == r.group) for g in self.limits)), r.count, None) for r in self.rows]
         return Instance(kinds, rows, {}, self.cost_unit)
 
     def trivial_bound(self) -> int:

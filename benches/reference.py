@@ -26,9 +26,7 @@ from trial import Product
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
     add("data", type=Path, help="the folder with reference.csv")
     add("--only", nargs="+", metavar="PREFIX", help="starts of file names, a row each")
@@ -61,9 +59,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"{arguments.data} has no reference.csv")
     for program in ("cliquepack", "cliquepack-check"):
         if not shutil.which(str(arguments.binaries.absolute() / program)):
-            parser.error(
-                f"{arguments.binaries} has no {program}: run `cargo build --release`"
-            )
+            parser.error(f"{arguments.binaries} has no {program}: run `cargo build --release`")
     return arguments
 
 
@@ -77,9 +73,7 @@ def select(product: Product, arguments: argparse.Namespace) -> list[Reference]:
     listed = [r for r in read_references(product.data) if r.file.startswith(prefixes)]
     if arguments.sample:
         listed = random.Random(arguments.seed).sample(listed, len(listed))
-    return list(
-        islice(filter(is_open, listed) if arguments.open else listed, arguments.sample)
-    )
+    return list(islice(filter(is_open, listed) if arguments.open else listed, arguments.sample))
 
 
 def part_of(file: str, arguments: argparse.Namespace) -> str:
@@ -90,15 +84,11 @@ def part_of(file: str, arguments: argparse.Namespace) -> str:
     return next(prefix for prefix in prefixes if file.startswith(prefix))
 
 
-def measure(
-    product: Product, reference: Reference, arguments: argparse.Namespace
-) -> Result:
+def measure(product: Product, reference: Reference, arguments: argparse.Namespace) -> Result:
     trial, rivals = product.run(reference), {}
     for name in arguments.rivals:
         text = product.convert(reference)
-        rivals[name] = theirs = attempt(
-            name, text, product.threads, arguments.rival_limit
-        )
+        rivals[name] = theirs = attempt(name, text, product.threads, arguments.rival_limit)
         if trial.accepted and theirs.cost is not None:
             cost = theirs.cost * Instance.parse(text).cost_unit
             if cost < trial.lower_bound or (theirs.optimal and cost > trial.cost):
@@ -109,9 +99,7 @@ def measure(
 def collect(results: Iterable[Result], path: Path | None) -> list[Result]:
     """Writes each result as it arrives, so that an interrupted run loses nothing."""
     kept: list[Result] = []
-    with open(
-        path or os.devnull, "w", newline="", encoding="utf-8", buffering=1
-    ) as table:
+    with open(path or os.devnull, "w", newline="", encoding="utf-8", buffering=1) as table:
         writer = csv.writer(table)
         for result in results:
             trial, row = result.trial, asdict(result.trial)

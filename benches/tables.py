@@ -34,9 +34,7 @@ def print_parts(results: list[Result], columns: dict[str, Column]) -> None:
     for result in results:
         parts.setdefault(result.part, []).append(result)
     sets = [*sorted(parts.items()), ("all", results)]
-    rows = (
-        [name, len(some), *(of(some) for of in columns.values())] for name, some in sets
-    )
+    rows = ([name, len(some), *(of(some) for of in columns.values())] for name, some in sets)
     print_table(["Set", "Instances", *columns], rows)
 
 
@@ -44,9 +42,7 @@ def count(test: Callable[[Trial], object]) -> Column:
     return lambda some: sum(1 for result in some if test(result.trial))
 
 
-def figure(
-    pick: Callable[[list[float]], float], value: Callable[[Trial], float | None]
-) -> Column:
+def figure(pick: Callable[[list[float]], float], value: Callable[[Trial], float | None]) -> Column:
     """A figure over the runs that have the value, to three digits."""
 
     def column(some: list[Result]) -> str:
@@ -61,11 +57,7 @@ def summarise(product: Product, results: list[Result]) -> None:
         return trial.proven and trial.seconds <= product.time_limit
 
     def gap(trial: Trial) -> float | None:
-        return (
-            float(100 * (trial.cost / trial.lower_bound - 1))
-            if trial.lower_bound
-            else None
-        )
+        return float(100 * (trial.cost / trial.lower_bound - 1)) if trial.lower_bound else None
 
     columns = {
         f"Proven in {product.time_limit:g} s": count(in_time),
@@ -89,30 +81,12 @@ def summarise(product: Product, results: list[Result]) -> None:
         summarise_scheme(results)
 
     misses = [
-        [
-            t.file,
-            t.cost,
-            t.lower_bound,
-            f"{t.seconds:.2f}",
-            f"{t.check_seconds:.3f}",
-            t.fault,
-        ]
+        [t.file, t.cost, t.lower_bound, f"{t.seconds:.2f}", f"{t.check_seconds:.3f}", t.fault]
         for t in (result.trial for result in results)
-        if not in_time(t)
-        or t.check_seconds > max(t.search_seconds, QUICK_CHECK_SECONDS)
+        if not in_time(t) or t.check_seconds > max(t.search_seconds, QUICK_CHECK_SECONDS)
     ]
     if misses:
-        print_table(
-            [
-                "Unproven, or slow to check",
-                "Cost",
-                "Bound",
-                "Seconds",
-                "Check s",
-                "Fault",
-            ],
-            misses,
-        )
+        print_table(["Unproven, or slow to check", "Cost", "Bound", "Seconds", "Check s", "Fault"], misses)
 
 
 def summarise_scheme(results: list[Result]) -> None:

@@ -137,28 +137,18 @@ class Product:
         trial.accepted, trial.checker_seconds = True, done.seconds
         trial.cost = Fraction(verdict.get("cost", verdict["bins"]))
         trial.lower_bound = Fraction(verdict["lower_bound"])
-        if (verdict["bins"], trial.lower_bound) != (
-            report["bins"],
-            Fraction(report["lower_bound"]),
-        ):
+        if (verdict["bins"], trial.lower_bound) != (report["bins"], Fraction(report["lower_bound"])):
             raise Fault("the report and the certificate differ")
         if trial.cost < reference.lower or trial.lower_bound > reference.upper:
-            raise Fault(
-                f"contradicts the reference's {reference.lower} to {reference.upper}"
-            )
+            raise Fault(f"contradicts the reference's {reference.lower} to {reference.upper}")
         if guarantee := verdict.get("guarantee"):
-            trial.scheme_bins, trial.vacuous = (
-                guarantee["scheme_bins"],
-                guarantee["vacuous"],
-            )
+            trial.scheme_bins, trial.vacuous = (guarantee["scheme_bins"], guarantee["vacuous"])
             allowed = (1 + Fraction(self.epsilon)) * trial.lower_bound + 1
             trial.scheme_meets_bound = guarantee["scheme_bins"] <= allowed
             trial.guess_source = report["guess_source"]
             trial.packing_source = report["packing_source"]
             trial.phases = " ".join(
-                phase
-                for phase, sign in PHASES.items()
-                if re.search(sign, report["explanation"], re.MULTILINE)
+                phase for phase, sign in PHASES.items() if re.search(sign, report["explanation"], re.MULTILINE)
             )
 
     def _source(self, reference: Reference) -> list[str]:
@@ -167,9 +157,7 @@ class Product:
         is_table = path.suffix.lower() in (".csv", ".tsv")
         return [str(path), *(["--capacity", reference.capacity] if is_table else [])]
 
-    def _execute(
-        self, program: str, arguments: list[str], codes: tuple[int, ...] = (PROVEN,)
-    ) -> Finished:
+    def _execute(self, program: str, arguments: list[str], codes: tuple[int, ...] = (PROVEN,)) -> Finished:
         command = [str(self.binaries / program), *arguments]
         with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
             start = time.perf_counter()
@@ -186,10 +174,6 @@ class Product:
             errors.seek(0)
             if child.returncode not in codes:
                 cause = " ".join(errors.read().decode(errors="replace").split())
-                raise Fault(
-                    f"{program} exited with {child.returncode} after {seconds:.0f} s: {cause}"
-                )
+                raise Fault(f"{program} exited with {child.returncode} after {seconds:.0f} s: {cause}")
             peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-            return Finished(
-                child.returncode, output.read().decode(), seconds, peak / 1e6
-            )
+            return Finished(child.returncode, output.read().decode(), seconds, peak / 1e6)
