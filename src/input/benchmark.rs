@@ -44,10 +44,10 @@ pub(super) fn adds_up(text: &str) -> bool {
 }
 
 /// Whether a file that begins as BPPLIB's do is a plain list of sizes: it has other than the lines that it would
-/// announce, and a number that its second line, as the capacity, would not exceed.
+/// announce, and no whole capacity or a number that its second line, as the capacity, would not exceed.
 pub(super) fn is_plain_list(text: &str) -> bool {
     let mut numbers = Lines::of(text).rest.map(|line| line.1.parse::<Size>().ok());
-    let second = numbers.nth(1).flatten();
+    let second = numbers.nth(1).flatten().filter(|capacity| capacity.to_count().is_some());
     !adds_up(text) && (second.is_none() || numbers.any(|number| number >= second))
 }
 

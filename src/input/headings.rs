@@ -40,11 +40,16 @@ fn spelt_words(heading: &str) -> Vec<String> {
     words
 }
 
+/// The words of a heading, as keys.
+pub(super) fn words(heading: &str) -> Vec<String> {
+    spelt_words(heading).iter().map(|word| squeeze(word)).collect()
+}
+
 /// Whether a heading has one of these words, which are given as keys, or its plural.
-pub(super) fn has_word(heading: &str, words: &[&str]) -> bool {
+pub(super) fn has_word(heading: &str, listed: &[&str]) -> bool {
     let is_listed =
-        |word: String| words.contains(&&*word) || word.strip_suffix('s').is_some_and(|one| words.contains(&one));
-    spelt_words(heading).iter().map(|word| squeeze(word)).any(is_listed)
+        |word: String| listed.contains(&&*word) || word.strip_suffix('s').is_some_and(|one| listed.contains(&one));
+    words(heading).into_iter().any(is_listed)
 }
 
 /// The unit of measure that ends a heading, as in `Length (mm)` or `weight_kg`.
@@ -119,10 +124,15 @@ impl Sense {
     }
 }
 
+/// Whether a heading names a resource that every item takes and every bin has, so that an empty cell is a gap.
+pub(super) fn is_universal(heading: &str) -> bool {
+    ["cpu", "memory", "length", "weight"].iter().any(|resource| is_same_resource(heading, resource))
+}
+
 /// Whether two headings name one resource, as `memory` and `RAM (GB)` do.
 pub(super) fn is_same_resource(first: &str, second: &str) -> bool {
     let stem = |heading: &str| {
-        let word = spelt_words(heading).iter().map(|word| squeeze(word)).find(|word| word != "v").unwrap_or_default();
+        let word = words(heading).into_iter().find(|word| word != "v").unwrap_or_default();
         match word.trim_end_matches('s') {
             "cpu" | "vcpu" | "core" => "cpu".to_owned(),
             "memory" | "mem" | "ram" => "memory".to_owned(),
@@ -175,12 +185,13 @@ pub(super) const SIZE: Role = Role {
             "volumen", "breite", "masse", "dauer", "speicher", "arbeitsspeicher", "largeur", "duree", "memoire", "ancho",
             "masa", "duracion", "memoria", "time", "runtime", "elapsed", "seconds", "minutes", "len",
         ],
+        &["medida", "mesure", "dimension", "abmessung", "long"],
     ],
     prefixes: &["item", "piece", "unit", "file", "cut", "part", "zuschnitt", "schnitt", "teile", "stuck"],
     suffixes: &[
         "s", "each", "request", "bytes", "kb", "mb", "gb", "tb", "kib", "mib", "gib", "tib", "ki", "mi", "gi",
         "ti", "g", "kg", "lb", "lbs", "mm", "cm", "m", "in", "inches", "ft", "feet", "ms", "sec", "seconds", "inmm",
-        "incm", "inm", "inkg", "enmm", "encm", "enm", "enkg", "requests",
+        "incm", "inm", "inkg", "enmm", "encm", "enm", "enkg", "requests", "decoupe", "decorte",
     ],
     hints: &[],
 };
@@ -195,7 +206,9 @@ pub(super) const COUNT: Role = Role {
         ],
         &[
             "anzahl", "menge", "stuck", "stueck", "stuckzahl", "stueckzahl", "stk", "quantite", "qte", "nombre", "nb",
-            "nombredepieces", "cantidad", "cant", "unidades", "piezas",
+            "nombredepieces", "nbdepieces", "nodepiezas", "numerodepiezas",
+            "cantidad", "cant", "unidades", "piezas", "anz", "replikate", "instanzen", "kopien", "nbre",
+            "exemplaires", "repliques", "uds", "copias", "instancias",
         ],
     ],
     prefixes: &["item", "numberof", "noof", "num", "n"],

@@ -172,7 +172,7 @@ fn with_rules(text: &str, format: Format, terms: &Terms, reading: &mut Reading) 
         Format::Bpplib => benchmark::read_bpplib(text, terms),
         Format::Orlib => benchmark::read_orlib(text, terms),
         Format::Vbp => vbp::read(text, terms, reading),
-        _ => json::read(text, terms),
+        _ => json::read(text, terms, reading),
     }?;
     if format == Format::Bpplib && terms.options.format.is_none() && terms.options.gives_bins() {
         reading.warn(benchmark::doubt(text, &instance));

@@ -7,8 +7,12 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::reading::Reading;
+use super::scale::{Evidence, Scale, Written};
 use super::terms::Terms;
 use super::text::{line_at, lines};
+use super::units::Quantity;
+use super::warning::Warning;
 use crate::model::bin_kind::BinKind;
 use crate::model::error::{Error, quoted};
 use crate::model::extent::Extent;
@@ -19,7 +23,10 @@ use crate::model::limits::check_positive;
 use crate::model::rules::{Bins, Rules};
 use crate::model::size::Size;
 
-pub(super) fn read(text: &str, terms: &Terms) -> Result<Instance, Error> {
+/// The units of this many rows are looked at. A file's writer uses them alike throughout.
+const SAMPLE_ROWS: usize = 1000;
+
+pub(super) fn read(text: &str, terms: &Terms, reading: &mut Reading) -> Result<Instance, Error> {
     check_no_remark(text)?;
     check_not_another_file(text)?;
     let mut reader = Reader::new(text, terms);
@@ -30,7 +37,34 @@ pub(super) fn read(text: &str, terms: &Terms) -> Result<Instance, Error> {
         reader.pass()?;
     }
     let finished = reader.builder.take().map_or_else(|| reader.begin(), Ok)?.finish();
-    finished.map_err(|error| reader.blame(Key::Limits, error))
+    let instance = finished.map_err(|error| reader.blame(Key::Limits, error))?;
+    if let Some(capacity) = reader.values[Key::Capacity as usize].filter(|_| terms.offer.is_none()) {
+        reading.warn(doubt_units(capacity, &reader.sample, &instance));
+    }
+    Ok(instance)
+}
+
+/// The format gives each unit one meaning, so what a table would be refused for is only doubted.
+fn doubt_units(capacity: &RawValue, sample: &[&RawValue], instance: &Instance) -> Vec<Warning> {
+    let sizes = sample
+        .iter()
+        .flat_map(|&row| written(parse::<Row>(row).ok().filter(|_| is_object(row)).map_or(row, |row| row.size)));
+    let sizes = Vec::from_iter(sizes);
+    let doubt = |(name, capacity): (Cow<str>, Written)| {
+        let sizes = sizes.iter().filter(|size| size.0 == name).map(|size| &size.1);
+        sizes.clone().chain([&capacity]).find(|number| !matches!(number.quantity, Quantity::Bare(_)))?;
+        let mut scale = Scale::new(&Evidence { heading: &name, capacities: vec![&capacity], ..Evidence::default() });
+        let refusal = sizes.filter_map(|size| scale.size(size.quantity.clone(), &size.text).err()).next();
+        let is_whole_file = instance.rows().len() <= SAMPLE_ROWS;
+        refusal.map(|error| Warning::new(error.to_string())).or_else(|| scale.doubt().filter(|_| is_whole_file))
+    };
+    written(capacity).into_iter().filter_map(doubt).collect()
+}
+
+/// The numbers of an amount as they are written, each with its resource's name if it has one.
+fn written(amount: &RawValue) -> Vec<(Cow<'_, str>, Written)> {
+    let read = |name, value| Ok((name, Written::read("", &scalar("", value)?)?));
+    if is_object(amount) { members(amount, read).unwrap_or_default() } else { Vec::from_iter(read("".into(), amount)) }
 }
 
 /// Names the cause when a command's two files are swapped.
@@ -126,6 +160,8 @@ struct Reader<'a> {
     values: [Option<&'a RawValue>; KEYS.len()],
     /// The rows, if they were read under all rules so far.
     builder: Option<Builder>,
+    /// The first rows.
+    sample: Vec<&'a RawValue>,
     /// The error that stopped the parser, which has no way to carry it.
     fault: Option<Error>,
 }
@@ -133,7 +169,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn new(text: &'a str, terms: &'a Terms<'a>) -> Self {
         let (rules, values) = Default::default();
-        Self { text, terms, rules, knows_rules: false, values, builder: None, fault: None }
+        Self { text, terms, rules, knows_rules: false, values, builder: None, sample: Vec::new(), fault: None }
     }
 
     fn pass(&mut self) -> Result<(), Error> {
@@ -242,7 +278,11 @@ impl<'a> Visitor<'a> for Items<'_, 'a> {
             return IgnoredAny.visit_seq(rows).map(drop);
         }
         let mut builder = reader.begin().map_err(|error| reader.stop::<A::Error>(error))?;
+        reader.sample.clear();
         while let Some(row) = rows.next_element()? {
+            if reader.sample.len() < SAMPLE_ROWS {
+                reader.sample.push(row);
+            }
             push(&mut builder, row).map_err(|error| reader.stop::<A::Error>(locate(reader.text, row, error)))?;
         }
         reader.builder = Some(builder);

@@ -25,7 +25,10 @@ struct Entry<'a> {
 /// The table, if the text is such a list.
 pub(super) fn rows(text: &str, options: &ReadOptions, reading: &mut Reading) -> Option<Grid> {
     let is_content = |line: &(u64, &str)| !line.1.is_empty() && !line.1.starts_with('#') && !line.1.starts_with("```");
-    let mut content = (1..).zip(lines(text).map(trim)).filter(is_content).peekable();
+    let mut content = (1..).zip(lines(text).map(without_bullet)).filter(is_content).peekable();
+    let is_titled = content.clone().nth(1).is_some_and(|line| pair(line.1).is_some());
+    // A title such as `Cut list`. One that names the size may give its unit.
+    content.next_if(|line| is_titled && is_title(line.1));
     let (label, rest) = content.peek()?.1.split_once([':', '=']).unwrap_or((content.peek()?.1, ""));
     let is_headed = SIZE.rank(&key(label)).is_some() && !label.contains([',', ';', '\t', '|']);
     let heading = if is_headed { trim(label) } else { "size" };
@@ -33,8 +36,11 @@ pub(super) fn rows(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
         content.peek_mut()?.1 = trim(rest);
     }
     let content = content.filter(is_content);
-    let is_one_line = content.clone().nth(1).is_none() && (!is_headed || !rest.is_empty());
-    if !is_one_line && !content.clone().take(100).any(|line| line.1.contains(TIMES)) {
+    let is_one_line = match content.clone().nth(1) {
+        None => !is_headed || !rest.is_empty(),
+        Some(_) => is_wrapped(content.clone()),
+    };
+    if !is_one_line && !content.clone().take(100).any(|line| line.1.contains(TIMES) || pair(line.1).is_some()) {
         return None;
     }
     let mut entries = Vec::new();
@@ -69,11 +75,29 @@ pub(super) fn rows(text: &str, options: &ReadOptions, reading: &mut Reading) -> 
     Some(grid)
 }
 
+fn without_bullet(line: &str) -> &str {
+    let line = trim(line);
+    ["- ", "* ", "• "].iter().find_map(|bullet| line.strip_prefix(bullet)).map_or(line, trim)
+}
+
+fn is_title(line: &str) -> bool {
+    !line.contains(|c: char| c.is_numeric() || ",;\t|".contains(c)) && SIZE.rank(&key(line)).is_none()
+}
+
+/// Whether the lines are one list: each but the last ends in a comma, as the rows of no table do.
+fn is_wrapped<'a>(mut lines: impl Iterator<Item = (u64, &'a str)> + Clone) -> bool {
+    lines.clone().next().is_some_and(|first| first.1.matches(", ").count() > 1)
+        && lines.any(|line| !line.1.ends_with(','))
+        && lines.next().is_none()
+}
+
 /// The entries of a line. A bare comma or a space parts them only where it cannot be inside one.
 fn split<'a>(line: &'a str, is_only_line: bool, options: &ReadOptions) -> Vec<&'a str> {
-    let line = line.trim_matches(['(', ')', ',', ';']);
+    let line = if pair(line).is_some() { line } else { line.trim_matches(['(', ')', '[', ']', ',', ';']) };
     let by = |mark: &str| Vec::from_iter(line.split(mark).map(trim).filter(|entry| !entry.is_empty()));
-    if let Some(mark) = [";", "\t", ", "].into_iter().find(|mark| line.contains(mark) && pair(line).is_none()) {
+    if let Some(mark) =
+        [";", "\t", "|", " + ", ", "].into_iter().find(|mark| line.contains(mark) && pair(line).is_none())
+    {
         return by(mark);
     }
     // Three sizes are likelier than one of nine digits, but 12 100 is left for the table's reader to doubt.
@@ -99,7 +123,10 @@ fn is_thousands(line: &str) -> bool {
 }
 
 fn pair(entry: &str) -> Option<[&str; 2]> {
-    let (first, second) = entry.split_once(TIMES)?;
+    let by_word = || [" off ", " pcs ", " of "].iter().find_map(|word| entry.split_once(word));
+    let bracketed =
+        entry.strip_suffix(')').and_then(|entry| entry.split_once('(')).filter(|parts| parts.1.contains(TIMES));
+    let (first, second) = bracketed.map(|(size, count)| (count, size)).or(entry.split_once(TIMES)).or_else(by_word)?;
     let pair = [first, second].map(|side| without_pieces(trim(side)));
     pair.iter().all(|side| is_number(side)).then_some(pair)
 }

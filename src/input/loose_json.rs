@@ -70,7 +70,11 @@ fn items(text: &str) -> Result<Option<Vec<Item<'_>>>, Error> {
             if members.iter().any(|member| is_reserved(member.0.get().trim_matches('"'))) {
                 return Ok(None);
             }
-            return Ok(Some(members.into_iter().map(|(name, value)| (Some(name), value)).collect()));
+            match members[..] {
+                // A list under a name of its own, such as `sizes`.
+                [(_, list)] if list.get().starts_with('[') => parse(list)?,
+                _ => return Ok(Some(members.into_iter().map(|(name, value)| (Some(name), value)).collect())),
+            }
         }
         [list] => parse(list)?,
         // JSON Lines.

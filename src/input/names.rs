@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::text::trim;
 use super::warning::Warning;
 use crate::model::error::quoted;
 use crate::model::instance::names::{Interner, Names};
@@ -15,7 +14,13 @@ use crate::model::instance::names::{Interner, Names};
 const LIST_MARKS: [char; 4] = [',', ';', '|', '\n'];
 
 /// Marks that also occur within names, as in `prod/web`.
-const JOINERS: [char; 4] = ['/', '+', '&', ' '];
+const JOINERS: [char; 5] = ['/', ':', '+', '&', ' '];
+
+/// Words that join two names.
+const CONJUNCTIONS: [&str; 5] = ["and", "or", "und", "et", "y"];
+
+/// Quotes, brackets and emphasis around a name.
+const WRAPPERS: [char; 7] = ['"', '\'', '`', '*', '[', ']', ' '];
 
 /// A name in Unicode's composed form, NFC, so that `é` is one name however it was typed.
 #[inline]
@@ -27,14 +32,25 @@ pub(super) fn composed(name: &str) -> Cow<'_, str> {
 fn is_invisible(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{ad}' | '\u{61c}' | '\u{180e}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}')
+        || matches!(character, '\u{115f}' | '\u{1160}' | '\u{2800}' | '\u{e0000}'..='\u{e01ef}')
         || matches!(character, '\u{2060}'..='\u{206f}' | '\u{3164}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
 }
 
-/// What is left of a name without its case, spacing, accents, invisible characters and closing point.
+/// What is left of a name without its case, spacing, accents, invisible characters, quotes and closing point, or of a
+/// whole number without the zeros that a spreadsheet adds or drops.
 pub(super) fn skeleton(name: &str) -> String {
+    let name = name.trim_matches(WRAPPERS);
+    if let Ok(whole) = name.strip_suffix(".0").unwrap_or(name).parse::<u64>()
+        && !name.starts_with('+')
+    {
+        return whole.to_string();
+    }
     let (mut skeleton, mut is_after_gap) = (String::with_capacity(name.len()), false);
     let mut add = |character: char| match character {
         _ if character.is_whitespace() => is_after_gap = true,
+        '-' | '_' | '‐'..='―' | '−' if !skeleton.is_empty() && name.ends_with(char::is_alphanumeric) => {
+            is_after_gap = true
+        }
         // The marks of other scripts are letters in their own right.
         _ if is_invisible(character) || (is_combining_mark(character) && character < '\u{370}') => {}
         _ => {
@@ -45,6 +61,8 @@ pub(super) fn skeleton(name: &str) -> String {
             is_after_gap = false;
             match character {
                 '‐'..='―' | '−' => skeleton.push('-'),
+                'ß' | 'ẞ' => skeleton.push_str("ss"),
+                'ς' => skeleton.push('σ'),
                 _ => skeleton.extend(character.to_lowercase()),
             }
         }
@@ -80,13 +98,14 @@ impl Spellings {
 /// The doubts about some distinct names; `noun` says what they name.
 pub(super) fn doubts<'a>(noun: &str, names: impl Iterator<Item = &'a str> + Clone) -> Vec<Warning> {
     // Most files can be cleared by the bytes that they use, at far less cost than by comparing names.
-    let (mut used, mut has_closing_point) = ([false; 256], false);
+    let (mut used, mut has_odd_end) = ([false; 256], false);
     for name in names.clone() {
         name.bytes().for_each(|byte| used[usize::from(byte)] = true);
-        has_closing_point |= name.ends_with('.');
+        has_odd_end |= name.ends_with('.') || name.ends_with(".0") || (name.len() > 1 && name.starts_with('0'));
     }
     let is_used = |byte: u8| used[usize::from(byte)];
-    let may_be_alike = has_closing_point
+    let may_be_alike = has_odd_end
+        || WRAPPERS.iter().chain(&['-', '_']).any(|&mark| is_used(mark as u8))
         || (0..=u8::MAX).any(|byte| is_used(byte) && !byte.is_ascii_graphic())
         || (b'A'..=b'Z').any(|byte| is_used(byte) && is_used(byte.to_ascii_lowercase()));
     let may_be_lists = noun == "group" && LIST_MARKS.iter().chain(&JOINERS).any(|&mark| is_used(mark as u8));
@@ -119,15 +138,19 @@ fn alike<'a>(noun: &str, names: impl Iterator<Item = &'a str>) -> Option<Warning
 
 /// A name whose parts are groups too, or are parts of other such names.
 fn list<'a>(mut names: impl Iterator<Item = &'a str> + Clone) -> Option<Warning> {
-    let whole: FxHashSet<&str> = names.clone().collect();
-    let parts = |name: &'a str, marks: [char; 4]| name.split(marks).map(trim).filter(|part| !part.is_empty());
-    let mut owners: FxHashMap<&str, &str> = FxHashMap::default();
+    let whole: FxHashSet<String> = names.clone().map(skeleton).collect();
+    let parts =
+        |name: &str, marks: &[char]| Vec::from_iter(name.split(marks).map(skeleton).filter(|part| !part.is_empty()));
+    let mut owners: FxHashMap<String, &str> = FxHashMap::default();
     let name = names.find(|&name| {
-        let mut is_shared = |part| whole.contains(part) || *owners.entry(part).or_insert(name) != name;
-        let is_word = |part: &&str| !["and", "und", "et", "y"].contains(part);
-        let joined = || parts(name, JOINERS).filter(is_word);
-        (name.contains(LIST_MARKS) && parts(name, LIST_MARKS).any(&mut is_shared))
-            || (joined().count() > 1 && joined().all(|part| whole.contains(part)))
+        let is_shared = |part: String| whole.contains(&part) || *owners.entry(part).or_insert(name) != name;
+        let listed = parts(name, &LIST_MARKS);
+        let (words, joined): (Vec<_>, Vec<_>) =
+            parts(name, &JOINERS).into_iter().partition(|part| CONJUNCTIONS.contains(&&**part));
+        let known = joined.iter().filter(|part| whole.contains(*part)).count();
+        let is_sum = !words.is_empty() || name.contains(['+', '&']);
+        (listed.len() > 1 && listed.into_iter().any(is_shared))
+            || (joined.len() > 1 && (known == joined.len() || (is_sum && known > 0)))
     })?;
     Some(Warning::new(format!(
         "the group {} seems to name several groups, but an item is in only one, so it was taken as a group of its own; \

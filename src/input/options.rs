@@ -319,7 +319,7 @@ impl ReadOptions {
 
     /// How to split a file other than the instance.
     pub(super) fn other_dialect(&self) -> Dialect {
-        Dialect { delimiter: None, quotes: self.quotes }
+        Dialect { quotes: self.quotes, ..Dialect::default() }
     }
 
     /// How to split the instance.
@@ -331,7 +331,9 @@ impl ReadOptions {
                 "--delimiter takes a tab or a printable ASCII character other than a quote, not {mark:?}"
             )))?,
         };
-        Ok(Dialect { delimiter, quotes: self.quotes })
+        let is_later = |name: &String| matches!(name.trim().parse(), Ok(2..1000_u32));
+        let has_columns = self.size_column.iter().chain(&self.count_column).any(is_later);
+        Ok(Dialect { delimiter, quotes: self.quotes, has_columns })
     }
 
     /// Whether a file that says nothing of bins can be read.

@@ -67,6 +67,8 @@ pub(super) struct Scale {
     is_mixed: bool,
     /// Whether a capacity or the kerf has no unit.
     has_bare_term: bool,
+    /// Whether a size has a multiplier.
+    has_multiplied_size: bool,
     /// The largest size without a unit.
     largest_bare: Size,
     /// The largest size with a unit, in the instance's unit; without such a unit, the largest before an `m`.
@@ -100,6 +102,7 @@ impl Scale {
             is_headed: headed.is_some(),
             is_mixed: units().any(|other| Some(other) != unit),
             has_bare_term: false,
+            has_multiplied_size: false,
             largest_bare: 0.into(),
             largest_other: None,
         }
@@ -141,7 +144,10 @@ impl Scale {
                 }
                 Ok(value)
             }
-            Quantity::Multiplied(value) => Ok(value),
+            Quantity::Multiplied(value) => {
+                self.has_multiplied_size = true;
+                Ok(value)
+            }
             quantity => self.size_with_unit(&quantity, text),
         }
     }
@@ -307,8 +313,27 @@ impl Scale {
                     times(capacity.quantity.number(), 1000, 1).to_plain()
                 ))
             }
+            (Quantity::Bare(_), _) => self.doubt_about_scale(capacity),
             _ => None,
         }
+    }
+
+    /// Doubts sizes so far below a bare capacity that the two seem to be in different units.
+    fn doubt_about_scale(&self, capacity: &Written) -> Option<String> {
+        let milli = self.largest_other.as_ref().map(|largest| thousandths(largest.quantity.number()));
+        let largest = milli.into_iter().fold(self.largest_bare.clone(), Size::max);
+        // Small files beside large ones, and quick tests in a long run, are usual.
+        let has_usual_units = matches!(self.sense, Sense::Length | Sense::Cpu | Sense::Memory);
+        let is_tiny = !largest.is_zero() && roughly(&largest) * MULTIPLIER_STEP <= roughly(capacity.quantity.number());
+        (has_usual_units && is_tiny && !self.is_confirmed).then(|| {
+            format!(
+                "the capacity {} is at least 1000 times each size under {}{}, so they may be in different units; give \
+                 --capacity in the unit of the sizes, or confirm the column with --size-column",
+                capacity.text,
+                quoted(&self.heading),
+                if self.has_multiplied_size { " that has no unit" } else { "" }
+            )
+        })
     }
 }
 

@@ -29,6 +29,8 @@ pub(super) struct Dialect {
     pub delimiter: Option<u8>,
     /// Whether quotes enclose cells.
     pub quotes: Option<bool>,
+    /// Whether the user has named a column past the first, so that there are several.
+    pub has_columns: bool,
 }
 
 /// Delimited text.
@@ -118,7 +120,7 @@ impl<'a> Sheet<'a> {
     ) -> Result<(Self, Option<Warning>), Error> {
         let has_quotes = dialect.quotes != Some(false);
         let delimiter = dialect.delimiter.or_else(|| declared_delimiter(text));
-        let delimiter = delimiter.unwrap_or_else(|| likeliest_delimiter(text, has_quotes, rate));
+        let delimiter = delimiter.unwrap_or_else(|| likeliest_delimiter(text, dialect, rate));
         let mut sheet = Self { text: text.into(), delimiter, has_quotes, lines: Vec::new() };
         let mut doubt = None;
         if has_quotes {
@@ -206,6 +208,13 @@ impl<'a> Sheet<'a> {
         std::iter::from_fn(|| records.next().map(|row| row.cell(0).starts_with('#'))).all(|is_comment| is_comment)
     }
 
+    /// Whether the line above a row is empty or a rule.
+    pub fn is_set_apart(&self, record: &Record) -> bool {
+        let before = &self.text[..self.text.len() - self.text_from(record.offset()).len()];
+        let before = before.strip_suffix("\r\n").or(before.strip_suffix(['\r', '\n'])).unwrap_or(before);
+        !before.rsplit(['\r', '\n']).next().unwrap_or("").contains(char::is_alphanumeric)
+    }
+
     /// Whether the file ends in this row, without a line end.
     pub fn stops_in(&self, record: &Record) -> bool {
         !self.text_from(record.offset()).contains(['\r', '\n'])
@@ -274,7 +283,8 @@ fn declared_delimiter(text: &str) -> Option<u8> {
     (key.eq_ignore_ascii_case("sep=") && is_alone).then_some(delimiter)
 }
 
-fn likeliest_delimiter(text: &str, has_quotes: bool, rate: &dyn Fn(&Record) -> usize) -> u8 {
+fn likeliest_delimiter(text: &str, dialect: Dialect, rate: &dyn Fn(&Record) -> usize) -> u8 {
+    let has_quotes = dialect.quotes != Some(false);
     let text = &text[..text.floor_char_boundary(HEAD_BYTES)];
     // The most headings in a row and that row's width; without headings, the commonest width.
     let merit = |delimiter: u8| {
@@ -291,8 +301,14 @@ fn likeliest_delimiter(text: &str, has_quotes: bool, rate: &dyn Fn(&Record) -> u
     let best = present.rev().map(|byte| (merit(byte), byte)).max_by_key(|best| best.0);
     match best {
         Some(((1.., 2..), delimiter)) => delimiter,
+        Some(((_, 2..), delimiter))
+            if lines(text).all(|line| line.is_empty() || line.contains(char::from(delimiter))) =>
+        {
+            delimiter
+        }
         _ if text.contains(' ') && merit(b' ').0 >= 2 => b' ',
         Some(((_, 2..), delimiter)) => delimiter,
+        _ if dialect.has_columns && text.contains(' ') => b' ',
         // In a single column, a comma is part of a number.
         _ => b'\t',
     }

@@ -108,9 +108,13 @@ impl Quantity {
         })
     }
 
-    /// Reads `23 1/2`, `½`, `60 cm`, `3' 11 1/2"` or `1m30s`. Nothing if the text has no such form.
+    /// Reads `23 1/2`, `½`, `60 cm`, `3' 11 1/2"`, `1m30s` or `0:01:30`. Nothing if the text has no such form.
     pub fn measure(text: &str, digits: Digits) -> Option<Result<Self, Error>> {
         let text = (text.len() <= MAX_CHARACTERS).then(|| in_ascii(text))?;
+        let text = match text.split(':').collect::<Vec<_>>()[..] {
+            [hours, minutes, seconds] if minutes.len() == 2 => format!("{hours}h {minutes}min {seconds}s"),
+            _ => text,
+        };
         let terms = terms(&text)?;
         match terms[..] {
             [(number, "")] => return Some(mixed(number, digits)?.map(Self::Bare)),

@@ -14,11 +14,12 @@ fn resources_and_kinds_get_columns_and_are_read_back() {
 }
 
 #[test]
-fn huge_counts_are_listed_by_pattern_and_never_read_back_as_items() {
+fn huge_counts_are_listed_by_pattern_and_read_back() {
     let instance = Instance::new(10, [Item::new(5).id("half").count(2_000_000_001)]).unwrap();
-    let table = first_fit_decreasing(&instance).to_csv(&instance);
+    let packing = first_fit_decreasing(&instance);
+    let table = packing.to_csv(&instance);
     assert_eq!(table, "pattern,times,row,id,group,size,copies\n0,1000000000,0,half,,5,2\n1,1,0,half,,5,1\n");
-    assert!(Packing::read(table.as_bytes(), &instance).is_err());
+    assert_eq!(Packing::read(table.as_bytes(), &instance).unwrap(), packing);
 }
 
 #[test]

@@ -13,6 +13,9 @@ use crate::model::error::{Error, listed, quoted};
 /// This many different values of a column are remembered, to name them if no row is kept.
 const SHOWN_VALUES: usize = 30;
 
+/// What people put before a row to leave it out. `~~` strikes it through in Markdown.
+const COMMENT_MARKS: [&str; 6] = ["#", "//", "-- ", "; ", "% ", "~~"];
+
 /// The rows of a table that stand for items, or for kinds of bin.
 pub(super) struct Body<'a> {
     /// The table.
@@ -106,7 +109,7 @@ impl Body<'_> {
     /// Looks closely at a row that is out of the ordinary; `lead` is its cell that should hold a number.
     fn is_item(&self, row: &Record, lead: &str, passed: &mut Passed) -> Result<bool, Error> {
         let (first, has_number) = (row.cell(0), is_number(lead));
-        let is_marked = (first.starts_with('#') && !is_placeholder(first)) || first.starts_with("//");
+        let is_marked = COMMENT_MARKS.iter().any(|mark| first.starts_with(mark)) && !is_placeholder(first);
         let is_spaced = first == "#" || first.starts_with("# ");
         let is_short = row.len() < self.frame.width();
         if !has_number && let Some(order) = self.order_of(row) {

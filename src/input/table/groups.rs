@@ -7,17 +7,24 @@ use crate::model::error::{Error, listed, quoted};
 use crate::model::instance::Instance;
 
 #[rustfmt::skip]
-const YES: [&str; 15] = [
-    "yes", "true", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero", "required", "preferred", "hard", "soft", "on",
-    "enabled",
+const YES: [&str; 23] = [
+    "yes", "true", "ja", "wahr", "oui", "vrai", "si", "sí", "sÍ", "verdadero", "sim", "tak", "required", "preferred", "hard",
+    "soft", "on", "enabled", "✓", "✔", "✔️", "✅", "☑",
 ];
-const NO: [&str; 9] = ["no", "false", "nein", "falsch", "non", "faux", "falso", "off", "disabled"];
+#[rustfmt::skip]
+const NO: [&str; 17] = [
+    "no", "false", "nein", "falsch", "non", "faux", "falso", "não", "nie", "nee", "optional", "off", "disabled", "✗", "✘",
+    "❌", "☐",
+];
 
 /// These may as well be names.
-const SHORT_ANSWERS: [&str; 9] = ["y", "n", "j", "t", "f", "x", "1", "0", "✓"];
+const SHORT_ANSWERS: [&str; 12] = ["y", "n", "j", "o", "s", "t", "f", "x", "1", "0", "1.0", "0.0"];
+
+/// Where Kubernetes keeps replicas apart, which people write in place of a yes.
+const TOPOLOGIES: [&str; 5] = ["hostname", "kubernetes.io/hostname", "host", "node", "zone"];
 
 /// What people write for "as above".
-const DITTOS: [&str; 8] = ["\"", "''", "〃", "”", "„", "ditto", "dito", "idem"];
+const DITTOS: [&str; 11] = ["\"", "''", "〃", "”", "„", "^", "↑", "same", "ditto", "dito", "idem"];
 
 /// Refuses a mark for a missing value, unless the user has named the column.
 #[inline]
@@ -42,8 +49,10 @@ pub(super) fn check(instance: &Instance, heading: &str, is_named: bool) -> Resul
     let names = || instance.group_names().iter();
     let has = |words: &[&str]| names().any(|name| is_among(name, words));
     let asks = key(heading).contains("affinity") || has_word(heading, &["spread", "apart", "separate"]);
-    if names().all(is_answer)
-        && (has(&YES) || has(&NO) || (has(&["y"]) && has(&["n"])) || (asks && has(&["0", "x", "y", "n"])))
+    let is_switch = has(&YES) || has(&NO) || (has(&["y", "j"]) && has(&["n"])) || (has(&["t"]) && has(&["f"]));
+    if names().next().is_some()
+        && names().all(|name| is_answer(name) || (asks && is_among(name, &TOPOLOGIES)))
+        && (asks || is_switch)
     {
         let message = format!(
             "the column {} holds {}, which says whether to keep items apart and not from which others; to keep the copies \

@@ -4,10 +4,10 @@ use super::body::Body;
 use super::frame::{Frame, Sought};
 use super::groups;
 use super::layout::Layout;
-use super::numbers::{Notation, is_number, is_spaced};
+use super::numbers::{Notation, is_spaced};
 use super::totals::Totals;
-use super::unused::{Context, Unused, rule_flag};
-use crate::input::headings::{CAPACITY, SIZE, Sense, key, under};
+use super::unused::{Context, Counts, Unused, unheeded_titles};
+use crate::input::headings::{CAPACITY, SIZE, Sense, is_universal, key, under};
 use crate::input::names::{Spellings, composed};
 use crate::input::offer::Offer;
 use crate::input::options::ReadOptions;
@@ -58,7 +58,7 @@ pub(in crate::input) fn read(
     table.body.tell(passed, reading);
     let instance = rows.finish(reading)?;
     layout.tell(frame, instance.resources(), reading);
-    reading.warn(table.unheeded_titles());
+    reading.warn(unheeded_titles(frame, options));
     reading.warn(is_joined.then(|| repeated_id(&instance)).flatten());
     if let Some(column) = layout.group.filter(|_| options.exact_names != Some(true)) {
         let doubt = groups::check(&instance, &frame.name(column), options.group_column.is_some());
@@ -105,20 +105,6 @@ impl Table<'_> {
         }
         Ok(found)
     }
-
-    /// Titles such as `Kerf: 3`, whose rule no flag gives.
-    fn unheeded_titles(&self) -> impl Iterator<Item = Warning> {
-        self.frame.statements().filter_map(|(row, name, value)| {
-            let flag = rule_flag(name).filter(|_| is_number(value))?;
-            let is_given = match flag {
-                "--kerf" => self.options.kerf.is_some(),
-                _ => self.options.limit.or(self.options.items_per_bin).is_some() || self.layout.limit.is_some(),
-            };
-            let message =
-                format!("the title {} was not used; give that rule with {flag}", quoted(&format!("{name}: {value}")));
-            (!is_given).then(|| Warning::new(message).at(self.frame.sheet.line(row)))
-        })
-    }
 }
 
 /// An instance as its rows arrive, and what is noticed about them.
@@ -158,6 +144,9 @@ impl<'a> Rows<'a> {
         };
         let mut scales = Vec::from_iter(layout.sizes.iter().enumerate().map(scale));
         let is_aligned = frame.sheet.delimiter() == b' ';
+        let is_filter = |id: usize| layout.filters.iter().any(|filter| filter.0 == id);
+        let guessed_id =
+            layout.id.filter(|&id| options.id_column.is_none() && Some(id) != layout.group && !is_filter(id));
         Ok(Self {
             table,
             builder: Builder::new(terms.rules_in(Rules::default(), &mut scales)?)?,
@@ -165,7 +154,7 @@ impl<'a> Rows<'a> {
             blanks: vec![(0, 0); scales.len()],
             scales,
             totals: Totals::new(frame.sheet, layout.id, options.skips_totals),
-            unused: Unused::new(frame, &layout.unexplained),
+            unused: Unused::new(frame, &layout.unexplained, guessed_id),
             spellings: (options.exact_names == Some(false)).then(Spellings::default),
             may_be_split: options.decimal.is_none() && (is_aligned || (!frame.has_header && frame.width() == 1)),
             doubt: None,
@@ -182,7 +171,7 @@ impl<'a> Rows<'a> {
             "" => Ok(1),
             cell => notation.count("the count", cell),
         };
-        let size = self.sizes.first().filter(|_| sizes.is_ok()).map(roughly);
+        let size = sizes.is_ok().then(|| self.sizes.iter().map(roughly).sum());
         if self.totals.skips(row, layout.sizes[0], size, *count.as_ref().unwrap_or(&1) as f64)? {
             return Ok(());
         }
@@ -256,8 +245,12 @@ impl<'a> Rows<'a> {
         });
         let unused = self.unused.doubts(&Context {
             is_of_kinds: false,
-            is_cut_list: is_length,
-            lacks_counts: layout.count.is_none() && options.count_column.is_none(),
+            is_cut_list: is_length || options.kerf.is_some(),
+            counts: match (layout.count, &options.count_column) {
+                (Some(_), _) => Counts::Given,
+                (None, Some(_)) => Counts::Denied,
+                (None, None) => Counts::Missing,
+            },
             has_groups: layout.group.is_some(),
         });
         if options.size_column.is_none() && instance.resources().is_empty() {
@@ -271,7 +264,7 @@ impl<'a> Rows<'a> {
             reading.warn(scale.doubt());
             let name = quoted(&frame.name(column));
             // A resource that few items need, such as a GPU, is often left empty for the others.
-            if blanks > 0 && 2 * blanks < instance.rows().len() as u64 {
+            if blanks > 0 && (2 * blanks < instance.rows().len() as u64 || is_universal(frame.heading(column))) {
                 let message = format!("the empty cell under {name} was read as 0; write the size, or 0 to confirm it");
                 reading.warn([Warning::new(message).at(frame.sheet.line_of(first))]);
             }

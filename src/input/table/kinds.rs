@@ -3,11 +3,14 @@
 use super::body::Body;
 use super::columns::Columns;
 use super::frame::{Frame, Sought};
-use super::numbers::Notation;
-use super::unused::{Context, Unused, divides};
+use super::numbers::{Notation, is_number};
+use super::survey::CURRENCIES;
+use super::totals::Totals;
+use super::unused::{Context, Counts, Unused, divides, unheeded_titles};
 use crate::input::document::Document;
 use crate::input::headings::{
-    CAPACITY, COST, COUNT, ID, KIND, SIZE, SUPPLY, Sense, is_packing_solver, key, multiplier_of, squeeze, under,
+    CAPACITY, COST, COUNT, ID, KIND, SIZE, SUPPLY, Sense, has_word, is_packing_solver, is_universal, key,
+    multiplier_of, squeeze, under,
 };
 use crate::input::names::composed;
 use crate::input::offer::Offer;
@@ -16,9 +19,10 @@ use crate::input::reading::Reading;
 use crate::input::scale::Written;
 use crate::input::sheet::{Record, Sheet};
 use crate::input::text::is_among;
-use crate::input::units::Quantity;
+use crate::input::units::{Quantity, roughly};
+use crate::input::warning::Warning;
 use crate::model::bin_kind::BinKind;
-use crate::model::error::Error;
+use crate::model::error::{Error, quoted};
 use crate::model::limits::MAX_KINDS;
 use crate::model::size::Size;
 
@@ -94,7 +98,9 @@ impl<'a> Kinds<'a> {
             filters: &layout.filters,
             skips_comments: options.skips_comments,
         };
-        let (mut offer, mut unused) = (Offer::default(), Unused::new(&frame, &layout.unexplained));
+        let (mut offer, mut unused) = (Offer::default(), Unused::new(&frame, &layout.unexplained, layout.id));
+        let (mut totals, mut rows) =
+            (Totals::new(&self.sheet, layout.id, options.skips_totals).only_marked(), Vec::new());
         let passed = body.each(|row| {
             if offer.kinds.len() == MAX_KINDS {
                 return Err(Error::input(format!("the table is past the limit of {MAX_KINDS} kinds of bin")));
@@ -102,7 +108,13 @@ impl<'a> Kinds<'a> {
             let capacity =
                 |(resource, &column)| capacity(&frame, &notation, row, column, layout.resources.get::<usize>(resource));
             let capacity = layout.capacities.iter().enumerate().map(capacity).collect::<Result<Vec<_>, _>>()?;
-            offer.kinds.push(layout.kind(row, &capacity, &notation)?);
+            let kind = layout.kind(row, &capacity, &notation)?;
+            let size = capacity.iter().map(|amount| roughly(amount.quantity.number())).sum();
+            if totals.skips(row, layout.capacities[0], Some(size), kind.count.unwrap_or(1) as f64)? {
+                return Ok(());
+            }
+            rows.push(row.clone());
+            offer.kinds.push(kind);
             offer.capacities.push(capacity);
             unused.see(row);
             Ok(())
@@ -111,11 +123,14 @@ impl<'a> Kinds<'a> {
             return Err(Error::input("the table lists no kind of bin"));
         }
         body.tell(passed, reading);
+        totals.tell(None, reading);
+        reading.warn(unheeded_titles(&frame, options));
+        reading.warn(layout.doubts(&frame, &rows));
         let is_cut_list = Sense::of(frame.heading(layout.capacities[0])) == Sense::Length;
         reading.warn(unused.doubts(&Context {
             is_of_kinds: true,
             is_cut_list,
-            lacks_counts: false,
+            counts: if layout.count.is_some() { Counts::Given } else { Counts::Missing },
             has_groups: false,
         }));
         layout.tell(&frame, reading);
@@ -182,7 +197,8 @@ impl Layout {
         let (capacities, resources) =
             if is_packing_solver { packing_solver(&mut columns, find)? } else { resources(frame, &mut columns, find)? };
         let supply = columns.best(&SUPPLY).into_iter().find(|&column| {
-            columns.holds_numbers(column) || columns.sample(column).all(|cell| is_among(cell, &UNLIMITED))
+            columns.holds_numbers(column)
+                || columns.sample(column).all(|cell| is_number(cell) || is_among(cell, &UNLIMITED))
         });
         let count = count.or(supply).inspect(|&column| columns.reserve(column));
         let cost = cost
@@ -198,7 +214,7 @@ impl Layout {
 
     fn kind(&self, row: &Record, capacity: &[Written], notation: &Notation) -> Result<BinKind, Error> {
         let mut kind = BinKind::new(1).id(composed(self.id.map_or("", |column| row.cell(column))));
-        let currency = |c: char| "$€£¥".contains(c) || c.is_whitespace();
+        let currency = |c: char| CURRENCIES.contains(&c) || c.is_whitespace();
         kind.cost = match self.cost.map(|column| row.cell(column).trim_matches(currency)) {
             None | Some("-1") if self.is_packing_solver => capacity[0].quantity.number().clone(),
             None => 1.into(),
@@ -216,6 +232,58 @@ impl Layout {
         kind.check().map(|()| kind)
     }
 
+    /// What may be wrong with the capacities, costs and supplies of these rows.
+    fn doubts(&self, frame: &Frame, rows: &[Record]) -> Vec<Warning> {
+        let mut doubts = Vec::new();
+        let mut doubt = |row: &Record, message: String| doubts.push(Warning::new(message).at(frame.sheet.line(row)));
+        for &column in self.capacities.iter().filter(|&&column| is_universal(frame.heading(column))) {
+            if let Some(row) = rows.iter().find(|row| row.cell(column).is_empty()) {
+                let name = quoted(&frame.name(column));
+                doubt(
+                    row,
+                    format!("the empty cell under {name} was read as 0; write the capacity, or 0 to confirm it"),
+                );
+            }
+        }
+        if let Some(column) = self.cost {
+            let heading = frame.heading(column);
+            let measures =
+                ["m", "metre", "meter", "metro", "lm", "lfm", "ml", "ft", "foot", "lf", "kg", "gb", "core", "cpu"];
+            if has_word(heading, &measures) {
+                doubt(
+                    &frame.top,
+                    format!(
+                        "{} seems to be a rate, but was read as the cost of a whole bin; give that under the heading `cost`",
+                        quoted(heading)
+                    ),
+                );
+            }
+            let mut signs = rows.iter().filter_map(|row| Some((row, row.cell(column).matches(CURRENCIES).next()?)));
+            if let Some((_, first)) = signs.next()
+                && let Some((row, other)) = signs.find(|sign| sign.1 != first)
+            {
+                doubt(
+                    row,
+                    format!("costs in {first} and in {other} were compared as numbers; give all in one currency"),
+                );
+            }
+        }
+        let is_same = |first: &Record, second: &Record| {
+            self.capacities.iter().all(|&column| first.cell(column) == second.cell(column))
+        };
+        let is_unlimited = self.count.is_none() && !self.is_packing_solver;
+        let repeat = (0..rows.len()).find(|&row| rows[..row].iter().any(|earlier| is_same(earlier, &rows[row])));
+        if let Some(row) = repeat.filter(|_| is_unlimited && self.cost.is_none()) {
+            doubt(
+                &rows[row],
+                "the row repeats a kind, as if each row were one bin, but any number of each may be used; \
+                               add a column `count`"
+                    .into(),
+            );
+        }
+        doubts
+    }
+
     fn tell(&self, frame: &Frame, reading: &mut Reading) {
         let capacities = self.capacities.iter().map(|&column| ("capacity", Some(column)));
         let roles = capacities.chain([("cost", self.cost), ("count", self.count), ("id", self.id)]);
@@ -231,8 +299,8 @@ impl Layout {
             (None, false) => reading.note("each bin costs 1".into()),
             _ => {}
         }
-        if self.count.is_none() && self.is_packing_solver {
-            reading.note("one bin of each".into());
+        if self.count.is_none() {
+            reading.note(if self.is_packing_solver { "one bin of each" } else { "any number of each" }.into());
         }
     }
 }

@@ -33,6 +33,9 @@ pub(super) struct Layout {
 impl Layout {
     /// The layout with a column for each of these resources, or else for the one size.
     pub fn of(frame: &Frame, resources: &[String], options: &ReadOptions) -> Result<Self, Error> {
+        if options.size_column.is_some() && resources.len() > 1 {
+            return Err(Error::usage("--size-column is for one resource, and the bins have several; drop it"));
+        }
         let layout = Self::assign(frame, resources, options).map_err(|error| frame.blame(error))?;
         let is_item = |row: &&Record| {
             row.filled().count() >= frame.top.filled().count()
@@ -130,9 +133,6 @@ fn named_sizes(
     options: &ReadOptions,
 ) -> Result<Option<Vec<usize>>, Error> {
     if let Some(name) = &options.size_column {
-        if resources.len() > 1 {
-            return Err(Error::usage("--size-column is for one resource, and the bins have several; drop it"));
-        }
         return columns.take("--size-column", name).map(|column| Some(vec![column]));
     }
     let mut sizes = Vec::new();

@@ -8,5 +8,6 @@ pub(super) mod items;
 pub(super) mod kinds;
 mod layout;
 pub(super) mod numbers;
+mod survey;
 mod totals;
 mod unused;

@@ -156,7 +156,8 @@ pub(in crate::input) fn is_number(cell: &str) -> bool {
     }
     let (_, digits, suffix) = split(without_pieces(cell));
     let has_digits = |digits: &str| digits.contains(|c: char| c.is_ascii_digit()) && reading(digits).is_some();
-    let check = |digits: &str| if has_digits(split(digits).1) { Ok(0.into()) } else { Err(Error::input("")) };
+    let is_whole_cell = |digits: &str| (split(digits).2.is_empty() && has_digits(digits)) || Size::is_spelt_by(digits);
+    let check = |digits: &str| if is_whole_cell(digits) { Ok(0.into()) } else { Err(Error::input("")) };
     (has_digits(digits) && (suffix.is_empty() || Size::is_spelt_by(&format!("1{suffix}"))))
         || (cell.starts_with(char::is_numeric) && Quantity::measure(cell, &check).is_some_and(|read| read.is_ok()))
 }

@@ -1,6 +1,6 @@
 //! Finds rows that sum others up, which must not be packed as items.
 
-use crate::input::headings::{has_word, squeeze};
+use crate::input::headings::{CAPACITY, has_word, key, squeeze};
 use crate::input::reading::Reading;
 use crate::input::sheet::{Record, Sheet};
 use crate::input::text::{counted, is_among};
@@ -14,11 +14,17 @@ const TOTALS: [&str; 19] = [
     "zwischensumme", "insgesamt", "gesamtergebnis", "somme", "totalgeneral", "soustotal", "suma", "σ", "totales",
 ];
 
+/// Words that mark a row as a total if it is also near the sum, since an item may be called so too.
+const WEAK_TOTALS: [&str; 9] = ["all", "overall", "tot", "razem", "celkem", "итого", "всего", "合计", "合計"];
+
 /// What they call other figures about the rows above.
 const AVERAGES: [&str; 7] = ["average", "avg", "mean", "median", "mittelwert", "moyenne", "promedio"];
 
 /// Sums this close are equal: well above the error of adding 20,000,000 floats.
 const TOLERANCE: f64 = 1e-8;
+
+/// A row that stands out is a total if it is this near the sum, as when the rows are shown rounded.
+const MARKED_TOLERANCE: f64 = 0.02;
 
 /// An ordinary row at either end is doubted if it sums this many others. With two, as in 3, 3, 6, that is chance.
 const FEWEST_SUMMED: u64 = 3;
@@ -48,8 +54,8 @@ impl Sum {
         };
     }
 
-    fn is(&self, size: f64, count: f64) -> bool {
-        let is_near = |sum: f64| (sum - size).abs() <= TOLERANCE * size;
+    fn is(&self, size: f64, count: f64, tolerance: f64) -> bool {
+        let is_near = |sum: f64| (sum - size).abs() <= tolerance * size;
         size > 0.0
             && self.rows >= 2
             && (is_near(self.sizes) || is_near(self.load))
@@ -65,6 +71,8 @@ pub(super) struct Totals<'a> {
     id: Option<usize>,
     /// Whether totals are skipped, if the user has said.
     skips: Option<bool>,
+    /// How many rows an ordinary one must sum to be doubted.
+    fewest: u64,
     /// The first row, with its size and count.
     first: Option<(Record, f64, f64)>,
     /// The rows after the first.
@@ -82,7 +90,12 @@ pub(super) struct Totals<'a> {
 impl<'a> Totals<'a> {
     pub fn new(sheet: &'a Sheet<'a>, id: Option<usize>, skips: Option<bool>) -> Self {
         let (first, rest, sums) = Default::default();
-        Self { sheet, id, skips, first, rest, sums, largest: 0.0, skipped: 0, doubt: None }
+        Self { sheet, id, skips, fewest: FEWEST_SUMMED, first, rest, sums, largest: 0.0, skipped: 0, doubt: None }
+    }
+
+    /// Doubts only rows that stand out, for a table such as 1, 2, 3 and 6 metres.
+    pub fn only_marked(self) -> Self {
+        Self { fewest: u64::MAX, ..self }
     }
 
     /// Whether a row is to be left out. `column` holds its size, which is `size` if it can be read.
@@ -116,21 +129,27 @@ impl<'a> Totals<'a> {
                 ))),
             };
         }
-        let Some(summed) =
-            self.sums.iter().find(|sum| size.is_some_and(|size| sum.is(size, count))).map(|sum| sum.rows)
-        else {
-            return Ok(false);
+        let summed = |tolerance: f64| {
+            self.sums.iter().find(|sum| size.is_some_and(|size| sum.is(size, count, tolerance))).map(|sum| sum.rows)
         };
-        let is_nameless = |row: &Record| self.id.is_some_and(|id| row.cell(id).is_empty());
+        let Some(rows) = summed(MARKED_TOLERANCE) else { return Ok(false) };
+        let is_nameless = |row: &Record| self.id.is_some_and(|id| !row.cell(id).contains(char::is_alphanumeric));
+        let is_word =
+            |cell: &str| has_word(cell, &TOTALS) || has_word(cell, &WEAK_TOTALS) || key(cell).starts_with("gesamt");
         let stands_out = (is_nameless(row) && self.first.as_ref().is_some_and(|first| !is_nameless(&first.0)))
-            || row.filled().any(|cell| has_word(cell, &TOTALS));
-        if !stands_out && (summed < FEWEST_SUMMED || !self.sheet.is_last(row)) {
-            return Ok(false);
-        }
+            || row.filled().any(is_word);
+        let is_at_end = |rows: u64| (rows >= self.fewest || self.sheet.is_set_apart(row)) && self.sheet.is_last(row);
+        let (relation, summed) = match summed(TOLERANCE) {
+            Some(rows) if stands_out || is_at_end(rows) => ("equals", rows),
+            None if stands_out => ("is about", rows),
+            _ => return Ok(false),
+        };
         if self.skips.is_none() {
             let cell = row.cell(column);
             let doubt = || {
-                format!("the size {cell} equals the sum of the {summed} rows above, but was read as an item; {REMEDY}")
+                format!(
+                    "the size {cell} {relation} the sum of the {summed} rows above, but was read as an item; {REMEDY}"
+                )
             };
             self.doubt.get_or_insert_with(|| (row.offset(), doubt()));
         }
@@ -161,12 +180,23 @@ impl<'a> Totals<'a> {
         }
         let is_on_top = |(row, size, count): &&(Record, f64, f64)| {
             let is_labelled = self.label(row, &TOTALS).is_some() && *size >= self.largest && self.rest.rows > 0;
-            is_labelled || (self.rest.rows >= FEWEST_SUMMED && self.rest.is(*size, *count))
+            is_labelled || (self.rest.rows >= self.fewest && self.rest.is(*size, *count, TOLERANCE))
         };
         let on_top =
             self.first.as_ref().filter(is_on_top).map(|first| (first.0.offset(), "the total of the rows below"));
-        let average = last.filter(|row| self.label(row, &AVERAGES).is_some()).map(|row| (row.offset(), "an average"));
-        let others = on_top.into_iter().chain(average).filter(|_| self.skips != Some(false)).map(|(offset, what)| {
+        let figure = |row: &Record| {
+            let name = row.filled().next()?;
+            let is_rule = CAPACITY.rank(&key(name)).is_some() || ["kerf", "stock"].contains(&&*key(name));
+            let what =
+                if is_rule { "a rule about the bins" } else { self.label(row, &AVERAGES).map(|_| "an average")? };
+            Some((row.offset(), what))
+        };
+        let figure = last
+            .iter()
+            .chain(self.first.iter().map(|first| &first.0))
+            .filter(|_| self.fewest != u64::MAX)
+            .find_map(figure);
+        let others = on_top.into_iter().chain(figure).filter(|_| self.skips != Some(false)).map(|(offset, what)| {
             (
                 offset,
                 format!(

@@ -1,43 +1,53 @@
-//! Judges whether a column without a role could have changed the answer.
+//! Judges whether a column or a title that has no part in the instance could have changed the answer.
 
 use super::frame::Frame;
 use super::groups::is_answer;
-use super::numbers::{is_number, without_pieces};
-use crate::input::headings::{CAPACITY, COST, GROUP, ID, SIZE, Sense, has_word, key, unit_of};
+use super::numbers::is_number;
+use super::survey::Survey;
+use crate::input::headings::{CAPACITY, COST, GROUP, ID, SIZE, Sense, has_word, key, unit_of, words};
+use crate::input::options::ReadOptions;
 use crate::input::sheet::Record;
-use crate::input::text::is_placeholder;
+use crate::input::text::is_among;
 use crate::input::warning::Warning;
 use crate::model::error::{listed, quoted};
-
-/// This many different values of a column are remembered. A cut list has fewer materials.
-const VALUES: usize = 12;
 
 /// This many columns get a warning each. The reading lists them all.
 const MOST_WARNINGS: usize = 10;
 
-/// From this many rows, 1, 2, 3, … numbers the rows under any heading, and values that all differ are names.
-const FEWEST_TO_TELL: u64 = 5;
+/// From this many rows, 1, 2, 3, … numbers the rows under any heading. Counts hardly run so for longer.
+const FEWEST_NUMBERED: u64 = 10;
 
-/// Words for what says nothing about how items fit.
+/// From here, the numbers in a column of ids are serial numbers rather than counts.
+const SERIAL: u64 = 1000;
+
+/// Words for numbers that say nothing about how items fit.
 #[rustfmt::skip]
-const REMARKS: [&str; 36] = [
-    "note", "comment", "remark", "description", "desc", "bemerkung", "kommentar", "notiz", "beschreibung", "remarque",
-    "commentaire", "nota", "comentario", "descripcion", "observacione", "owner", "customer", "date", "year", "created",
-    "updated", "timestamp", "age", "phone", "zip", "url", "version", "id", "uid", "sku", "code", "ref", "priority",
-    "profit", "restart", "port",
+const LABELS: [&str; 21] = [
+    "id", "uid", "sku", "code", "ref", "date", "year", "created", "updated", "timestamp", "age", "phone", "zip", "version",
+    "priority", "profit", "restart", "restarts", "port", "customer", "owner",
 ];
 
-/// Words that head the numbers of rows.
-const POSITIONS: [&str; 12] =
-    ["no", "nr", "n", "pos", "position", "index", "idx", "row", "line", "unnamed", "item", "number"];
+/// Words for free text.
+#[rustfmt::skip]
+const REMARKS: [&str; 16] = [
+    "note", "comment", "remark", "description", "desc", "bemerkung", "kommentar", "notiz", "beschreibung", "remarque",
+    "commentaire", "nota", "comentario", "descripcion", "observacione", "url",
+];
+
+/// Words that head the positions of rows.
+const POSITIONS: [&str; 7] = ["pos", "position", "index", "idx", "row", "line", "unnamed"];
 
 /// Words for what items must have in common to share a bin.
 #[rustfmt::skip]
-const DIVIDERS: [&str; 23] = [
+const DIVIDERS: [&str; 34] = [
     "material", "materiau", "matiere", "werkstoff", "profile", "profil", "perfil", "section", "querschnitt", "species",
-    "grade", "thickness", "diameter", "gauge", "zone", "region", "pool", "nodepool", "cluster", "arch", "architecture",
-    "destination", "datacenter",
+    "wood", "timber", "lumber", "holz", "holzart", "bois", "essence", "madera", "alloy", "grade", "thickness", "diameter",
+    "dia", "gauge", "zone", "region", "pool", "nodepool", "cluster", "arch", "architecture", "destination", "datacenter",
+    "eligibility",
 ];
+
+/// Words for the number of an article, which in a cut list is that of the stock.
+const ARTICLES: [&str; 7] = ["sku", "code", "ref", "product", "article", "artikel", "articulo"];
 
 /// Words over a yes or a no that says whether a row counts, or whether its copies stay apart.
 #[rustfmt::skip]
@@ -46,23 +56,52 @@ const SWITCHES: [&str; 16] = [
     "spread", "apart", "separate", "exclusive", "dedicated",
 ];
 
+/// What a row's status is when it no longer counts.
+#[rustfmt::skip]
+const LAPSED: [&str; 14] = [
+    "cancelled", "canceled", "deleted", "removed", "obsolete", "inactive", "disabled", "done", "completed", "terminated",
+    "sold out", "out of stock", "unavailable", "discontinued",
+];
+
+/// Words for what must be kept apart.
+#[rustfmt::skip]
+const SEPARATORS: [&str; 12] = [
+    "replicaset", "statefulset", "workload", "svc", "microservice", "ha", "spread", "incompatible", "avoid", "exclusion",
+    "apart", "not",
+];
+
 /// The flag for the rule that a heading or a title speaks of.
 pub(super) fn rule_flag(name: &str) -> Option<&'static str> {
+    const KERFS: [&str; 8] = ["kerf", "blade", "saw", "schnittbreite", "schnittfuge", "sageblatt", "scie", "sierra"];
     let is_limit = has_word(name, &["limit", "max", "maximum", "most"])
         || (has_word(name, &["per", "pro", "par", "por"])
             && has_word(name, &["bin", "node", "host", "server", "machine"]));
     match () {
-        () if has_word(
-            name,
-            &["kerf", "blade", "saw", "schnittbreite", "schnittfuge", "sageblatt", "scie", "sierra"],
-        ) =>
-        {
-            Some("--kerf")
-        }
+        () if has_word(name, &KERFS) => Some("--kerf"),
         () if !is_limit || is_resource(name) => None,
         () if has_word(name, &["item", "piece", "pod", "stackability"]) => Some("--items-per-bin"),
         () => Some("--limit"),
     }
+}
+
+/// Doubts titles such as `Kerf: 3`, whose rule no flag gives, and `Sets: 2`.
+pub(super) fn unheeded_titles(frame: &Frame, options: &ReadOptions) -> Vec<Warning> {
+    let has_limit = options.limit.or(options.items_per_bin).is_some() || options.limit_column.is_some();
+    let doubt = |(row, name, value): (&Record, &str, &str)| {
+        let remedy = match rule_flag(name) {
+            _ if !is_number(value) => return None,
+            Some("--kerf") if options.kerf.is_some() => return None,
+            Some("--limit" | "--items-per-bin") if has_limit => return None,
+            Some(flag) => format!("give that rule with {flag}"),
+            None if value != "1" && has_word(name, &["sets", "kits", "batches", "multiplier", "repeat", "copies"]) => {
+                "if it multiplies the rows, multiply their counts, and delete it".to_owned()
+            }
+            None => return None,
+        };
+        let message = format!("the title {} was not used; {remedy}", quoted(&format!("{name}: {value}")));
+        Some(Warning::new(message).at(frame.sheet.line(row)))
+    };
+    frame.statements().filter_map(doubt).collect()
 }
 
 /// Whether a heading names what items must have in common to share a bin.
@@ -71,22 +110,35 @@ pub(super) fn divides(heading: &str) -> bool {
 }
 
 fn is_resource(heading: &str) -> bool {
+    #[rustfmt::skip]
+    const RESOURCES: [&str; 12] = [
+        "weight", "volume", "gpu", "iops", "bandwidth", "power", "watt", "area", "depth", "dimension", "gb", "gi",
+    ];
     Sense::of(heading) != Sense::Other
         || SIZE.rank(&key(heading)).is_some()
         || unit_of(heading).is_some()
-        || has_word(
-            heading,
-            &["weight", "volume", "gpu", "iops", "bandwidth", "power", "watt", "area", "depth", "gb", "gi"],
-        )
+        || has_word(heading, &RESOURCES)
+}
+
+/// Whether a heading is one such as `order id` or `date due`, but not `customer orders` or `per year`.
+fn is_label(heading: &str) -> bool {
+    let words = words(heading);
+    let is_named = words.last().is_some_and(|last| LABELS.contains(&&**last))
+        || words.first().is_some_and(|first| ["id", "date", "created", "updated"].contains(&&**first));
+    is_named && !has_word(heading, &["per"]) && !is_resource(heading)
+}
+
+fn is_plural(heading: &str) -> bool {
+    let key = key(heading);
+    key.len() > 2 && key.ends_with('s') && !["ss", "us", "is", "ids", "pos"].iter().any(|end| key.ends_with(end))
 }
 
 /// Whether a column is headed by a plural, such as `rolls`, and holds whole numbers that are not all 1.
 pub(super) fn counts_things<'a>(heading: &str, mut cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    let key = key(heading);
-    let is_plural = key.len() > 3 && key.ends_with('s') && !["ss", "us", "is"].iter().any(|end| key.ends_with(end));
     let is_figure = has_word(heading, &REMARKS)
+        || has_word(heading, &LABELS)
         || has_word(heading, &["day", "week", "month", "point", "value", "cost", "price", "dollar", "euro"]);
-    is_plural
+    is_plural(heading)
         && !is_figure
         && !is_resource(heading)
         && rule_flag(heading).is_none()
@@ -94,21 +146,15 @@ pub(super) fn counts_things<'a>(heading: &str, mut cells: impl Iterator<Item = &
         && cells.any(|cell| cell != "1")
 }
 
-/// What has been seen of a column.
-#[derive(Default)]
-struct Column {
-    /// Its position.
-    index: usize,
-    /// How many of its cells hold something.
-    filled: u64,
-    /// How many of those are numbers.
-    numbers: u64,
-    /// How many of those are whole.
-    wholes: u64,
-    /// The last whole number, and how often one was 1 more than the one before.
-    run: (u64, u64),
-    /// Its first different values, up to one more than [`VALUES`].
-    values: Vec<String>,
+/// Where a table's counts come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Counts {
+    /// From a column.
+    Given,
+    /// The user has said that no column has them.
+    Denied,
+    /// No column is known to have them.
+    Missing,
 }
 
 /// What else is known of the table.
@@ -117,30 +163,28 @@ pub(super) struct Context {
     pub is_of_kinds: bool,
     /// Whether the sizes are lengths.
     pub is_cut_list: bool,
-    /// Whether each row is counted once, without the user having said so.
-    pub lacks_counts: bool,
+    /// Where its counts come from.
+    pub counts: Counts,
     /// Whether the items have groups.
     pub has_groups: bool,
 }
 
-/// The columns without a role.
+/// The columns that change nothing: those without a role, and the ids.
 pub(super) struct Unused<'a> {
     /// The table.
     frame: &'a Frame<'a>,
-    /// Those whose heading does not clear them.
-    columns: Vec<Column>,
+    /// What each holds.
+    columns: Vec<Survey>,
+    /// The column of ids, if it is among them.
+    id: Option<usize>,
     /// How many rows have been seen.
     rows: u64,
 }
 
 impl<'a> Unused<'a> {
-    pub fn new(frame: &'a Frame<'a>, columns: &[usize]) -> Self {
-        let is_cleared = |heading: &str| {
-            let is_telling = divides(heading) || is_resource(heading) || GROUP.suspects(heading);
-            has_word(heading, &REMARKS) && !is_telling
-        };
-        let watched = columns.iter().filter(|&&column| !is_cleared(frame.heading(column)));
-        Self { frame, columns: watched.map(|&index| Column { index, ..Column::default() }).collect(), rows: 0 }
+    /// Watches these columns, and one that was taken for the ids by its heading alone.
+    pub fn new(frame: &'a Frame<'a>, columns: &[usize], id: Option<usize>) -> Self {
+        Self { frame, columns: columns.iter().copied().chain(id).map(Survey::of).collect(), id, rows: 0 }
     }
 
     #[inline]
@@ -152,15 +196,21 @@ impl<'a> Unused<'a> {
     }
 
     pub fn doubts(&self, context: &Context) -> Vec<Warning> {
-        let doubt = |column: &Column| {
+        let doubt = |column: &Survey| {
             let suspect = Suspect {
                 column,
                 heading: self.frame.heading(column.index),
                 name: quoted(&self.frame.name(column.index)),
+                is_id: Some(column.index) == self.id,
                 rows: self.rows,
                 context,
             };
-            if 2 * column.numbers > column.filled { suspect.of_numbers() } else { suspect.of_text() }
+            match () {
+                () if column.filled == 0 => None,
+                () if suspect.is_id => suspect.of_ids(),
+                () if column.holds_numbers() => suspect.of_numbers(),
+                () => suspect.of_text(),
+            }
         };
         let mut doubts = Vec::from_iter(self.columns.iter().filter_map(doubt));
         doubts.sort_by_key(|doubt| !doubt.is_about_counts());
@@ -169,38 +219,16 @@ impl<'a> Unused<'a> {
     }
 }
 
-impl Column {
-    fn see(&mut self, cell: &str) {
-        if cell.is_empty() {
-            return;
-        }
-        if self.values.len() <= VALUES && !self.values.iter().any(|value| value == cell) {
-            self.values.push(cell.to_owned());
-        }
-        if !cell.starts_with(|first: char| first.is_numeric() || ".,x×".contains(first)) {
-            self.filled += u64::from(cell.len() > "unassigned".len() || !is_placeholder(cell));
-            return;
-        }
-        self.filled += 1;
-        let whole = |cell: &str| cell.strip_suffix(".0").unwrap_or(cell).parse::<u64>().ok();
-        match whole(cell).or_else(|| whole(without_pieces(cell))) {
-            Some(whole) => {
-                self.run = (whole, self.run.1 + u64::from(self.wholes > 0 && whole.checked_sub(1) == Some(self.run.0)));
-                (self.numbers, self.wholes) = (self.numbers + 1, self.wholes + 1);
-            }
-            None => self.numbers += u64::from(is_number(cell)),
-        }
-    }
-}
-
 /// A column that is being judged.
 struct Suspect<'a> {
     /// What it holds.
-    column: &'a Column,
+    column: &'a Survey,
     /// Its heading.
     heading: &'a str,
     /// Its name for a flag, in quotes.
     name: String,
+    /// Whether it was taken for the ids.
+    is_id: bool,
     /// The rows of the table.
     rows: u64,
     /// The rest of the table.
@@ -208,37 +236,63 @@ struct Suspect<'a> {
 }
 
 impl Suspect<'_> {
+    fn of_ids(&self) -> Option<Warning> {
+        let Self { column, heading, context, .. } = self;
+        let is_amount = column.wholes == column.filled
+            && column.largest < SERIAL
+            && !matches!(ID.rank(&key(heading)), Some(0 | 1))
+            && !is_label(heading)
+            && (!column.ascends() || is_plural(heading) && (self.rows == 1 || !column.counts_up(self.rows)));
+        match () {
+            () if is_amount && (context.is_of_kinds || context.counts == Counts::Missing) => self.of_amounts(),
+            () if context.is_of_kinds => None,
+            () if self.names_stock() => self.of_materials(),
+            () => self.of_counts_in_text(),
+        }
+    }
+
     fn of_numbers(&self) -> Option<Warning> {
-        let Self { column, heading, name, context, .. } = self;
-        let is_always = |number: f64| column.values.iter().all(|value| value.parse() == Ok(number));
-        let is_constant = column.values.len() == 1;
-        let is_numbering = column.run.1 + 1 == self.rows
-            && (self.rows >= FEWEST_TO_TELL || key(heading).is_empty() || has_word(heading, &POSITIONS))
-            && !is_resource(heading);
-        let is_price = COST.rank(&key(heading)).is_some() || has_word(heading, &["price", "cost", "value"]);
+        let Self { column, heading, context, .. } = self;
         let is_cross_section =
             context.is_cut_list && has_word(heading, &["width", "height", "breite", "hohe", "largeur", "ancho"]);
-        if is_always(0.0)
-            || is_numbering
-            || (is_price && !context.is_of_kinds)
-            || (is_constant && CAPACITY.rank(&key(heading)).is_some())
-        {
-            return None;
+        if is_cross_section || divides(heading) || self.names_stock() {
+            return self.of_materials();
         }
+        let is_numbering = !is_resource(heading)
+            && ((column.ascends() && has_word(heading, &POSITIONS))
+                || (column.counts_up(self.rows) && (column.index == 0 || self.rows >= FEWEST_NUMBERED)));
+        let is_price = COST.rank(&key(heading)).is_some() || has_word(heading, &["price", "cost"]);
+        // kubectl gives each resource again as a share of the node.
+        let is_share = heading.contains('%') && matches!(Sense::of(heading), Sense::Cpu | Sense::Memory);
+        let is_harmless = self.is_always(0.0)
+            || is_numbering
+            || is_share
+            || is_label(heading)
+            || (is_price && !context.is_of_kinds)
+            || (column.values.len() == 1 && CAPACITY.rank(&key(heading)).is_some());
+        if is_harmless { None } else { self.of_amounts() }
+    }
+
+    fn of_amounts(&self) -> Option<Warning> {
+        let Self { column, heading, name, context, .. } = self;
         let doubt = match rule_flag(heading) {
-            _ if is_cross_section || divides(heading) => return self.of_materials(),
-            _ if context.is_of_kinds => "holds numbers; if it is a resource, the cost or the count, head it as the items' column is, or `cost`, or `count`".into(),
-            Some("--limit") if context.has_groups && is_always(1.0) => return None,
+            _ if context.is_of_kinds => "holds numbers; if it is a resource, the cost or the count, head it as the \
+                                         items' column is, or `cost`, or `count`"
+                .into(),
+            Some("--limit") if context.has_groups && self.is_always(1.0) => return None,
             Some("--limit") => format!("may hold the most items of a group in a bin; if so, pass --limit-column {name}"),
             Some(flag) => format!("may hold a rule; if so, give it with {flag}"),
             None if is_resource(heading) => {
-                "may be another resource; if so, give each a capacity by its heading, as in --capacity cpu=16,memory=64Gi".into()
+                "may be another resource; if so, give each a capacity by its heading, as in --capacity cpu=16,memory=64Gi"
+                    .into()
             }
-            None if is_always(1.0) => return None,
-            None if context.lacks_counts && column.wholes == column.numbers => {
+            None if self.is_always(1.0) => return None,
+            None if context.counts == Counts::Denied && column.wholes == column.numbers => return None,
+            None if context.counts == Counts::Missing && column.wholes == column.numbers => {
                 let message = format!(
                     "each row was counted once, but the column {name} may hold the count; pass --count-column {name} if it \
-                     does, and --ignore-column {name} if not"
+                     does, and {} if not",
+                    self.settling()
                 );
                 return Some(Warning::new(message).about_counts());
             }
@@ -249,55 +303,88 @@ impl Suspect<'_> {
 
     fn of_text(&self) -> Option<Warning> {
         let Self { column, heading, name, context, .. } = self;
-        let has_repeats = column.values.len() <= VALUES && column.filled > column.values.len() as u64;
-        let varies = column.values.len() > 1;
-        let values = listed(column.values.iter().map(String::as_str));
+        let (values, varies) = (self.values(), column.values.len() > 1);
+        let is_free_text = has_word(heading, &REMARKS) || is_label(heading) || ID.rank(&key(heading)).is_some();
+        // Beside counts and no groups, a yes or a no is how people ask for replicas to be kept apart.
+        let may_be_switch = has_word(heading, &SWITCHES)
+            || (varies && (context.is_of_kinds || heading.ends_with('?')))
+            || (context.counts == Counts::Given && !context.has_groups && !context.is_cut_list && !is_free_text);
         let doubt = match () {
-            () if column.filled == 0 => return None,
             () if varies && has_word(heading, &["unit", "uom", "einheit", "unite", "unidad"]) => {
                 format!("gives several units, {values}; write each after its size")
             }
             () if divides(heading) => return self.of_materials(),
-            () if context.is_of_kinds => return None,
-            () if has_word(heading, &SWITCHES) && column.values.iter().all(|value| is_answer(value)) => {
+            () if may_be_switch && column.values.iter().all(|value| is_answer(value)) => {
                 format!(
                     "says {values} of each row; --where keeps only some rows, and --group-column keeps copies apart"
                 )
             }
+            () if varies && !is_free_text && column.values.iter().any(|value| is_among(value, &LAPSED)) => {
+                format!("has the values {values}, and all rows were read; --where keeps only some")
+            }
+            () if context.is_of_kinds => return None,
             () if GROUP.suspects(heading) => {
                 "may hold groups too, but an item is in only one; choose with --group-column".into()
             }
-            () if key(heading) == "pod" && has_repeats => {
+            () if key(heading) == "pod" && column.has_repeats() => {
                 "names a pod in several rows, which were packed as items of their own; list whole pods".into()
             }
-            () if context.is_cut_list
-                && column.filled == self.rows
-                && ID.rank(&key(heading)).is_none()
-                && (has_repeats || self.rows < FEWEST_TO_TELL) =>
+            () if self.names_stock()
+                || (context.is_cut_list && !is_free_text && column.has_repeats() && 2 * column.filled >= self.rows) =>
             {
                 return self.of_materials();
             }
-            () if !context.has_groups
-                && has_word(heading, &["replicaset", "statefulset", "workload", "ha", "spread", "incompatible"]) =>
-            {
+            () if !context.has_groups && !is_free_text && has_word(heading, &SEPARATORS) => {
                 format!("may hold groups; if so, pass --group-column {name}")
             }
-            () => return None,
+            () if is_resource(heading) && column.has_sections() => return self.of_amounts(),
+            () => return self.of_counts_in_text(),
         };
         Some(self.warning(&doubt))
     }
 
+    /// Whether the column says what the pieces of a cut list are cut from.
+    fn names_stock(&self) -> bool {
+        let is_article = has_word(self.heading, &ARTICLES) && self.column.has_repeats();
+        self.context.is_cut_list && (is_article || self.column.has_sections())
+    }
+
     fn of_materials(&self) -> Option<Warning> {
         let [first, _, ..] = &self.column.values[..] else { return None };
-        let values = listed(self.column.values.iter().map(String::as_str));
-        let example = quoted(&format!("{}={first}", self.heading));
-        Some(self.warning(&format!("has the values {values}, which were mixed; if those cannot share a bin, take one at a time, as with --where {example}")))
+        let (values, example) = (self.values(), quoted(&format!("{}={first}", self.heading)));
+        Some(self.warning(&format!(
+            "has the values {values}, which were mixed; if those cannot share a bin, take one at a time, as with \
+             --where {example}"
+        )))
+    }
+
+    fn of_counts_in_text(&self) -> Option<Warning> {
+        let cell = self.column.with_count.as_ref().filter(|_| self.context.counts == Counts::Missing)?;
+        let message = format!(
+            "each row was counted once, but {} under {} seems to hold a count; put the counts in a column `count`, or \
+             pass --count-column none",
+            quoted(cell),
+            self.name
+        );
+        Some(Warning::new(message).about_counts())
+    }
+
+    fn is_always(&self, number: f64) -> bool {
+        self.column.values.iter().all(|value| value.parse() == Ok(number))
+    }
+
+    fn values(&self) -> String {
+        listed(self.column.values.iter().map(String::as_str))
+    }
+
+    /// The flag that confirms the reading.
+    fn settling(&self) -> String {
+        format!("--{}-column {}", if self.is_id && !self.context.is_of_kinds { "id" } else { "ignore" }, self.name)
     }
 
     fn warning(&self, doubt: &str) -> Warning {
-        let name = &self.name;
-        Warning::new(format!(
-            "the column {name} was not used, but {doubt}; if it does not matter, pass --ignore-column {name}"
-        ))
+        let role = if self.is_id { "was taken for names" } else { "was not used" };
+        let (name, settling) = (&self.name, self.settling());
+        Warning::new(format!("the column {name} {role}, but {doubt}; if it does not matter, pass {settling}"))
     }
 }
