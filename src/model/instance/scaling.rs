@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
+use rustc_hash::FxHashMap;
 
 use super::rows::Rows;
 use super::setting::Setting;
@@ -67,9 +68,17 @@ impl Ruler {
 
     /// A size with the kerf, in units.
     fn long(&self, size: &Size) -> BigInt {
+        self.long_with(size, &mut FxHashMap::default())
+    }
+
+    /// The same, with the factor of each denominator so far: dividing long numbers takes several times as long as
+    /// multiplying them.
+    fn long_with(&self, size: &Size, factors: &mut FxHashMap<BigInt, BigInt>) -> BigInt {
         let (numer, denom) = size.to_ratio().into_raw();
-        let factor = denom.to_u64().map_or_else(|| self.unit.denom() / &denom, |word| self.unit.denom() / word);
-        numer / self.unit.numer() * factor + &self.kerf
+        let factor = factors.entry(denom).or_insert_with_key(|denom| {
+            denom.to_u64().map_or_else(|| self.unit.denom() / denom, |word| self.unit.denom() / word)
+        });
+        numer / self.unit.numer() * &*factor + &self.kerf
     }
 
     /// The same where the largest capacity is a machine integer. No size is above that, so none overflows.
@@ -104,11 +113,19 @@ pub(super) fn scale_items(rows: &Rows, ruler: &Ruler) -> Scaled {
     let headroom = 4 * (rows.item_count() as i64 + 2);
     match ruler.top.to_i64().filter(|&top| top <= i64::MAX / headroom) {
         Some(capacity) => Scaled::Machine(item_problem(capacity, rows, ruler, Ruler::short)),
-        None => Scaled::Big(item_problem(ruler.top.clone(), rows, ruler, Ruler::long)),
+        None => {
+            let mut factors = FxHashMap::default();
+            Scaled::Big(item_problem(ruler.top.clone(), rows, ruler, |ruler, size| ruler.long_with(size, &mut factors)))
+        }
     }
 }
 
-fn item_problem<S: Amount>(capacity: S, rows: &Rows, ruler: &Ruler, amount: impl Fn(&Ruler, &Size) -> S) -> Problem<S> {
+fn item_problem<S: Amount>(
+    capacity: S,
+    rows: &Rows,
+    ruler: &Ruler,
+    mut amount: impl FnMut(&Ruler, &Size) -> S,
+) -> Problem<S> {
     let mut sizes: Vec<S> = Vec::with_capacity(rows.item_count());
     let mut groups = Vec::with_capacity(rows.item_count());
     let mut indices: Vec<Option<GroupId>> = vec![None; rows.group_names.len()];
@@ -119,7 +136,7 @@ fn item_problem<S: Amount>(capacity: S, rows: &Rows, ruler: &Ruler, amount: impl
         if count == 0 {
             continue;
         }
-        // Dividing long numbers takes several times as long as copying them.
+
         let repeated = sizes.last().filter(|_| previous == Some(&rows.sizes[row])).cloned();
         sizes.extend(iter::repeat_n(repeated.unwrap_or_else(|| amount(ruler, &rows.sizes[row])), count));
         previous = Some(&rows.sizes[row]);
