@@ -324,7 +324,8 @@ impl Scale {
         let largest = milli.into_iter().fold(self.largest_bare.clone(), Size::max);
         // Small files beside large ones, and quick tests in a long run, are usual.
         let has_usual_units = matches!(self.sense, Sense::Length | Sense::Cpu | Sense::Memory);
-        let is_tiny = !largest.is_zero() && roughly(&largest) * MULTIPLIER_STEP <= roughly(capacity.quantity.number());
+        let is_tiny =
+            !largest.is_zero() && roughly(&largest).max(1.0) * MULTIPLIER_STEP <= roughly(capacity.quantity.number());
         (has_usual_units && is_tiny && !self.is_confirmed).then(|| {
             format!(
                 "the capacity {} is at least 1000 times each size under {}{}, so they may be in different units; give \

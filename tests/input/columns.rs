@@ -130,3 +130,51 @@ fn kubectl_top_is_read_in_each_of_its_layouts() {
     }
     refused(pods, &capacity("4"), 1, "--capacity cpu=16,memory=64Gi");
 }
+
+#[test]
+fn a_count_is_doubted_wherever_it_hides() {
+    for file in [
+        "length,parts\n500,8\n250,4\n",
+        "length,item\n500,8\n250,4\n",
+        "length,n\n500,1\n250,2\n",
+        "name,length,customer orders\na,500,8\nb,250,4\n",
+        "name,length,notes\na,500,8 pcs\nb,250,x4\n",
+        "part,length\nrail x8,500\nleg,250\n",
+        "part,length\n8 x rail,500\nleg,250\n",
+        "part,length,notes\nrail,500,oak (8 pcs)\nleg,250,\n",
+    ] {
+        assert_eq!(warned(file, &capacity("1000"), "each row was counted once").len(), 2);
+        assert_eq!(quiet(file, &capacity("1000").count_column("none")).len(), 2);
+    }
+    warned("Sets: 2\nlength,qty\n500,4\n", &capacity("1000"), "the title \"Sets: 2\" was not used");
+}
+
+#[test]
+fn an_unused_column_is_judged_by_its_cells_under_any_heading() {
+    for (file, words) in [
+        ("name,weight,room\na,1,0.9 m³\nb,1,2 m³\n", "holds numbers"),
+        ("name,weight,share\na,1,90%\nb,1,20%\n", "holds numbers"),
+        ("part,length,qty\n2x4 stud,4,1\n2x6 joist,4,1\n", "--where \"part=2x4 stud\""),
+        ("sku,length,qty\nA7,4,1\nB9,4,1\nA7,2,1\n", "--where \"sku=A7\""),
+        ("name,size,replicas,one each\ndb,1,3,yes\ncron,1,6,no\n", "--group-column keeps copies apart"),
+        ("name,size,state\na,1,open\nb,1,Cancelled\n", "all rows were read"),
+        ("X,COPIES,ELIGIBILITY_ID\n1,3,1\n1,3,2\n", "ELIGIBILITY_ID"),
+    ] {
+        warned(file, &capacity("10"), words);
+    }
+    for file in [
+        "mark,length,qty\nA,5,2\nB,4,2\n",
+        "Pos;Länge;Anz.\n10;5;2\n20;4;2\n",
+        "item,size\n3,1\n7,1\n",
+        "name,size\nbuild x86,1\n2x4 stud,1\n",
+        "Longueur de coupe;Nombre de pièces\n5;2\n",
+    ] {
+        quiet(file, &capacity("10"));
+    }
+}
+
+#[test]
+fn a_position_splits_aligned_text_without_a_header() {
+    let instance = warned("a   250m   3Ki\nb   5m     1Ki\n", &capacity("4Ki").size_column("3"), "the column \"2\"");
+    assert_eq!(sizes(&instance), ["3072", "1024"]);
+}

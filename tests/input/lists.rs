@@ -15,12 +15,16 @@ fn sizes_on_one_line_are_a_list() {
         "(4, 7, 6.5)",
         "# mine\nsizes: 4, 7, 6.5,\n",
         "4mm 7mm 6.5mm",
+        "sizes = [4, 7, 6.5]",
+        "4|7|6.5",
+        r#"{"weights": [4, 7, 6.5]}"#,
         "4 mm, 7 mm, 6.5 mm",
     ] {
         assert_eq!(sizes(&quiet(file, &capacity("10"))), ["4", "7", "13/2"], "{file}");
     }
     assert_eq!(sizes(&quiet("100 200 300", &capacity("500"))), ["100", "200", "300"]);
     assert_eq!(sizes(&warned("4,7", &capacity("10"), "two sizes")), ["4", "7"]);
+    assert_eq!(sizes(&quiet("4, 7, 6,\n5, 3\n", &capacity("10"))), ["4", "7", "6", "5", "3"]);
     assert_eq!(sizes(&quiet("23 1/2", &capacity("48"))), ["47/2"]);
     refused("4, 70, 6", &capacity("10"), 1, "larger than the capacity");
 }
@@ -40,6 +44,10 @@ fn a_count_times_a_size_is_so_many_items() {
         "2x50\n25\n",
         "2 × 50, 1 × 25",
         "2*50 1*25",
+        "Cut list\n- 2 x 50\n- 1 x 25\n",
+        "2 off 50\n1 off 25\n",
+        "50 (x2)\n25\n",
+        "2 x 50 + 1 x 25",
         "2 pcs @ 50\n1 pc @ 25\n",
         "50mm x 2\n25mm x 1\n",
         "Length\n2 X 50\n\n25\n",

@@ -16,13 +16,27 @@ fn an_accent_is_one_however_it_is_stored() {
 
 #[test]
 fn names_that_look_alike_are_kept_apart_with_a_warning() {
-    for other in
-        ["Web 1", "web  1", "web1", "web\u{a0}1", "we\u{200d}b 1", "w\u{ad}eb 1", "web 1.", "ｗｅｂ 1", "wéb 1"]
-    {
+    for other in [
+        "Web 1",
+        "web  1",
+        "web1",
+        "web\u{a0}1",
+        "we\u{200d}b 1",
+        "w\u{ad}eb 1",
+        "web 1.",
+        "ｗｅｂ 1",
+        "wéb 1",
+        "web_1",
+        "**web 1**",
+        "web 1\u{e0001}",
+    ] {
         let file = grouped(&["web 1", other]);
         assert_eq!(warned(&file, &capacity("10"), "the groups \"web 1\" and").group(2), Some(other));
         assert_eq!(quiet(&file, &capacity("10").exact_names(true)).group(2), Some(other));
         assert_eq!(quiet(&file, &capacity("10").exact_names(false)).group(2), Some("web 1"));
+    }
+    for pair in [["7", "7.0"], ["07", "7"], ["Straße", "STRASSE"]] {
+        warned(grouped(&pair), &capacity("10"), "differ only in");
     }
     let json = r#"{"capacity": 1, "items": [{"size": 1, "group": "é"}, {"size": 1, "group": "e\u0301"}]}"#;
     warned(json, &ReadOptions::new(), r#""\u{e9}" and "e\u{301}""#);
@@ -45,7 +59,17 @@ fn different_names_get_none() {
 
 #[test]
 fn a_cell_that_names_two_groups_is_doubted() {
-    for cell in ["db,cache", "db; web", "db|cache", "db/cache", "db + cache", "db and cache", "db cache"] {
+    for cell in [
+        "db,cache",
+        "db; web",
+        "db|cache",
+        "db/cache",
+        "db + cache",
+        "db and cache",
+        "db cache",
+        "DB & web",
+        "['db', 'web']",
+    ] {
         warned(grouped(&["db", "cache", cell]), &capacity("10"), &format!("{cell:?} seems to name several groups"));
     }
     warned(grouped(&["db,cache", "db,web"]), &capacity("10"), "several groups");
@@ -53,7 +77,7 @@ fn a_cell_that_names_two_groups_is_doubted() {
 
 #[test]
 fn yes_and_no_are_not_two_groups() {
-    for answers in [["yes", "no"], ["TRUE", "FALSE"], ["ja", "nein"], ["no", "no"]] {
+    for answers in [["yes", "no"], ["TRUE", "FALSE"], ["ja", "nein"], ["no", "no"], ["✅", "❌"]] {
         refused(grouped(&answers), &capacity("10"), 1, "says whether to keep items apart");
         warned(grouped(&answers), &capacity("10").group_column("group"), "each answer was taken as one group");
     }

@@ -49,7 +49,7 @@ fn a_sum_by_chance_is_an_item() {
 fn a_row_behind_a_comment_mark_is_neither_packed_nor_dropped_in_silence() {
     let file = |mark: &str| format!("name,size\na,6\n{mark}b,5\n#later\nc,4\n");
     refused(file("# "), &capacity("10"), 3, "--comments skip");
-    for mark in ["#", "// "] {
+    for mark in ["#", "// ", "-- ", "~~"] {
         assert_eq!(sizes(&warned(file(mark), &capacity("10"), "line 3: the row")), ["6", "5", "4"]);
     }
     assert_eq!(sizes(&quiet(file("# "), &capacity("10").skip_comments(true))), ["6", "4"]);
@@ -102,4 +102,19 @@ fn only_the_wanted_rows_are_read() {
         let file = format!("wood,length\noak,1\n{cell},2\n");
         assert_eq!(sizes(&warned(file, &only(&[("wood", "oak")]), "line 3: the row has")), ["1"]);
     }
+}
+
+#[test]
+fn a_total_that_stands_out_may_be_short_or_rounded() {
+    for file in [
+        "name,size\na,3\nb,6\nAll,9\n",
+        "size\n3\n6\n\n9\n",
+        "size\r\n3\r\n6\r\n---\r\n9\r\n",
+        "name,size\na,3.04\nb,6.04\n,9\n",
+    ] {
+        assert_eq!(warned(file, &capacity("10"), "the sum of the 2 rows above").len(), 3);
+        assert_eq!(quiet(file, &capacity("10").skip_totals(true)).len(), 2);
+    }
+    warned("name,cpu,memory\na,0,3\nb,0,6\n,0,9\n", &capacity("cpu=1,memory=10"), "the sum of the 2 rows above");
+    warned(format!("{ROWS}Capacity,90,\n"), &capacity("90"), "line 5: the row looks like a rule about the bins");
 }

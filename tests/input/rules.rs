@@ -177,3 +177,29 @@ fn a_table_to_balance_needs_no_capacity() {
 fn a_count_may_be_huge() {
     assert_eq!(quiet("size,count\n1,1e15\n2,\"1,000,000,000,000\"\n", &capacity("4")).len(), 1_001_000_000_000_000);
 }
+
+#[test]
+fn a_table_of_kinds_gets_its_own_doubts() {
+    let cuts = "length,qty\n500,4\n";
+    for (table, words) in [
+        ("length,price per m\n1000,1.5\n", "seems to be a rate"),
+        ("length,cost\n1000,$5\n500,€2\n", "line 3: costs in $ and in €"),
+        ("length,rate\n1000,$9\n500,$1\n", "\"rate\" was not used"),
+        ("length,no\n1000,1\n500,2\n", "\"no\" was not used"),
+        ("length,available\n1000,no\n500,yes\n", "\"available\" was not used"),
+        ("length\n1000\n700\n700\n", "line 4: the row repeats a kind"),
+        ("name,length,qty\na,1000,1\nb,500,2\n,1500,3\n", "line 4: the size 1500 equals the sum"),
+        ("Kerf: 3\nlength,cost\n1000,1\n", "--kerf"),
+    ] {
+        warned(cuts, &kinds(table), words);
+    }
+    let total = "name,length,qty\na,1000,1\nb,500,2\nTotal,1500,3\n";
+    refused(cuts, &kinds(total), None, "looks like a total");
+    assert_eq!(
+        quiet(cuts, &kinds(total).skip_totals(true)),
+        quiet(cuts, &kinds(total.trim_end_matches("Total,1500,3\n")))
+    );
+    quiet(cuts, &kinds("length\n1000\n2000\n3000\n6000\n"));
+    warned("cpu,memory\n1,1\n", &kinds("type,cpu,memory\na,8,\nb,4,16\n"), "line 2: the empty cell under \"memory\"");
+    warned("cpu,memory\n1,1\n", &kinds("cpu,memory,pods\n8,16,110\n"), "\"pods\"");
+}

@@ -44,7 +44,7 @@ fn fractions_times_and_masses_are_read() {
         sizes(&quiet(column("size", &["23 1/2", "¾", "1 127/128", "１２"]), &capacity("48"))),
         ["47/2", "3/4", "255/128", "12"]
     );
-    assert_eq!(sizes(&quiet(column("time", &["1m30s", "2m", "1.5 s"]), &capacity("1h"))), ["90", "120", "3/2"]);
+    assert_eq!(sizes(&quiet(column("time", &["1m30s", "0:02:00", "1.5 s"]), &capacity("1h"))), ["90", "120", "3/2"]);
     assert_eq!(sizes(&quiet(column("weight", &["1 lb 4 oz", "500 g"]), &capacity("1kg"))), ["45359237/80000", "500"]);
 }
 
@@ -75,6 +75,8 @@ fn a_unit_on_one_side_only_is_doubted() {
         ("length", "8'", "192", "--capacity 192ft"),
         ("Length (m)", "1.2", "6000", "--capacity 6000m"),
         ("size", "2m", "6", "read as thousandths"),
+        ("length", "1.2", "6000", "may be in different units"),
+        ("cpu", "500m", "4000", "may be in different units"),
     ] {
         warned(column(heading, &[cell]), &capacity(given), words);
     }
@@ -133,4 +135,21 @@ fn one_number_that_may_be_two_is_doubted() {
     quiet(format!("size\n{file}"), &capacity("20000"));
     assert_eq!(quiet(file, &capacity("20000").delimiter(' ').count_column("1").size_column("2")).len(), 22);
     warned("NAME  CPU\nweb   1,2\n", &capacity("4"), "two containers");
+}
+
+#[test]
+fn units_in_an_instances_json_keep_their_meaning_but_are_doubted() {
+    for (capacity, item, value, words) in [
+        (r#""4Gi""#, r#""2048m""#, "2.048", "not megabytes"),
+        (r#"{"memory": 4096}"#, r#"{"size": {"memory": "512m"}}"#, "0.512", "not megabytes"),
+        ("6", r#"{"size": "1.2 m"}"#, "0.0012", "not metres"),
+        (r#""64Gi""#, "40", "40", "the capacity 64Gi has a unit"),
+    ] {
+        let file = format!(r#"{{"capacity": {capacity}, "items": [{item}]}}"#);
+        assert_eq!(warned(file, &ReadOptions::new(), words).size(0), Some(size(value)));
+    }
+    quiet(
+        r#"{"capacity": {"cpu": 16, "memory": "64Gi"}, "items": [{"size": {"cpu": "5m", "memory": "2Gi"}}]}"#,
+        &ReadOptions::new(),
+    );
 }

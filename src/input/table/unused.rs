@@ -24,7 +24,7 @@ const SERIAL: u64 = 1000;
 #[rustfmt::skip]
 const LABELS: [&str; 21] = [
     "id", "uid", "sku", "code", "ref", "date", "year", "created", "updated", "timestamp", "age", "phone", "zip", "version",
-    "priority", "profit", "restart", "restarts", "port", "customer", "owner",
+    "priority", "profit", "key", "restarts", "port", "customer", "owner",
 ];
 
 /// Words for free text.
