@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use rand::Rng;
+
 use super::balancing::Balancing;
 use super::covering::Covering;
 use super::ejection::Ejection;
@@ -11,6 +13,7 @@ use super::load::Load;
 use super::mix::Mix;
 use super::model::{Layout, Model};
 use super::settling::settle;
+use super::slicing::Slicing;
 use super::worst_fit::worst_fit;
 use crate::model::problem::ItemId;
 use crate::model::row_problem::{Cost, RowProblem};
@@ -28,8 +31,18 @@ const WIDE_GAP: Cost = 64;
 /// How often the first balancings may stall.
 const FIRST_PATIENCE: usize = 32;
 
+/// A budget is far below the best packing if by more than so many bins, and by one bin in so many.
+const FAR: (Cost, Cost) = (4, 128);
+
+/// A balancing for such a budget may stall this many times less, since one that succeeds soon settles near it.
+const IMPATIENCE: usize = 8;
+
 /// With a choice of kinds, an ejection gets so many sweeps for each stall that a balancing gets.
 const SWEEPS_PER_STALL: u64 = 4;
+
+/// Each so many searches for a mix that fail in a row make the next count once more, up to [`HIGHEST_PRICE`] times.
+/// Often there is no cheaper mix, and then the time is better spent on the proof.
+const MISSES_PER_PRICE: u64 = 64;
 
 /// A way to look for a better packing.
 #[derive(Clone, Copy)]
@@ -101,6 +114,10 @@ struct Driver<const N: usize> {
     ejection: Option<Ejection<N>>,
     /// The state of covering, and its target.
     covering: Option<(Covering<N>, Cost)>,
+    /// The state of slicing, until the methods start on the whole packing.
+    slicing: Option<Slicing>,
+    /// The searches for a mix that have failed in a row.
+    misses: u64,
 }
 
 impl<const N: usize> Search for Driver<N> {
@@ -108,7 +125,9 @@ impl<const N: usize> Search for Driver<N> {
         let target = target.max(self.model.least_cost());
         self.granted = self.granted.min(self.exchanger.steps).saturating_add(steps);
         while self.best.cost > target && self.exchanger.steps < self.granted && !control.stopped() {
-            self.take_turn(target, control);
+            if self.sweep(target, control).is_none() {
+                self.take_turn(target, control);
+            }
         }
     }
 
@@ -122,6 +141,9 @@ impl<const N: usize> Driver<N> {
         let account = |method| Account { method, spent: 0, price: 1 };
         Self {
             exchanger: Exchanger::new(&model.groups, seed),
+            // With one resource and one kind, balancing starts from worst fit, which is best on the whole.
+            slicing: (N > 1 || model.has_kinds()).then(Slicing::default),
+            misses: 0,
             model,
             best,
             granted: 0,
@@ -132,6 +154,40 @@ impl<const N: usize> Driver<N> {
             gathering: None,
             ejection: None,
             covering: None,
+        }
+    }
+
+    /// Runs a search of its own on each slice of the best packing, unless slicing is over.
+    fn sweep(&mut self, target: Cost, control: &Control) -> Option<()> {
+        let mut slicing = self.slicing.take()?;
+        slicing.begin(&self.model, &self.best, target)?;
+        while !control.stopped()
+            && let Some((slice, problem, start)) = slicing.next(&self.model, &mut self.best, &mut self.exchanger)
+        {
+            let items = problem.len() as u64 * Load::<N>::STEPS;
+            let mut driver = Self::new(Model::new(problem, None), start, self.exchanger.rng.random());
+            driver.run_once(slice.target, slicing.effort() * items, control);
+            self.exchanger.steps += driver.exchanger.steps + 4 * items;
+            slice.replace(&mut self.best, &driver.best);
+        }
+        self.slicing = Some(slicing);
+        Some(())
+    }
+
+    /// Searches for `steps` steps, and on for as long as balancing gains. Then keeps what that has reached.
+    fn run_once(&mut self, target: Cost, steps: u64, control: &Control) {
+        let target = target.max(self.model.least_cost());
+        let gains = |account: &Account| matches!(account.method, Method::Balancing) && account.price == 1;
+        while self.best.cost > target && !control.stopped() {
+            if self.exchanger.steps < steps {
+                self.take_turn(target, control);
+            } else if let Some(at) = self.accounts.iter().position(gains) {
+                self.accounts[at].spent = 0;
+                self.take_turn(target, control);
+            } else {
+                let settled = self.balancing.as_ref().and_then(|balancing| settle(&self.model, &balancing.bins));
+                return self.offer(settled);
+            }
         }
     }
 
@@ -171,6 +227,15 @@ impl<const N: usize> Driver<N> {
         }
     }
 
+    /// The best packing's bins, changed so that they cost at most `budget`.
+    fn mix(&mut self, budget: Cost) -> Option<Mix<N>> {
+        let start = self.exchanger.steps;
+        let mix = Mix::new(&self.model, self.model.bins(&self.best), budget, &mut self.exchanger);
+        self.misses = if mix.is_some() { 0 } else { self.misses + 1 };
+        self.exchanger.steps += (self.exchanger.steps - start) * (self.misses / MISSES_PER_PRICE).min(HIGHEST_PRICE);
+        mix
+    }
+
     /// A turn of balancing. Returns whether the overload fell by much.
     fn balance(&mut self, target: Cost, turn: &Turn) -> bool {
         let Some(mut balancing) = self.balancing_for(target, turn.control) else {
@@ -191,8 +256,12 @@ impl<const N: usize> Driver<N> {
     fn balancing_for(&mut self, target: Cost, control: &Control) -> Option<Balancing<N>> {
         let (kept, mut budget) = (self.balancing.take(), target);
         if let Some((last, _)) = self.attempt.filter(|attempt| attempt.1 == target) {
-            if let Some(kept) = kept.filter(|kept| kept.cost < self.best.cost && kept.stalls < self.patience) {
-                return Some(kept);
+            if let Some(kept) = kept.filter(|kept| kept.cost < self.best.cost) {
+                let (above, bins) = (self.best.cost - kept.cost, self.best.bins.len() as Cost);
+                let is_far = above * bins.min(FAR.0 * FAR.1) > FAR.0 * self.best.cost;
+                if kept.stalls < self.patience / if is_far { IMPATIENCE } else { 1 } {
+                    return Some(kept);
+                }
             }
             budget = (last + self.best.cost).div_ceil(2);
             if budget >= self.best.cost {
@@ -202,17 +271,17 @@ impl<const N: usize> Driver<N> {
             }
         }
         self.attempt = Some((budget, target));
-        let (model, exchanger) = (&self.model, &mut self.exchanger);
-        let bins = if N == 1 && !model.has_kinds() {
+        let bins = if N == 1 && !self.model.has_kinds() {
+            let model = &self.model;
             // Worst fit balances one resource so well that it is a better start than the best packing.
             let pieces = model.decreasing.iter().map(|&item| model.pieces[item as usize]);
-            worst_fit(model, vec![model.empty(0); budget as usize], pieces, exchanger, control)?
+            worst_fit(model, vec![model.empty(0); budget as usize], pieces, &mut self.exchanger, control)?
         } else {
-            let Mix { bins, mut homeless } = Mix::new(model, model.bins(&self.best), budget, exchanger)?;
+            let Mix { bins, mut homeless } = self.mix(budget)?;
             homeless.sort_by_key(|piece| Reverse(piece.size.bulk()));
-            worst_fit(model, bins, homeless.into_iter(), exchanger, control)?
+            worst_fit(&self.model, bins, homeless.into_iter(), &mut self.exchanger, control)?
         };
-        Some(Balancing::new(model, bins))
+        Some(Balancing::new(&self.model, bins))
     }
 
     /// A turn of gathering.
@@ -234,8 +303,9 @@ impl<const N: usize> Driver<N> {
         let (model, cost) = (&self.model, self.best.cost);
         let is_stale = |kept: &Ejection<N>| model.has_kinds() && kept.sweeps > SWEEPS_PER_STALL * self.patience as u64;
         let kept = self.ejection.take().filter(|kept| kept.cost < cost && !is_stale(kept));
-        let fresh = || Ejection::new(model, Mix::new(model, model.bins(&self.best), cost - 1, &mut self.exchanger)?);
+        let fresh = || self.mix(cost - 1).and_then(|mix| Ejection::new(&self.model, mix));
         let Some(mut ejection) = kept.or_else(fresh) else { return };
+        let model = &self.model;
         turn.repeat(&mut self.exchanger, |exchanger| ejection.step(model, exchanger));
         self.offer(ejection.layout(model));
         self.ejection = Some(ejection);

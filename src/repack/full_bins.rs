@@ -85,3 +85,46 @@ impl<const N: usize> FullBins<N> {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::model::row_problem::{Kind, RowProblem};
+    use crate::repack::samples::seeded;
+
+    #[test]
+    fn the_list_is_that_of_all_subsets() {
+        let (mut rng, mut listed) = (seeded(1), 0);
+        for _ in 0..200 {
+            let model = Model::<3>::new(
+                RowProblem {
+                    resources: 2,
+                    sizes: (0..20).map(|_| rng.random_range(0..12)).collect(),
+                    counts: vec![1; 10],
+                    groups: (0..10).map(|_| rng.random_range(0..3)).collect(),
+                    limits: vec![1, 2, 10],
+                    kinds: vec![Kind { capacity: vec![15, 15], cost: 1, supply: None }],
+                },
+                None,
+            );
+            let (slack, most) = (rng.random_range(0..8), rng.random_range(1..6));
+            let is_full = |mask: &u32| {
+                let mut bin = model.empty(0);
+                model.pieces.iter().filter(|piece| mask >> piece.item & 1 == 1).for_each(|&piece| bin.push(piece));
+                let keeps_limits = (0..).zip(&model.groups).all(|(at, group)| bin.held(at) <= group.limit);
+                keeps_limits && !bin.is_overfull() && bin.room.bulk() <= slack && bin.pieces.len() <= most
+            };
+            let mut list = FullBins::new(&model, slack, most, usize::MAX);
+            while !list.is_done() {
+                list.advance(&model, &mut 0).unwrap();
+            }
+            let mut masks: Vec<u32> = list.bins.iter().map(|bin| bin.iter().map(|item| 1 << item).sum()).collect();
+            masks.sort_unstable();
+            assert_eq!(masks, Vec::from_iter((1..1 << 10).filter(is_full)));
+            listed += masks.len();
+        }
+        assert!(listed > 500, "only {listed} bins");
+    }
+}

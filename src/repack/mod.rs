@@ -26,6 +26,7 @@ mod row_tree;
 #[cfg(test)]
 mod samples;
 mod settling;
+mod slicing;
 mod swap;
 mod worst_fit;
 

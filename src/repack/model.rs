@@ -175,6 +175,18 @@ impl<const N: usize> Model<N> {
             .find(|&kind| supply[kind as usize] > 0 && load.fits(self.capacities[kind as usize]))
     }
 
+    /// The problem with a row for each of some items.
+    pub fn rows_of(&self, pieces: &[Piece<N>]) -> RowProblem<i64> {
+        RowProblem {
+            resources: self.resources,
+            sizes: pieces.iter().flat_map(|piece| &piece.size.parts()[..self.resources]).copied().collect(),
+            counts: vec![1; pieces.len()],
+            groups: pieces.iter().map(|piece| piece.group).collect(),
+            limits: self.groups.iter().map(|group| group.limit.into()).collect(),
+            kinds: self.kinds.clone(),
+        }
+    }
+
     /// A packing's bins. Rounding may make a feasible one look overfull.
     pub fn bins(&self, layout: &Layout) -> Vec<Bin<N>> {
         let bin = |(items, &kind): (&Vec<ItemId>, &u32)| {

@@ -70,6 +70,8 @@ impl Repacker {
     }
 
     /// Searches for about `steps` steps or until a packing costs at most `target`. Returns a new best packing.
+    ///
+    /// A sweep over the slices of a large packing is not cut short either, unless the run is stopped.
     pub fn improve(&mut self, mut target: Cost, steps: u64, control: &Control) -> Option<Vec<Batch>> {
         let search = self.search.as_mut()?;
         match (self.known, &self.kinds[..]) {
@@ -186,6 +188,20 @@ mod tests {
     }
 
     #[test]
+    fn exact_fits_among_fine_sizes_are_found_by_covering() {
+        // In the second, most sets that fill a bin do so by chance.
+        for (bins, capacity) in [(300, 1_000_000_000), (300, 120_000)] {
+            let mut rng = seeded(1);
+            let problem = planted(bins, 3, || {
+                let shares = [(); 3].map(|()| rng.random_range(1_000_000..2_000_000));
+                let [first, second, _] = shares.map(|share| capacity * share / shares.iter().sum::<i64>());
+                vec![first, second, capacity - first - second]
+            });
+            assert_eq!(search(&problem, &[bins], 20_000_000).len(), bins, "capacity {capacity}");
+        }
+    }
+
+    #[test]
     fn a_target_out_of_reach_still_gives_the_optimum() {
         let items = [[(51, 0); 40], [(26, 1); 40], [(60, 0); 40]].concat();
         assert_eq!(search(&Problem::of(100, &items), &[0], 100_000).len(), 80);
@@ -277,6 +293,24 @@ mod tests {
         let problem = planted_rows(kinds, &[0, 0, 0, 0, 1, 1, 1], 5, 1, 1);
         let alone = (0..problem.len() as u32).map(|row| Batch { kind: 2, times: 1, items: vec![(row, 1)] });
         assert!(problem.cost(&improved(&problem, Some(alone.collect()), 79, 5_000_000).unwrap()) <= 79);
+    }
+
+    #[test]
+    fn slices_of_a_large_packing_share_the_supply_and_reach_the_target() {
+        let kind = |cost, supply| Kind { capacity: vec![1000; 2], cost, supply };
+        let mut problem = planted_rows(vec![kind(3, None), kind(2, Some(500))], &[0; 20], 4, 1, 10);
+        problem.counts.fill(1000);
+        let start = greedy(&problem, &control(Duration::MAX)).unwrap();
+        // Some bins are split, so that there is enough to gain.
+        let split = |(at, batch): (usize, &Batch)| match at % 4 {
+            0 => batch.items.iter().map(|&item| Batch { kind: 0, times: batch.times, items: vec![item] }).collect(),
+            _ => vec![batch.clone()],
+        };
+        let start: Vec<_> = start.iter().enumerate().flat_map(split).collect();
+        let target = problem.cost(&start) * 99 / 100;
+        let packing = Repacker::on_rows(&problem, &start, 7).improve(target, 1, &control(Duration::MAX)).unwrap();
+        assert_packs_rows(&problem, &packing);
+        assert!(problem.cost(&packing) <= target);
     }
 
     #[test]

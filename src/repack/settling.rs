@@ -1,8 +1,7 @@
 //! Makes a packing of overfull bins: they shed items, which the greedy filler then places.
 
 use super::filler::Filler;
-use super::model::{Bin, Layout, Model, Piece};
-use crate::model::row_problem::RowProblem;
+use super::model::{Bin, Layout, Model};
 
 /// A bin chooses so many of the items that it sheds from all of its own, and each further one from so many. This keeps
 /// a bin of a million items from taking quadratic time.
@@ -23,7 +22,7 @@ pub(super) fn settle<const N: usize>(model: &Model<N>, bins: &[Bin<N>]) -> Optio
             shed.push(bin.remove((first..bin.pieces.len()).min_by_key(rank)?));
         }
     }
-    let problem = rows_of(model, &shed);
+    let problem = model.rows_of(&shed);
     let mut filler = Filler::new(&problem, problem.counts.clone());
     let count = bins.len();
     for (at, bin) in bins.iter_mut().enumerate() {
@@ -39,16 +38,4 @@ pub(super) fn settle<const N: usize>(model: &Model<N>, bins: &[Bin<N>]) -> Optio
         bins.push(bin);
     }
     Some(model.layout(bins.iter()))
-}
-
-/// The problem with a row for each of some items.
-fn rows_of<const N: usize>(model: &Model<N>, pieces: &[Piece<N>]) -> RowProblem<i64> {
-    RowProblem {
-        resources: model.resources,
-        sizes: pieces.iter().flat_map(|piece| &piece.size.parts()[..model.resources]).copied().collect(),
-        counts: vec![1; pieces.len()],
-        groups: pieces.iter().map(|piece| piece.group).collect(),
-        limits: model.groups.iter().map(|group| group.limit.into()).collect(),
-        kinds: model.kinds.clone(),
-    }
 }
