@@ -4,6 +4,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::claim::accuracy;
+use super::console;
 use super::destination::Files;
 use super::exit::{Exit, Failure};
 use super::limits::Search;
@@ -44,6 +45,10 @@ pub fn balance(arguments: &BalanceItems) -> Result<Exit, Failure> {
     let result = crate::solver::balance::balance(&instance, bins, &options)?;
     // The line of progress goes with the options.
     drop(options);
+    if instance.has_capacity() && result.load() > instance.capacity() {
+        let capacity = instance.capacity().to_readable();
+        console::note(&format!("the fullest bin is over the capacity of {capacity}, which balance does not heed"));
+    }
     let packing = result.has_packing().then(|| result.packing());
     outputs.write(&reading, result.certificate(), packing, result.page(&instance))?;
     outputs.announce(result.status().into(), &reading, || object(&result), || result.to_string())

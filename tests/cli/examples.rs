@@ -120,5 +120,6 @@ fn a_spread_is_checked_for_its_own_number_of_bins() {
     folder.run("balance plain.json").exits(2).complains("--bins");
     assert_eq!(folder.run("balance plain.json --bins 3 --optimal --json -o proof.json").exits(0).object()["load"], 5);
     folder.run("check plain.json proof.json --bins 3").exits(0);
+    folder.run("balance plain.json --bins 1").exits(0).complains("over the capacity of 7");
     folder.run("check plain.json proof.json --bins 2").exits(1).complains("about 3 bins");
 }

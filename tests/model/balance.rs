@@ -1,5 +1,6 @@
 //! `balance` against a brute force, and on inputs that are too large for one.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use cliquepack::{Balance, Demand, ErrorKind, Instance, Item, Status, balance};
@@ -81,7 +82,7 @@ fn balanced(instance: &Instance, bins: usize, epsilon: &str) -> Balance {
 
 #[test]
 fn twenty_thousand_small_instances_agree_with_a_brute_force() {
-    let (mut infeasible, mut searched) = (0, 0);
+    let (mut infeasible, mut reasons) = (0, BTreeMap::new());
     for seed in 0..20_000 {
         let small = Small::generate(seed);
         let (json, items) = (small.to_json(), small.items());
@@ -103,7 +104,7 @@ fn twenty_thousand_small_instances_agree_with_a_brute_force() {
         );
         let load = |bin: &Vec<usize>| small.load(&Vec::from_iter(bin.iter().map(|&item| items[item]))).unwrap();
         assert_eq!(result.packing().bins().iter().map(load).max().unwrap_or(0), optimum, "{context}");
-        searched += usize::from(!["total size", "largest item"].contains(&result.reason()));
+        *reasons.entry(result.reason().to_owned()).or_insert(0) += 1;
 
         if seed % 4 == 0 {
             let loose = balanced(&instance, small.bins, "1/10");
@@ -111,7 +112,10 @@ fn twenty_thousand_small_instances_agree_with_a_brute_force() {
             assert!(loose.load() <= size(&format!("{}/40", 11 * optimum)), "{context}");
         }
     }
-    assert!(infeasible > 1000 && searched > 1000, "{infeasible} infeasible, {searched} searched");
+    assert!(infeasible > 1000, "{infeasible} infeasible");
+    for reason in ["weights", "number of large items", "largest item and full groups"] {
+        assert!(reasons[reason] > 100, "{reasons:?}");
+    }
 }
 
 #[test]
@@ -122,6 +126,20 @@ fn ten_thousand_durations_are_levelled_exactly() {
         Instance::builder().build(micros.iter().map(|micros| Item::new(size(&format!("{micros}u"))))).unwrap();
     let (result, mean) = (balanced(&instance, 64, "0"), micros.iter().sum::<u64>().div_ceil(64));
     assert_eq!((result.status(), result.load()), (Status::Optimal, size(&format!("{mean}u"))));
+}
+
+#[test]
+fn counting_bounds_a_load_far_above_the_mean() {
+    let mut random = Pcg64::seed_from_u64(0);
+    let mut micros = |range| size(&format!("{}u", random.random_range::<u64, std::ops::Range<u64>>(range)));
+    let alike = Vec::from_iter((0..1000).map(|_| Item::new(micros(10_000_000..11_000_000))));
+    let mut grouped =
+        Vec::from_iter((0..640).map(|item| Item::new(micros(1..1_000_000)).group((item / 64).to_string())));
+    grouped.push(Item::new(100));
+    for (items, reason) in [(alike, "number of large items"), (grouped, "largest item and full groups")] {
+        let result = balanced(&Instance::builder().build(items).unwrap(), 64, "1/1000");
+        assert_eq!((result.status() == Status::Undecided, result.reason()), (false, reason));
+    }
 }
 
 #[test]

@@ -6,6 +6,7 @@ use num_traits::ToPrimitive;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
+use super::counting::{Ladder, by_full_groups};
 use super::evening::even_out;
 use super::grains::Grains;
 use super::spread::{Items, Spread};
@@ -30,6 +31,9 @@ const SPARE_STEPS: usize = 1_000_000;
 
 /// The bits of the total weight in local search, which leaves room for a sum or a difference of two loads.
 const WEIGHT_BITS: u64 = 61;
+
+/// How often the first gap is halved in search of the best bound by counting. A thousandth of it is left.
+const HALVINGS: usize = 10;
 
 /// In every spread, some bin has at least this many grains.
 #[derive(Clone)]
@@ -97,6 +101,40 @@ impl Loads {
         }
     }
 
+    /// Raises the bound by counting, until it is within ε of the best spread.
+    fn count<S: Amount>(&mut self, problem: &RowProblem<S>, bins: u64, epsilon: &Epsilon, control: &Control) {
+        if let Some((grains, proof)) = by_full_groups(problem, &self.grains, bins).filter(|it| it.0 > self.bound.grains)
+        {
+            self.bound = Bound::new(grains, proof.version2(|row| row), "largest item and full groups".into());
+        }
+        let Some(mut high) = self.best.as_ref().map(|best| self.grains.least_bound(epsilon, &best.1)) else {
+            return;
+        };
+        let Some(ladder) = (self.bound.grains < high).then(|| Ladder::new(problem, &self.grains, bins)).flatten()
+        else {
+            return;
+        };
+        // Most often counting adds nothing, which the first trial shows. The second is the one that would end the run.
+        let (mut low, mut best) = (self.bound.grains.clone(), None);
+        for turn in (0..2 + HALVINGS).take_while(|_| !control.stopped()) {
+            if low >= high {
+                break;
+            }
+            let capacity: BigInt = match turn {
+                0 => low.clone(),
+                1 => &high - 1,
+                _ => (&low + &high) / 2,
+            };
+            match ladder.refute(&capacity) {
+                Some(proof) => (low, best) = (capacity + 1, Some(proof)),
+                None => high = capacity,
+            }
+        }
+        if let Some(proof) = best {
+            self.bound = Bound::new(low, proof.version2(|row| row), "number of large items".into());
+        }
+    }
+
     /// The capacity to try next, unless the bounds are within ε.
     ///
     /// Proofs near the optimum are the costly part, and one of them is needed in any case. So after a refutation the
@@ -133,6 +171,8 @@ pub(super) fn lighten<S: Amount>(
     if let Some(local) = &local
         && let Some(spread) = Spread::longest_first(&local.items, control)
     {
+        loads.offer(problem, spread.to_batches());
+        loads.count(problem, bins, epsilon, control);
         loads.offer(problem, local.improve(spread, &loads, epsilon, control));
     }
     let mut was_refuted = false;

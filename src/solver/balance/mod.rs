@@ -1,6 +1,7 @@
 //! Spreads items over a fixed number of bins, so that the fullest is as light as possible.
 
 mod bisection;
+mod counting;
 mod evening;
 mod grains;
 mod spread;
