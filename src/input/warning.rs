@@ -43,7 +43,7 @@ impl Warning {
 
     /// Whether it says that each row was counted once, though a column may hold counts. The answer may then be
     /// far too small, so show such a warning beside the verdict.
-    pub fn is_about_counts(&self) -> bool {
+    pub(crate) fn is_about_counts(&self) -> bool {
         self.is_about_counts
     }
 }

@@ -24,8 +24,8 @@ pub enum GuessSource {
 }
 
 impl GuessSource {
-    /// A phrase that completes "The guess was". Its wording may change.
-    pub fn describe(self) -> &'static str {
+    /// A phrase that completes "The guess was".
+    pub(crate) fn describe(self) -> &'static str {
         match self {
             Self::Lp => "made on the rounded slots",
             Self::Packing => "read off a finished packing",
@@ -67,8 +67,8 @@ pub enum PackingSource {
 }
 
 impl PackingSource {
-    /// A phrase that completes "The packing is". Its wording may change.
-    pub fn describe(self) -> &'static str {
+    /// A phrase that completes "The packing is".
+    pub(crate) fn describe(self) -> &'static str {
         match self {
             Self::Scheme => "the scheme's own",
             Self::Polished => "the scheme's, polished by local search",
