@@ -103,7 +103,8 @@ fn has_kinds(instance: &Instance) -> bool {
 /// Appends a kind's id or else its number, if there are several.
 fn push_kind(line: &mut String, instance: &Instance, kind: usize, end: char) {
     if has_kinds(instance) {
-        push_cell(line, instance.kind_id(kind).unwrap_or(&kind.to_string()), end);
+        let alias = instance.kinds().get(kind).and_then(|kind| kind.alias.as_deref());
+        push_cell(line, alias.or(instance.kind_id(kind)).unwrap_or(&kind.to_string()), end);
     }
 }
 

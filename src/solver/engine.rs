@@ -21,7 +21,7 @@ use crate::solver::bounds::{Bounds, Goal};
 use crate::solver::control::Control;
 use crate::solver::costs::{CostBounds, CostGoal};
 use crate::solver::findings::Findings;
-use crate::solver::minimise::improve;
+use crate::solver::minimise::{self, improve};
 use crate::solver::options::{Delta, Guess, Options};
 use crate::solver::solution::Solution;
 
@@ -72,8 +72,13 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
         return Err(Error::usage("--scheme-only asks for the scheme, which is not for this instance; drop it"));
     }
     let mut findings = find(instance, &goal, &control);
-    if let Findings::Items(bounds) = &mut findings {
-        with_problem!(instance, |problem| polish(problem, bounds, &control));
+    match &mut findings {
+        Findings::Items(bounds) => with_problem!(instance, |problem| polish(problem, bounds, &control)),
+        Findings::Rows(bounds) if instance.len() < TOO_MANY_TO_SEARCH => {
+            let steps = polish_steps(instance.len());
+            with_rows!(instance, |problem| minimise::polish(problem, bounds, steps, &control));
+        }
+        Findings::Rows(_) => {}
     }
     Solution::certify(instance, findings, &goal, None, version, &control).map(Solution::beyond_scheme)
 }
@@ -337,13 +342,17 @@ fn adopt(bounds: &mut Bounds, outcome: &Outcome) -> bool {
 
 /// A short local search, since a user who allows some extra bins is still glad of fewer.
 fn polish<S: Amount>(problem: &Problem<S>, bounds: &mut Bounds, control: &Control) {
-    const STEPS: u64 = 2_000_000;
     if bounds.upper() == bounds.lower || problem.len() >= TOO_MANY_TO_SEARCH || control.stopped() {
         return;
     }
-    let steps = STEPS.min(1_000 * problem.len() as u64);
+    let steps = polish_steps(problem.len());
     let mut repacker = repack::Repacker::new(problem, &bounds.packing, control.seed);
     if let Some(better) = repacker.run(bounds.lower, steps, control) {
         bounds.offer(better);
     }
+}
+
+/// The length of that search: a thousand steps for each item, and at most about a tenth of a second.
+fn polish_steps(items: usize) -> u64 {
+    (1_000 * items as u64).min(2_000_000)
 }

@@ -3,7 +3,7 @@
 use crate::certificate::proof::{Node, Proof, Rule};
 use crate::model::amount::Amount;
 use crate::model::row_problem::{Kind, RowId, RowProblem};
-use crate::repack;
+use crate::repack::{self, Repacker};
 use crate::search::rounds::close;
 use crate::solver::control::Control;
 use crate::solver::costs::{CostBounds, CostGoal, NO_PACKING};
@@ -20,6 +20,15 @@ pub(crate) fn improve<S: Amount>(problem: &RowProblem<S>, bounds: &mut CostBound
     }
     if bounds.packing.is_some() && !control.stopped() {
         close(problem, None, bounds, goal, control);
+    }
+}
+
+/// Gives local search so many steps to lower the cost of a packing that already meets the goal.
+pub(crate) fn polish<S: Amount>(problem: &RowProblem<S>, bounds: &mut CostBounds, steps: u64, control: &Control) {
+    if let Some(packing) = bounds.packing.as_ref().filter(|_| bounds.upper > bounds.lower && !control.stopped())
+        && let Some(better) = Repacker::on_rows(problem, packing, control.seed).improve(bounds.lower, steps, control)
+    {
+        bounds.offer(problem, better);
     }
 }
 

@@ -8,6 +8,7 @@ use cliquepack_check::Demand;
 
 use crate::certificate::proof::{Ground, Proof};
 use crate::certificate::{verify, verify_packing, writing};
+use crate::model::allowance::Cost;
 use crate::model::epsilon::Epsilon;
 use crate::model::error::{Error, ErrorKind};
 use crate::model::instance::Instance;
@@ -203,7 +204,7 @@ impl Solution {
             true => Status::WithinBound,
             false => Status::Undecided,
         };
-        let reason = if lower == 0 && instance.has_costs() { "free bins".into() } else { findings.proof().reason() };
+        let reason = bound_reason(instance, findings.proof(), lower);
         let (cost, ground) = (Some(instance.to_cost(upper)), Some(findings.proof().ground()));
         let packing = packing.into_inner().unwrap_or_else(make);
         let bound = Self { cost_bound, lower_bound: instance.fewest_bins(lower), reason, ground, ..Self::undecided() };
@@ -321,6 +322,17 @@ impl Solution {
     /// Where the scheme's bins came from; empty if it did not run.
     pub(crate) fn ledger(&self) -> Vec<(&'static str, usize)> {
         self.scheme.iter().flat_map(|account| account.ledger.rows()).collect()
+    }
+}
+
+/// What a bound on the cost rests on, in the user's terms.
+fn bound_reason(instance: &Instance, proof: &Proof, lower: Cost) -> String {
+    let by_count = instance.items_per_bin().map(|most| Cost::from((instance.len() as u64).div_ceil(most)));
+    match proof {
+        _ if instance.is_empty() => proof.reason(),
+        _ if lower == 0 => "free bins".into(),
+        Proof::TotalSize if !instance.has_costs() && by_count == Some(lower) => "items per bin".into(),
+        _ => proof.reason(),
     }
 }
 

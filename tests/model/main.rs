@@ -5,8 +5,6 @@ mod balance;
 mod solving;
 mod stating;
 
-use std::time::Duration;
-
 use cliquepack::{Instance, Options, ReadOptions, Size};
 
 fn read(json: &str) -> Instance {
@@ -18,5 +16,5 @@ fn size(text: &str) -> Size {
 }
 
 fn one_thread() -> Options {
-    Options::new().threads(1).time_limit(Duration::from_secs(10))
+    Options::new().threads(1)
 }

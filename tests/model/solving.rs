@@ -172,3 +172,31 @@ fn a_run_without_time_claims_only_what_it_has() {
     );
     assert_eq!((unbounded.status(), unbounded.cost(), unbounded.certificate()), (Status::Undecided, 2.into(), ""));
 }
+
+#[test]
+fn a_bound_is_named_in_the_terms_of_the_instance() {
+    let reason = |json| optimum(&read(json), &one_thread()).unwrap().reason().to_owned();
+    assert_eq!([1, 2, 7].map(|case| reason(OPTIMA[case].0)), ["largest group", "items per bin", "free bins"]);
+    assert_eq!(reason(r#"{"bins": [{"capacity": 1, "cost": 2}], "items": []}"#), "total size");
+}
+
+#[test]
+fn solve_does_not_spend_the_bin_that_its_claim_allows() {
+    let instance = read(r#"{"capacity": 7, "items_per_bin": 3, "items": [3, 3, 2, 2, 2, 2]}"#);
+    assert_eq!(solve(&instance, &one_thread()).unwrap().bins(), 2);
+}
+
+#[test]
+fn kinds_that_look_alike_are_told_apart() {
+    let instance = read(
+        r#"{"bins": [{"id": "offcut", "capacity": 9, "count": 1}, {"id": "offcut", "capacity": 8, "count": 1},
+                     {"capacity": 7, "count": 1}, {"capacity": 7, "count": 1, "cost": 2},
+                     {"capacity": 6, "count": 1}, {"id": "4", "capacity": 5, "count": 1}], "items": [9, 8, 7, 7, 6, 5]}"#,
+    );
+    let solution = optimum(&instance, &one_thread()).unwrap();
+    for name in ["offcut (9)", "offcut (8)", "7 (kind 2)", "7 (kind 3)", "6 (kind 4)", "4"] {
+        assert!(solution.to_string().contains(&format!("1 × {name} (of 1)")), "{solution}");
+    }
+    let table = solution.packing().to_csv(&instance);
+    assert_eq!(&cliquepack::Packing::read(table.as_bytes(), &instance).unwrap(), solution.packing(), "{table}");
+}

@@ -31,7 +31,8 @@ pub(super) fn kind(name: Option<&str>, is_number: bool, instance: &Instance) -> 
     let by_id = || {
         let is_named =
             |kind: usize| [name, bare].iter().any(|name| composed(trim(&kinds[kind].id)) == composed(trim(name)));
-        sole(&|kind| kinds[kind].id == name).or_else(|| sole(&is_named))
+        let by_alias = sole(&|kind| kinds[kind].alias.as_ref().is_some_and(|alias| alias == name || alias == bare));
+        by_alias.or_else(|| sole(&|kind| kinds[kind].id == name)).or_else(|| sole(&is_named))
     };
     let by_number = || bare.parse().ok().filter(|&kind| kind < kinds.len());
     let by_capacity =

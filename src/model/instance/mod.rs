@@ -129,11 +129,10 @@ impl Instance {
         self.setting.stated == Stated::Kinds
     }
 
-    /// The same rows, of one resource, in this many bins of another capacity. That capacity must hold each item, and
-    /// be a multiple of the resource's unit.
+    /// The same rows, of one resource and no list of kinds, in this many bins of another capacity. That capacity must
+    /// hold each item, and be a multiple of the resource's unit.
     pub(crate) fn in_bins(&self, capacity: Size, bins: u64) -> Self {
-        let kind =
-            Kind { id: String::new(), capacity: vec![capacity], cost: 1.into(), cost_in_units: 1, count: Some(bins) };
+        let kind = Kind { capacity: vec![capacity], count: Some(bins), ..self.kinds()[0].clone() };
         let setting = Setting { kinds: vec![kind], stated: Stated::Kinds, ..self.setting.clone() };
         let mut rows = self.rows.clone();
         // A row without items need not fit.
@@ -256,9 +255,9 @@ impl Instance {
         self.setting.describe(amounts)
     }
 
-    /// A kind as messages name it: by its id, or else by its capacity.
+    /// A kind as messages name it: by its id, or else by its capacity. No other kind has the same name.
     pub(crate) fn kind_name(&self, kind: usize) -> String {
-        self.kind_id(kind).map_or_else(|| self.setting.describe(&self.kinds()[kind].capacity), str::to_owned)
+        self.setting.kind_name(&self.kinds()[kind])
     }
 }
 

@@ -16,6 +16,8 @@ use crate::model::size::{Size, gcd};
 pub(crate) struct Kind {
     /// The user's name for it; empty if it has none.
     pub id: String,
+    /// A name that tells it from the others, where its id, its capacity or its number could stand for one of them.
+    pub alias: Option<String>,
     /// Its capacity in each resource, without the kerf.
     pub capacity: Vec<Size>,
     /// The cost of a bin.
@@ -81,6 +83,7 @@ impl Setting {
             return Err(Error::input(format!("a kerf needs one resource, but the bins have {resources}")));
         }
         setting.kinds = offered.iter().map(|kind| setting.number(kind)).collect::<Result<_, _>>()?;
+        setting.tell_kinds_apart();
         Ok(setting)
     }
 
@@ -135,6 +138,30 @@ impl Setting {
         Vec::from_iter(named.map(|(name, amount)| format!("{name}={}", amount.to_readable()))).join(", ")
     }
 
+    /// A kind as messages name it: by its id, or else by its capacity, unless that needs an alias.
+    pub fn kind_name(&self, kind: &Kind) -> String {
+        let plain = || if kind.id.is_empty() { self.describe(&kind.capacity) } else { kind.id.clone() };
+        kind.alias.clone().unwrap_or_else(plain)
+    }
+
+    /// Adds its capacity to an id that is shared, and then its number to a name that is still in doubt.
+    fn tell_kinds_apart(&mut self) {
+        if self.kinds.len() == 1 {
+            return;
+        }
+        let bears = |names: &[String], name: &str| names.iter().filter(|other| *other == name).count();
+        let ids = Vec::from_iter(self.kinds.iter().map(|kind| kind.id.clone()));
+        for (index, id) in ids.iter().enumerate().filter(|(_, id)| !id.is_empty() && bears(&ids, id) > 1) {
+            self.kinds[index].alias = Some(format!("{id} ({})", self.describe(&self.kinds[index].capacity)));
+        }
+        let names = Vec::from_iter(self.kinds.iter().map(|kind| self.kind_name(kind)));
+        for (index, (kind, name)) in self.kinds.iter_mut().zip(&names).enumerate() {
+            if bears(&names, name) > 1 || (kind.id.is_empty() && bears(&ids, &index.to_string()) > 0) {
+                kind.alias = Some(format!("{name} (kind {index})"));
+            }
+        }
+    }
+
     fn number(&self, kind: &BinKind) -> Result<Kind, Error> {
         let mut capacity = Vec::new();
         match &kind.capacity {
@@ -150,7 +177,7 @@ impl Setting {
             Error::input("a cost is past the limit of 2^63 times the costs' common divisor; round them to fewer digits")
         })?;
         let (id, cost) = (kind.id.clone(), kind.cost.clone());
-        Ok(Kind { id, capacity, cost, cost_in_units: cost_in_units as u64, count: kind.count })
+        Ok(Kind { id, alias: None, capacity, cost, cost_in_units: cost_in_units as u64, count: kind.count })
     }
 }
 
