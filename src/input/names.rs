@@ -122,14 +122,14 @@ fn alike<'a>(noun: &str, names: impl Iterator<Item = &'a str>) -> Option<Warning
     let (first, second) = pairs.next()?;
     let more = match pairs.count() {
         0 => String::new(),
-        more => format!(", as were {more} more"),
+        more => format!(" (and {more} more likewise)"),
     };
     // Names that differ in their Unicode form alone would be shown as the same text.
     let shown = |name: &str| {
         if composed(&first) == composed(second) { format!("\"{}\"", name.escape_default()) } else { quoted(name) }
     };
     Some(Warning::new(format!(
-        "the {noun}s {} and {} differ only in case, spacing or marks, and were kept apart{more}; spell them alike, as \
+        "the {noun}s {} and {} differ only in case, spacing or marks, and were taken as two{more}; spell them alike, as \
          --names loose does in a table, or confirm that they are two with --names exact",
         shown(&first),
         shown(second)

@@ -59,7 +59,9 @@ fn the_only_other_column_is_not_passed_over_if_it_counts_things() {
     for heading in ["rolls", "Boards", "orders"] {
         refused(format!("width,{heading}\n45,10\n30,9\n"), &capacity("90"), 1, "may hold the count");
     }
-    assert_eq!(warned("size,days\n45,10\n30,9\n", &capacity("90"), "counted once").len(), 2);
+    for header in ["length,days", "size,pages"] {
+        assert_eq!(warned(format!("{header}\n45,10\n30,9\n"), &capacity("90"), "counted once").len(), 2);
+    }
 }
 
 #[test]
@@ -94,6 +96,7 @@ fn a_column_that_cannot_gets_no_warning() {
         "material,length,width,qty,notes\noak,4,90,1,left\noak,5,90,2,right\n",
         "name,size,gpu,spare\na,1,0,\nb,1,0,\n",
         "size,capacity\n1,64\n2,64\n",
+        "size,unidades,NB\n1,kg,urgent\n2,kg,\n",
         "size,address,due\n1,10.0.0.1,2031-01-05\n2,10.0.0.2,2031-01-06\n",
     ] {
         quiet(file, &capacity("10"));

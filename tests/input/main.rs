@@ -10,6 +10,7 @@ mod numbers;
 mod packings;
 mod rows;
 mod rules;
+mod saved;
 mod tables;
 mod units;
 mod workbooks;

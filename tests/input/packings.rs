@@ -251,3 +251,17 @@ fn a_huge_packing_lists_equal_bins_once() {
     let error = Packing::read(br#"[{"kind": 0, "items": [0]}]"#, &instance).unwrap_err();
     assert!(error.to_string().contains("equal bins once"), "{error}");
 }
+
+#[test]
+fn a_remark_in_place_of_a_bin_is_doubted() {
+    let options = crate::capacity("10");
+    for (file, doubts) in [
+        ("id,bin\na,1\nb,2\nc,later\n", 1),
+        (r#"{"left": ["a"], "right": ["b"], "unplaced": ["c"]}"#, 1),
+        ("id,bin\na,left\nb,right\nc,1\n", 0),
+    ] {
+        let (instance, mut reading) = crate::reading(r#"{"a": 4, "b": 7, "c": 6}"#, &options);
+        assert_eq!(reading.read_packing(file.as_bytes(), &instance, &options).unwrap().bins().len(), 3);
+        assert_eq!(reading.warnings().len(), doubts, "{file}");
+    }
+}

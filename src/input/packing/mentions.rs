@@ -1,7 +1,7 @@
 //! Turns the ids and numbers in a packing file into the instance's items.
 
 use crate::input::names::{self, composed};
-use crate::input::text::trim;
+use crate::input::text::{is_among, trim};
 use crate::input::warning::Warning;
 use crate::model::error::{Error, quoted};
 use crate::model::instance::Instance;
@@ -83,15 +83,34 @@ impl Mentions {
         self.places.iter().map(|place| place.0)
     }
 
-    /// Two bins with one name, or with names that look alike, may be one bin that is too full.
+    /// What may be wrong with the names of the bins.
     pub fn doubts(&self) -> Vec<Warning> {
+        self.doubt_twins().into_iter().chain(self.doubt_stray()).collect()
+    }
+
+    /// A bin called `unplaced`, or a lone word among numbers, may be a remark on items that are in no bin.
+    fn doubt_stray(&self) -> Option<Warning> {
+        const REMARKS: [&str; 8] =
+            ["unplaced", "unassigned", "unpacked", "unfitted", "unscheduled", "pending", "leftover", "overflow"];
+        let mut words = self.labels.iter().filter(|label| !label.starts_with(char::is_numeric));
+        let lone = words.next().filter(|_| words.next().is_none() && self.labels.len() > 2);
+        let stray = lone.or_else(|| self.labels.iter().find(|label| is_among(label, &REMARKS)))?;
+        Some(Warning::new(format!(
+            "{} was taken for the name of a bin, but may mean that its items are not placed; if so, take them out, and \
+             if not, pass --names exact",
+            quoted(stray)
+        )))
+    }
+
+    /// Two bins with one name, or with names that look alike, may be one bin that is too full.
+    fn doubt_twins(&self) -> Vec<Warning> {
         let mut seen = Interner::default();
         let Some(twice) = self.labels.iter().find(|label| seen.len() != seen.index(label) as usize) else {
             return names::doubts("bin", self.labels.iter());
         };
         let twice = quoted(twice);
         vec![Warning::new(format!(
-            "two bins are named {twice}, and were kept apart; rename one, or confirm that with --names exact"
+            "two bins are named {twice}, and were taken as two; rename one, or confirm that with --names exact"
         ))]
     }
 

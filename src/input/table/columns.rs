@@ -2,7 +2,7 @@
 
 use super::frame::{Frame, matching, position};
 use super::numbers::is_number;
-use crate::input::headings::{GROUP, ID, Role, key};
+use crate::input::headings::{COUNT, GROUP, ID, Role, key};
 use crate::input::sheet::Record;
 use crate::model::error::{Error, listed, quoted};
 
@@ -66,9 +66,12 @@ impl<'a> Columns<'a> {
 
     /// The free columns with the highest rank in a role.
     pub fn best(&self, role: &Role) -> Vec<usize> {
-        // The French count is the Spanish name.
-        let is_possible =
-            |&column: &usize| self.keys[column] != "nombre" || self.holds_numbers(column) != (role.name == ID.name);
+        let is_possible = |&column: &usize| match COUNT.rank(&self.keys[column]) {
+            // The French count is the Spanish name, `unidades` may head units, and `NB` remarks.
+            Some(1..) if role.name == ID.name => !self.holds_numbers(column),
+            Some(1..) => self.holds_numbers(column),
+            _ => true,
+        };
         role.best(self.free().filter(is_possible).map(|column| (column, &self.keys[column])))
     }
 

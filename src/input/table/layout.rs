@@ -4,7 +4,7 @@ use super::columns::Columns;
 use super::frame::{Frame, statement};
 use super::numbers::begins_like_number;
 use super::unused;
-use crate::input::headings::{CAPACITY, COUNT, GROUP, Role, SIZE, is_packing_solver, key};
+use crate::input::headings::{CAPACITY, COUNT, GROUP, Role, SIZE, Sense, is_packing_solver, key};
 use crate::input::options::ReadOptions;
 use crate::input::reading::Reading;
 use crate::input::sheet::Record;
@@ -83,7 +83,9 @@ impl Layout {
             layout.filters.push((columns.take("--where", name)?, value.clone()));
         }
         if count.is_none() && layout.count.is_none() {
-            let is_pair = frame.headings().filter(|heading| !heading.is_empty()).count() == 2;
+            // Lengths with one more column are a cut list, which is nothing without its counts.
+            let is_pair = frame.headings().filter(|heading| !heading.is_empty()).count() == 2
+                && Sense::of(frame.heading(layout.sizes[0])) == Sense::Length;
             let counts_things =
                 |column| is_pair && unused::counts_things(frame.heading(column), columns.sample(column));
             rule_out(
