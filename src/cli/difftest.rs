@@ -13,7 +13,7 @@ use super::source::Source;
 use super::trial::Trials;
 use crate::audit::Audit;
 use crate::input::format::Format;
-use crate::input::options::ReadOptions;
+use crate::input::options::{Listing, ReadOptions};
 use crate::model::instance::Instance;
 use crate::testing::hunt::{Finding, Origin, Outcome};
 
@@ -154,8 +154,13 @@ fn replay_command(arguments: &Difftest, path: &Path) -> String {
     let claim =
         if arguments.claim.optimal { "--optimal".to_owned() } else { format!("--epsilon {}", arguments.claim.epsilon) };
     let stream = if arguments.stream { " --stream" } else { "" };
+    let listing = match arguments.packing_lists {
+        Some(Listing::Items) => " --packing-lists items",
+        Some(Listing::Sizes) => " --packing-lists sizes",
+        None => "",
+    };
     format!(
-        "{} difftest {claim}{stream} --timeout {} --replay={} -- {}",
+        "{} difftest {claim}{stream}{listing} --timeout {} --replay={} -- {}",
         quote(&arguments.program),
         arguments.timeout.as_secs_f64(),
         quote(path.as_os_str()),

@@ -8,7 +8,9 @@ use clap::{Args, ValueHint};
 
 use super::claim::ClaimFlags;
 use super::limits::{Search, seconds};
+use super::read_flags::listings;
 use super::source::Source;
+use crate::input::options::Listing;
 use crate::testing::features::Features;
 
 /// The arguments of `difftest`.
@@ -26,6 +28,9 @@ pub struct Difftest {
     /// The families to draw from, such as tight,exact-fit [default: all that the features allow]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub families: Vec<String>,
+    /// What the bins of COMMAND's answers list [default: what each answer seems to]
+    #[arg(long, value_name = "WHAT", value_parser = listings())]
+    pub packing_lists: Option<Listing>,
     /// How many instances to try [default: 200, or 2000 with --stream]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     pub cases: Option<u64>,

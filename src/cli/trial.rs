@@ -9,7 +9,6 @@ use super::progress::ProgressLine;
 use super::signals::interruption;
 use crate::model::error::Error;
 use crate::model::instance::Instance;
-use crate::model::packing::Packing;
 use crate::solver::options::Options;
 use crate::testing::hunt::{Hunt, LONG_HUNT, Outcome, SHORT_HUNT};
 use crate::testing::trial::{Answer, Question};
@@ -53,11 +52,12 @@ impl<'a> Trials<'a> {
         arguments: &'a Difftest,
         run: impl FnOnce(Hunt, &mut Self) -> Result<Outcome, Error>,
     ) -> Result<Outcome, Failure> {
-        let Difftest { claim, search, command, .. } = arguments;
+        let Difftest { claim, search, command, packing_lists, .. } = arguments;
         let words = command.split_first().ok_or(Failure::usage("there is no COMMAND"))?;
         let options = Options::new().time_limit(search.time_limit).threads(search.threads).seed(search.seed);
         let mut trials = Self { arguments, words, kept: None, error: None };
-        let outcome = run(Hunt::new(claim.to_claim()).options(options.cancel_on(interruption())), &mut trials)?;
+        let hunt = Hunt::new(claim.to_claim()).options(options.cancel_on(interruption()));
+        let outcome = run(packing_lists.iter().copied().fold(hunt, Hunt::packing_lists), &mut trials)?;
         trials.kept.into_iter().for_each(Solver::dismiss);
         match trials.error.filter(|_| outcome.finding().is_none()) {
             Some(error) => Err(Failure::usage(format!("cannot run: {error}")).about(words.0.display())),
@@ -83,11 +83,11 @@ impl<'a> Trials<'a> {
             solver.send((question.json().replace('\n', "") + "\n").into_bytes());
         }
         Ok(match solver.wait(timeout, || question.is_abandoned())? {
-            Ending::Line(line) => match Packing::read(&line, question.instance()) {
+            Ending::Line(line) => match question.read(&line) {
                 Ok(_) if solver.has_more() => Answer::Garbage("more than one line for an instance".to_owned()),
-                Ok(packing) => {
+                Ok(_) => {
                     self.kept = Some(solver);
-                    Answer::Packing(packing)
+                    Answer::Text(line)
                 }
                 Err(_) => Answer::Text(line),
             },

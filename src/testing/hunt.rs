@@ -9,7 +9,7 @@ use super::features::Features;
 use super::rows::row_for_each_item;
 use super::trial::{Answer, Fault, Question, Trial};
 use crate::audit::Claim;
-use crate::input::options::ReadOptions;
+use crate::input::options::{Listing, ReadOptions};
 use crate::model::error::Error;
 use crate::model::instance::Instance;
 use crate::solver::control::Control;
@@ -49,6 +49,8 @@ pub struct Hunt {
     cases: u64,
     /// The most items in one.
     most_items: usize,
+    /// What the bins of an answer list, if that was said.
+    listing: Option<Listing>,
     /// The seed, the time limit and the threads.
     options: Options,
 }
@@ -57,7 +59,7 @@ impl Hunt {
     /// 2,000 cases of up to 30 items, with groups and fractions, from seed 0, for at most 60 seconds.
     pub fn new(claim: Claim) -> Self {
         let (features, options) = (Features::default(), Options::new());
-        Self { claim, features, families: Vec::new(), cases: LONG_HUNT, most_items: 30, options }
+        Self { claim, features, families: Vec::new(), cases: LONG_HUNT, most_items: 30, listing: None, options }
     }
 
     /// Sets what the solver supports.
@@ -82,6 +84,12 @@ impl Hunt {
     #[must_use]
     pub fn max_items(self, most_items: usize) -> Self {
         Self { most_items, ..self }
+    }
+
+    /// Says what the bins of an [`Answer::Text`] list. Otherwise an answer passes if it is right as items or as sizes.
+    #[must_use]
+    pub fn packing_lists(self, listing: Listing) -> Self {
+        Self { listing: Some(listing), ..self }
     }
 
     /// Sets the seed, the threads, the flag that cancels, and how long to hunt and then how long to shrink.
@@ -151,7 +159,8 @@ impl Hunt {
         if control.stopped() {
             return Ok(Trial::Stopped);
         }
-        Question { instance: &read(json)?, json, number, control }.put(solver, &self.claim, &self.options)
+        let question = Question { instance: &read(json)?, json, number, listing: self.listing, control };
+        question.put(solver, &self.claim, &self.options)
     }
 
     /// After a try that cannot be made, no other is, and the finding in hand is kept.

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use crate::audit::{Audit, Claim, audit};
+use crate::input::options::{Listing, ReadOptions};
+use crate::input::reading::Reading;
 use crate::model::error::Error;
 use crate::model::instance::Instance;
 use crate::model::packing::Packing;
@@ -17,6 +19,8 @@ pub struct Question<'a> {
     pub(super) json: &'a str,
     /// The number of its case, unless it is a step of shrinking.
     pub(super) number: Option<u64>,
+    /// What the bins of an answer list, if that was said.
+    pub(super) listing: Option<Listing>,
     /// The clock of the hunt.
     pub(super) control: &'a Control,
 }
@@ -107,6 +111,16 @@ pub(super) enum Trial {
 }
 
 impl Question<'_> {
+    /// The packing in a solver's text. Unless it was said what bins list, it is the reading with the fewest faults.
+    pub(crate) fn read(&self, text: &[u8]) -> Result<Packing, Error> {
+        self.read_as(text, self.listing)
+    }
+
+    fn read_as(&self, text: &[u8], listing: Option<Listing>) -> Result<Packing, Error> {
+        let options = listing.into_iter().fold(ReadOptions::new(), ReadOptions::packing_lists);
+        Reading::default().read_packing(text, self.instance, &options)
+    }
+
     /// Asks the solver, and holds its answer to the claim.
     pub(super) fn put(
         &self,
@@ -116,8 +130,8 @@ impl Question<'_> {
     ) -> Result<Trial, Error> {
         let (kind, description) = match solver(self) {
             Answer::Packing(packing) => return self.judge(&packing, claim, options),
-            Answer::Text(text) => match Packing::read(&text, self.instance) {
-                Ok(packing) => return self.judge(&packing, claim, options),
+            Answer::Text(text) => match self.read(&text) {
+                Ok(packing) => return self.judge_text(&text, &packing, claim, options),
                 Err(error) => ("garbage", format!("the output is not a packing: {error}")),
             },
             Answer::Crash(description) => ("crash", description),
@@ -127,6 +141,20 @@ impl Question<'_> {
         };
         let description = format!("{kind}: {description}");
         Ok(Trial::Failed(Box::new(Fault { kind: kind.to_owned(), description, audit: None })))
+    }
+
+    /// Small sizes can pass for item numbers, and an answer that is right as sizes is no finding.
+    fn judge_text(&self, text: &[u8], packing: &Packing, claim: &Claim, options: &Options) -> Result<Trial, Error> {
+        let trial = self.judge(packing, claim, options)?;
+        if matches!(trial, Trial::Failed(_))
+            && self.listing.is_none()
+            && let Ok(sized) = self.read_as(text, Some(Listing::Sizes))
+            && sized.bins() != packing.bins()
+            && let passed @ Trial::Passed(_) = self.judge(&sized, claim, options)?
+        {
+            return Ok(passed);
+        }
+        Ok(trial)
     }
 
     fn judge(&self, packing: &Packing, claim: &Claim, options: &Options) -> Result<Trial, Error> {

@@ -44,6 +44,7 @@ fn main() -> ExitCode {
         ("a_solver_gets_only_its_features", a_solver_gets_only_its_features),
         ("unknown_features_and_families_are_bad_usage", unknown_features_and_families_are_bad_usage),
         ("a_replay_has_a_row_for_each_item", a_replay_has_a_row_for_each_item),
+        ("bins_may_list_sizes", bins_may_list_sizes),
         #[cfg(target_os = "linux")]
         ("output_may_be_reopened", output_may_be_reopened),
     ];
@@ -230,6 +231,17 @@ fn a_replay_has_a_row_for_each_item() {
     let items = json!([{"id": "i0", "size": {"gpu": 0, "id": 1}}, {"id": "i1", "size": {"gpu": 0.5, "id": 0}}]);
     let bins = json!([{"id": "7", "capacity": {"gpu": 1.5, "id": 2}, "cost": 2.5, "count": 3}]);
     assert_eq!(sent(json!({"bins": bins, "items": rows})), json!({"bins": bins, "items": items}));
+}
+
+fn bins_may_list_sizes() {
+    let (folder, flags) = (TempDir::new().unwrap(), "--optimal --stream --features none --cases 200 --max-items 8");
+    for flags in [flags, &format!("{flags} --packing-lists sizes")] {
+        let (code, found) = difftest(&folder, flags, "stream-lists-sizes");
+        assert_eq!(code, Some(0), "{found}");
+    }
+    let (code, found) = difftest(&folder, &format!("{flags} --packing-lists items"), "stream-lists-sizes");
+    assert_eq!(code, Some(1), "{found}");
+    assert!(found["replay"].as_str().unwrap().contains("--packing-lists items"), "{found}");
 }
 
 #[cfg(target_os = "linux")]

@@ -45,6 +45,13 @@ fn note(file: &str, text: &str) {
 /// Prints a packing, or goes wrong as the flaw says.
 fn answer(json: &str, flaw: &str) -> ExitCode {
     let instance = Instance::read(json.as_bytes(), &ReadOptions::new()).unwrap();
+    if flaw == "lists-sizes" {
+        let solution = cliquepack::optimum(&instance, &Options::new().threads(1)).unwrap();
+        let size = |&item: &usize| instance.size(item).unwrap().to_string().parse::<u128>().unwrap();
+        let bins = solution.packing().bins().iter().map(|bin| Vec::from_iter(bin.iter().map(size)));
+        println!("{:?}", Vec::from_iter(bins));
+        return ExitCode::SUCCESS;
+    }
     if matches!(flaw, "correct" | "takes-notes" | "reopens-its-output") {
         let solution = cliquepack::optimum(&instance, &Options::new().threads(1)).unwrap();
         let bins = solution.packing().bins().iter().enumerate();
