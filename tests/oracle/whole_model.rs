@@ -8,7 +8,10 @@ use cliquepack::{Claim, Demand, Instance, Judgement, Options, Packing, ReadOptio
 use crate::wide::{Kind, Row, Stock, Wide};
 use crate::{chooser, one_thread};
 
-/// Ample for nine items, and short enough that an undecided case is reported.
+/// How many instances each test draws.
+const INSTANCES: u64 = 20_000;
+
+/// Ample for ten items, and short enough that an undecided case is reported.
 fn options(seed: u64) -> Options {
     one_thread().seed(seed).time_limit(Duration::from_secs(20))
 }
@@ -84,7 +87,7 @@ fn brute_force_knows_costs_that_are_plain_to_see() {
 #[test]
 fn optimum_agrees_with_brute_force_on_every_feature() {
     let (mut choose, mut tally) = (chooser(11), Tally::default());
-    for seed in 0..std::env::var("N").map_or(20_000, |n| n.parse().unwrap()) {
+    for seed in 0..INSTANCES {
         let wide = Wide::draw(Stock::Capacity, most_items(seed), &mut choose);
         let (truth, certificate) = agree(&wide, seed);
         let binds = |looser: Wide| seed < 4000 && looser.optimum() < truth;
@@ -103,7 +106,7 @@ fn optimum_agrees_with_brute_force_on_every_feature() {
 #[test]
 fn optimum_agrees_with_brute_force_on_kinds_and_supplies() {
     let (mut choose, mut tally) = (chooser(12), Tally::default());
-    for seed in 0..std::env::var("N").map_or(20_000, |n| n.parse().unwrap()) {
+    for seed in 0..INSTANCES {
         let stock = if seed % 3 == 0 { Stock::Fixed } else { Stock::Kinds };
         let wide = Wide::draw(stock, most_items(seed), &mut choose);
         let (truth, certificate) = agree(&wide, seed);
@@ -143,7 +146,7 @@ fn careless(wide: &Wide, choose: &mut impl FnMut(usize) -> usize) -> Packing {
 #[test]
 fn audit_agrees_with_brute_force() {
     let (mut choose, mut tally) = (chooser(13), Tally::default());
-    for seed in 0..std::env::var("N").map_or(20_000, |n| n.parse().unwrap()) {
+    for seed in 0..INSTANCES {
         let wide = Wide::draw(Stock::ALL[choose(4).min(2)], 7, &mut choose);
         let (json, packing) = (wide.to_json(), careless(&wide, &mut choose));
         let (cost, truth, is_strict) = (cost_of(&wide, &packing), wide.optimum(), choose(2) == 0);
