@@ -26,7 +26,11 @@ pub fn search(wide: &Wide, bound: u128, choose: &mut impl FnMut(usize) -> usize)
 /// The bins of each kind that the root's goal allows.
 pub fn root_ranges(wide: &Wide) -> Vec<Range> {
     let is_of_use = |kind| wide.items().iter().any(|&row| wide.fits(&[row], kind));
-    wide.kinds.iter().enumerate().map(|(number, kind)| (0, if is_of_use(number) { kind.supply } else { Some(0) })).collect()
+    wide.kinds
+        .iter()
+        .enumerate()
+        .map(|(number, kind)| (0, if is_of_use(number) { kind.supply } else { Some(0) }))
+        .collect()
 }
 
 /// The claim that no packing of a set costs less than a bound, with the bins of each kind in a range.
@@ -130,14 +134,17 @@ impl<'a> Forger<'a> {
     /// A valid table, so that the filter by weight is at work: any weights, any kept groups, and their true limits.
     fn table(&self, choose: &mut impl FnMut(usize) -> usize) -> Value {
         let weights = BTreeMap::from_iter(self.types.iter().map(|&row| (row, choose(8))));
-        let groups = BTreeMap::from_iter(self.types.iter().filter_map(|&row| Some((binding_group(self.wide, row)?, row))));
+        let groups =
+            BTreeMap::from_iter(self.types.iter().filter_map(|&row| Some((binding_group(self.wide, row)?, row))));
         let kept = BTreeMap::from_iter(groups.into_iter().filter(|_| choose(2) == 1));
         let mut relaxed = self.wide.clone();
         let dropped = relaxed.limits.iter_mut().enumerate().filter(|limit| !kept.contains_key(&limit.0));
         dropped.for_each(|(_, limit)| *limit = usize::MAX);
         let limit = |kind| {
             let bins = subsets(relaxed.all()).map(|bin| rows_of(bin, &self.types));
-            bins.filter(|rows| relaxed.fits(rows, kind)).map(|rows| rows.iter().map(|row| weights[row]).sum::<usize>()).max()
+            bins.filter(|rows| relaxed.fits(rows, kind))
+                .map(|rows| rows.iter().map(|row| weights[row]).sum::<usize>())
+                .max()
         };
         json!({
             "groups": Vec::from_iter(kept.values()),
