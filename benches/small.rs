@@ -50,7 +50,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         Some(path) => Box::new(File::create(path)?),
         None => Box::new(io::sink()),
     };
-    writeln!(rows, "least,largest,groups,seed,bins,microseconds")?;
+    writeln!(rows, "least,largest,groups,seed,bins,microseconds,instance")?;
     println!("| Sizes, of {CAPACITY} | Groups | Instances | Median µs | 99% µs | Longest µs |");
     println!("|---|---|---|---|---|---|");
     let mut all = Vec::new();
@@ -66,7 +66,8 @@ fn main() -> Result<(), Box<dyn Error>> {
                 if bins != solution.lower_bound() {
                     return Err(format!("not proven optimal: {}", instance.to_json()).into());
                 }
-                writeln!(rows, "{least},{largest},{groups},{seed},{bins},{micros:.1}")?;
+                let cell = instance.to_json().replace('\n', "").replace('"', "\"\"");
+                writeln!(rows, "{least},{largest},{groups},{seed},{bins},{micros:.1},\"{cell}\"")?;
                 times.push(micros);
             }
             print_row(&format!("{least} to {largest}"), &groups.to_string(), &mut times);

@@ -3,6 +3,9 @@
 import sys
 from typing import Any, NamedTuple
 
+from cliquepack import _native
+from cliquepack._errors import InputError
+
 
 class Table(NamedTuple):
     """A frame. A missing cell is None."""
@@ -34,17 +37,26 @@ def _labels(container: Any) -> list[object] | None:
     return None if labels == list(range(len(labels))) else labels
 
 
+def _heading(name: object) -> str:
+    """A number would be taken for the first item."""
+    try:
+        _native.number(str(name))
+    except InputError:
+        return str(name)
+    return f"column {name}"
+
+
 def table(value: Any) -> Table | None:
     """A frame as a table, or None for anything else. A named index is a column too."""
     if _is(value, "polars", "LazyFrame"):
         value = value.collect()
     if _is(value, "polars", "DataFrame"):
-        return Table(value.columns, [_cells(column) for column in value.get_columns()], None)
+        return Table(list(map(_heading, value.columns)), [_cells(column) for column in value.get_columns()], None)
     if not _is(value, "pandas", "DataFrame"):
         return None
     levels = [name for name in value.index.names if name is not None and name not in value.columns]
     named = list((value.reset_index(levels) if levels else value).items())
-    return Table([str(heading) for heading, _ in named], [_cells(column) for _, column in named], _labels(value))
+    return Table([_heading(name) for name, _ in named], [_cells(column) for _, column in named], _labels(value))
 
 
 def rows(value: Any) -> Any:

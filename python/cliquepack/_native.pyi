@@ -57,10 +57,10 @@ class _Rules(TypedDict, total=False):
     encoding: str | None
     decimal: str | None
     delimiter: str | None
-    quotes: bool | None
-    skip_comments: bool | None
-    skip_totals: bool | None
-    exact_names: bool | None
+    quotes: Literal["enclose", "text"] | None
+    comments: Literal["skip", "keep"] | None
+    totals: Literal["skip", "keep"] | None
+    names: Literal["exact", "loose"] | None
 
 class _Stock(_Rules, total=False):
     bins: int | Iterable[Mapping[str, Any]] | _Frame | _Path | None
@@ -123,7 +123,9 @@ def hunt(
 @disjoint_base
 class Packed:
     @property
-    def status(self) -> Literal["optimal", "within-bound", "outside-bound", "wrong-optimum", "infeasible", "undecided"]: ...
+    def status(
+        self,
+    ) -> Literal["optimal", "within-bound", "outside-bound", "wrong-optimum", "infeasible", "undecided"]: ...
     @property
     def bins(self) -> int | None: ...
     @property

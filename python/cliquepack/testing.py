@@ -125,7 +125,13 @@ def difftest(
         except (Exception, SystemExit):  # noqa: BLE001
             return "crash", traceback.format_exc().rstrip()
 
-    hunt = {"optimal": optimal, "epsilon": epsilon, "seed": seed, "time_limit": time_limit, "packing_lists": packing_lists}
+    hunt = {
+        "optimal": optimal,
+        "epsilon": epsilon,
+        "seed": seed,
+        "time_limit": time_limit,
+        "packing_lists": packing_lists,
+    }
     passed, summary, finding = _native.hunt(ask, ",".join(_names(features)), _names(families), cases, max_items, **hunt)
     if finding is not None:
         error = Counterexample(summary)

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use cliquepack::{Claim, Demand, Options, ReadOptions};
+use cliquepack::{Claim, Demand, Options, ReadOptions, Status};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
@@ -19,7 +19,7 @@ use crate::waiting::in_background;
 
 /// Any value, and the other keywords of a call.
 type Value<'py> = Bound<'py, PyAny>;
-type Others<'a, 'py> = Option<&'a Bound<'py, PyDict>>;
+type Others<'py> = Bound<'py, PyDict>;
 
 /// Finds a packing with the fewest bins, or of the least cost, and proves that it is one.
 ///
@@ -27,11 +27,16 @@ type Others<'a, 'py> = Option<&'a Bound<'py, PyDict>>;
 /// comes first it is `undecided`, and if the bins cannot hold the items it is `infeasible`.
 #[pyfunction]
 #[pyo3(signature = (items, capacity = None, **keywords))]
-pub fn optimum<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: Others<'_, 'py>) -> PyResult<Py<Solution>> {
+pub fn optimum<'py>(
+    items: &Value<'py>,
+    capacity: Option<Value<'py>>,
+    keywords: Option<&Others<'py>>,
+) -> PyResult<Py<Solution>> {
     let mut keywords = Keywords::new(keywords)?.with("capacity", capacity);
     let search = keywords.search()?;
     let problem = Arc::new(Problem::read(items, keywords, ReadOptions::new())?);
-    Solution::new(items.py(), &problem, search.run(items.py(), &problem.instance, cliquepack::optimum)?)
+    let is_proven = |solution: &cliquepack::Solution| solution.status() != Status::Undecided;
+    Solution::new(items.py(), &problem, search.run(items.py(), &problem.instance, cliquepack::optimum, is_proven)?)
 }
 
 /// Finds a packing, and proves that it has at most (1+ε)·OPT + 1 bins. With prices, the 1 is the dearest kind's cost.
@@ -40,7 +45,11 @@ pub fn optimum<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: 
 /// scheme's own bins. The rest is as for `optimum`.
 #[pyfunction]
 #[pyo3(signature = (items, capacity = None, **keywords))]
-pub fn solve<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: Others<'_, 'py>) -> PyResult<Py<Solution>> {
+pub fn solve<'py>(
+    items: &Value<'py>,
+    capacity: Option<Value<'py>>,
+    keywords: Option<&Others<'py>>,
+) -> PyResult<Py<Solution>> {
     let mut keywords = Keywords::new(keywords)?.with("capacity", capacity);
     let mut search = keywords.search()?;
     search.options = keywords.apply(search.options, "epsilon", epsilon, Options::epsilon)?;
@@ -48,7 +57,7 @@ pub fn solve<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: Ot
     search.options = keywords.apply(search.options, "delta", delta, Options::delta)?;
     search.options = keywords.apply(search.options, "scheme_only", Bound::is_truthy, Options::scheme_only)?;
     let problem = Arc::new(Problem::read(items, keywords, ReadOptions::new())?);
-    Solution::new(items.py(), &problem, search.run(items.py(), &problem.instance, cliquepack::solve)?)
+    Solution::new(items.py(), &problem, search.run(items.py(), &problem.instance, cliquepack::solve, |_| false)?)
 }
 
 /// Spreads the items over so many bins, and proves that the fullest is within 1+ε of the lightest possible.
@@ -56,7 +65,7 @@ pub fn solve<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: Ot
 /// `epsilon` is 1/100 by default, and `optimal=True` makes it 0. It needs no capacity. The rest is as for `optimum`.
 #[pyfunction]
 #[pyo3(signature = (items, bins, **keywords))]
-pub fn balance<'py>(items: &Value<'py>, bins: &Value<'py>, keywords: Others<'_, 'py>) -> PyResult<Py<Balance>> {
+pub fn balance<'py>(items: &Value<'py>, bins: &Value<'py>, keywords: Option<&Others<'py>>) -> PyResult<Py<Balance>> {
     let (py, mut keywords) = (items.py(), Keywords::new(keywords)?);
     let (bins, mut search) = (count(bins).map_err(|error| about(py, "bins", error))?, keywords.search()?);
     search.options = search.options.epsilon(match keywords.accuracy()? {
@@ -64,7 +73,12 @@ pub fn balance<'py>(items: &Value<'py>, bins: &Value<'py>, keywords: Others<'_, 
         (false, epsilon) => epsilon.unwrap_or_default(),
     });
     let problem = Arc::new(Problem::read(items, keywords, ReadOptions::new().optional_capacity())?);
-    let spread = search.run(py, &problem.instance, move |instance, options| cliquepack::balance(instance, bins, options))?;
+    let spread = search.run(
+        py,
+        &problem.instance,
+        move |instance, options| cliquepack::balance(instance, bins, options),
+        |_| false,
+    )?;
     Balance::new(py, &problem, spread)
 }
 
@@ -80,7 +94,7 @@ pub fn audit<'py>(
     items: &Value<'py>,
     packing: &Value<'py>,
     capacity: Option<Value<'py>>,
-    keywords: Others<'_, 'py>,
+    keywords: Option<&Others<'py>>,
 ) -> PyResult<Py<Audit>> {
     let mut keywords = Keywords::new(keywords)?.with("capacity", capacity);
     let (search, claim) = (keywords.search()?, keywords.claim()?);
@@ -89,7 +103,7 @@ pub fn audit<'py>(
     let problem = Arc::new(Problem::read(items, keywords, ReadOptions::new())?);
     let packing = theirs::read(packing, &problem, &options)?;
     let judge = move |instance: &_, options: &_| cliquepack::audit(instance, &packing, &claim, options);
-    let audit = search.run(items.py(), &problem.instance, judge)?;
+    let audit = search.run(items.py(), &problem.instance, judge, |_| false)?;
     Audit::new(items.py(), problem, audit)
 }
 
@@ -103,12 +117,14 @@ pub fn check<'py>(
     items: &Value<'py>,
     certificate: &Value<'py>,
     capacity: Option<Value<'py>>,
-    keywords: Others<'_, 'py>,
+    keywords: Option<&Others<'py>>,
 ) -> PyResult<Verdict> {
     let mut keywords = Keywords::new(keywords)?.with("capacity", capacity);
     let demand = match keywords.accuracy()? {
         (true, _) => Demand::optimal(),
-        (_, Some(epsilon)) => Demand::epsilon(&epsilon.to_string()).map_err(|error| InputError::new_err(error.to_string()))?,
+        (_, Some(epsilon)) => {
+            Demand::epsilon(&epsilon.to_string()).map_err(|error| InputError::new_err(error.to_string()))?
+        }
         _ => Demand::default(),
     };
     let demand = keywords.apply(demand, "threads", count, Demand::threads)?;
@@ -138,7 +154,11 @@ fn certificate_text(certificate: &Value) -> PyResult<Vec<u8>> {
 /// The instance as JSON text, which the command and the stand-alone checker read.
 #[pyfunction]
 #[pyo3(signature = (items, capacity = None, **keywords))]
-pub fn convert<'py>(items: &Value<'py>, capacity: Option<Value<'py>>, keywords: Others<'_, 'py>) -> PyResult<String> {
+pub fn convert<'py>(
+    items: &Value<'py>,
+    capacity: Option<Value<'py>>,
+    keywords: Option<&Others<'py>>,
+) -> PyResult<String> {
     let keywords = Keywords::new(keywords)?.with("capacity", capacity);
     Ok(Problem::read(items, keywords, ReadOptions::new().optional_capacity())?.instance.to_json())
 }

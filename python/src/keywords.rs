@@ -9,7 +9,7 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::errors::{InputError, about, raise, wrong_type};
 use crate::table::Table;
-use crate::values::{entries, file, is_number, members, number_text, resources, size, text};
+use crate::values::{entries, file, is_number, label, members, number_text, resources, size, text};
 
 /// The keys of an instance besides `items`.
 pub const RULES: [&str; 5] = ["capacity", "bins", "limits", "items_per_bin", "kerf"];
@@ -32,12 +32,12 @@ const READING: [(&str, Setter<String>); 8] = [
     ("encoding", ReadOptions::encoding),
 ];
 
-/// Those of them that are true or false.
-const SWITCHES: [(&str, Setter<bool>); 4] = [
-    ("quotes", ReadOptions::quotes),
-    ("skip_comments", ReadOptions::skip_comments),
-    ("skip_totals", ReadOptions::skip_totals),
-    ("exact_names", ReadOptions::exact_names),
+/// Those of them that take one of two words, of which the first stands for true.
+const SWITCHES: [(&str, [&str; 2], Setter<bool>); 4] = [
+    ("quotes", ["enclose", "text"], ReadOptions::quotes),
+    ("comments", ["skip", "keep"], ReadOptions::skip_comments),
+    ("totals", ["skip", "keep"], ReadOptions::skip_totals),
+    ("names", ["exact", "loose"], ReadOptions::exact_names),
 ];
 
 /// The keywords of a call that have not been taken yet. One that is `None` counts as not given.
@@ -75,7 +75,11 @@ impl<'py> Keywords<'py> {
     }
 
     /// Takes one, and converts it. An error names it.
-    pub fn take<T>(&mut self, name: &str, convert: impl FnOnce(&Bound<'py, PyAny>) -> PyResult<T>) -> PyResult<Option<T>> {
+    pub fn take<T>(
+        &mut self,
+        name: &str,
+        convert: impl FnOnce(&Bound<'py, PyAny>) -> PyResult<T>,
+    ) -> PyResult<Option<T>> {
         let given = self.0.extract_if(.., |given| given.0 == name).filter(|given| !given.1.is_none()).last();
         given.map(|(_, value)| convert(&value).map_err(|error| about(value.py(), name, error))).transpose()
     }
@@ -138,8 +142,8 @@ impl<'py> Keywords<'py> {
                 options = rule(options, &value).map_err(|error| about(value.py(), name, error))?;
             }
         }
-        for (name, setter) in SWITCHES {
-            options = self.apply(options, name, |value| value.extract(), setter)?;
+        for (name, words, setter) in SWITCHES {
+            options = self.apply(options, name, |value| is_first(value, words), setter)?;
         }
         for (name, setter) in READING {
             options = self.apply(options, name, text, setter)?;
@@ -180,7 +184,8 @@ fn bins(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
 
 fn kind(stated: &Bound<PyAny>) -> PyResult<BinKind> {
     let fields = entries(stated)?.ok_or_else(|| wrong_type("expected a dict with a capacity", stated))?;
-    let mut fields = Keywords(fields.into_iter().map(|(key, value)| Ok((text(&key)?, value))).collect::<PyResult<_>>()?);
+    let mut fields =
+        Keywords(fields.into_iter().map(|(key, value)| Ok((text(&key)?, value))).collect::<PyResult<_>>()?);
     let of_capacity = |value: &Bound<PyAny>| match amounts(value)? {
         Some(amounts) => Ok(BinKind::with_resources(amounts)),
         None => size(value).map(BinKind::new),
@@ -194,7 +199,7 @@ fn kind(stated: &Bound<PyAny>) -> PyResult<BinKind> {
 
 fn limits(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
     let Some(limits) = entries(value)? else { return Ok(options.limit(count(value)?)) };
-    limits.iter().try_fold(options, |options, (group, limit)| Ok(options.group_limit(text(group)?, count(limit)?)))
+    limits.iter().try_fold(options, |options, (group, limit)| Ok(options.group_limit(label(group)?, count(limit)?)))
 }
 
 fn filters(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> {
@@ -207,7 +212,7 @@ fn filters(options: ReadOptions, value: &Bound<PyAny>) -> PyResult<ReadOptions> 
 
 /// The text of one value, or of each of several.
 fn texts(value: &Bound<PyAny>) -> PyResult<Vec<String>> {
-    members(value)?.unwrap_or_else(|| vec![value.clone()]).iter().map(text).collect()
+    members(value)?.unwrap_or_else(|| vec![value.clone()]).iter().map(label).collect()
 }
 
 fn amounts(value: &Bound<PyAny>) -> PyResult<Option<Vec<(String, Size)>>> {
@@ -221,9 +226,17 @@ pub fn count<T: std::str::FromStr>(value: &Bound<PyAny>) -> PyResult<T> {
     size.parse().map_err(|_| InputError::new_err(format!("{size} is not a whole number, or is too large")))
 }
 
+/// Whether a value is the first of two words, and not the second.
+fn is_first(value: &Bound<PyAny>, [first, second]: [&str; 2]) -> PyResult<bool> {
+    match text(value)? {
+        word if word == first || word == second => Ok(word == first),
+        _ => Err(InputError::new_err(format!("expected '{first}' or '{second}', not {value:?}"))),
+    }
+}
+
 /// What the bins of a packing list.
 pub fn listing(value: &Bound<PyAny>) -> PyResult<Listing> {
-    text(value)?.parse().map_err(raise)
+    Ok(if is_first(value, ["items", "sizes"])? { Listing::Items } else { Listing::Sizes })
 }
 
 /// An accuracy.

@@ -10,7 +10,9 @@ use crate::errors::{InputError, about, raise_as, warn, wrong_type};
 use crate::keywords::{Keywords, RULES};
 use crate::names::Names;
 use crate::table::Table;
-use crate::values::{Entries, entries, file, members, push_all, push_key, push_number, push_string, resources, text};
+use crate::values::{
+    Entries, entries, file, label, members, push_all, push_key, push_number, push_string, resources, text,
+};
 use crate::waiting::in_background;
 
 /// A file up to this long is read in the caller's thread, in a millisecond or two.
@@ -35,19 +37,28 @@ impl Problem {
         let (py, mut items, mut names) = (items.py(), items.clone(), Names::default());
         if let Some(rows) = rows_of_whole_instance(&items)? {
             // A capacity in the call replaces kinds of bin, and the other way round.
-            let replaced = if keywords.has_kinds() { "capacity" } else if keywords.has("capacity") { "bins" } else { "" };
+            let replaced = if keywords.has_kinds() {
+                "capacity"
+            } else if keywords.has("capacity") {
+                "bins"
+            } else {
+                ""
+            };
             for name in RULES.into_iter().filter(|&name| name != replaced) {
                 keywords = keywords.with(name, items.get_item(name).ok());
             }
             items = rows;
         }
-        let names_ids = keywords.has("id_column");
-        let options = keywords.reading(options)?;
+        let (names_ids, table) = (keywords.has("id_column"), Table::of(&items)?);
+        // A frame has no comments.
+        let options = keywords.reading(if table.is_some() { options.skip_comments(false) } else { options })?;
         keywords.finish()?;
 
         let (instance, reading) = if let Some((content, path)) = file(&items)? {
-            parse(py, content, options, &|line| Some(path.clone() + &line.map_or(String::new(), |n| format!(", line {n}"))))?
-        } else if let Some(table) = Table::of(&items)? {
+            parse(py, content, options, &|line| {
+                Some(path.clone() + &line.map_or(String::new(), |n| format!(", line {n}")))
+            })?
+        } else if let Some(table) = table {
             read_table(py, table, options, names_ids, &mut names)?
         } else {
             let (json, keys) = rows_as_json(&items, &mut names)?;
@@ -91,7 +102,7 @@ pub fn misread(error: &Error, place: Place) -> PyErr {
 fn parse_quietly(py: Python, content: Vec<u8>, options: ReadOptions, place: Place) -> PyResult<(Instance, Reading)> {
     let is_short = content.len() <= SHORT_FILE_BYTES;
     let read = move || Reading::of(&content, &options);
-    if is_short { read() } else { in_background(py, |_| read())? }.map_err(|error| misread(&error, place))
+    if is_short { read() } else { in_background(py, move |_| read())? }.map_err(|error| misread(&error, place))
 }
 
 fn parse(py: Python, content: Vec<u8>, options: ReadOptions, place: Place) -> PyResult<(Instance, Reading)> {
@@ -184,7 +195,7 @@ fn push_row<'py>(
             "count" if !value.is_none() => return push_number(json, &value),
             "id" if key.is_some() || !is_missing(&value) => push_string(json, &names.add(&value)?),
             _ if is_missing(&value) => json.push_str("null"),
-            _ => push_string(json, &text(&value)?),
+            _ => push_string(json, &label(&value)?),
         }
         Ok(())
     })

@@ -1,6 +1,6 @@
 //! What `optimum`, `solve` and `balance` return.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cliquepack::Packing;
 use pyo3::IntoPyObjectExt;
@@ -21,6 +21,8 @@ pub struct Packed {
     problem: Arc<Problem>,
     /// The library's result.
     result: Found,
+    /// Its packing in the order of the items.
+    ordered: OnceLock<Packing>,
 }
 
 /// A result of the library's.
@@ -36,7 +38,7 @@ pub enum Found {
 impl Packed {
     /// The base of a result.
     pub fn new(problem: &Arc<Problem>, result: Found) -> PyClassInitializer<Self> {
-        Self { problem: Arc::clone(problem), result }.into()
+        Self { problem: Arc::clone(problem), result, ordered: OnceLock::new() }.into()
     }
 
     /// The packing, which is empty if there is none.
@@ -57,12 +59,27 @@ impl Packed {
         has_packing.then(|| self.bins_as_given())
     }
 
+    /// An audit's bins keep their places, which its violations name.
+    fn in_order(&self) -> &Packing {
+        let packing = self.bins_as_given();
+        if matches!(self.result, Found::Audit(_)) || packing.bins().is_empty() {
+            return packing;
+        }
+        self.ordered.get_or_init(|| {
+            let mut bins = Vec::from_iter(packing.bins().iter().cloned().zip((0..).map(|bin| packing.kind(bin))));
+            bins.iter_mut().for_each(|bin| bin.0.sort_unstable());
+            bins.sort_unstable();
+            let (bins, kinds): (Vec<_>, Vec<_>) = bins.into_iter().unzip();
+            Packing::new(bins).with_kinds(kinds)
+        })
+    }
+
     fn listed(&self) -> PyResult<Option<&Packing>> {
         match self.found() {
             Some(packing) if packing.bins().is_empty() && packing.bin_count() > 0 => {
                 Err(LimitError::new_err("there are too many items to list one by one; use `batches`"))
             }
-            found => Ok(found),
+            found => Ok(found.map(|_| self.in_order())),
         }
     }
 
@@ -93,7 +110,8 @@ impl Packed {
     #[getter]
     fn packing<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
         let Problem { instance, names, .. } = &*self.problem;
-        let bin = |items: &Vec<usize>| items.iter().map(|&item| names.of(py, instance, item)).collect::<PyResult<Vec<_>>>();
+        let bin =
+            |items: &Vec<usize>| items.iter().map(|&item| names.of(py, instance, item)).collect::<PyResult<Vec<_>>>();
         let bins = |packing: &Packing| PyList::new(py, packing.bins().iter().map(bin).collect::<PyResult<Vec<_>>>()?);
         self.listed()?.map(bins).transpose()
     }
@@ -129,7 +147,7 @@ impl Packed {
 
     /// The table of which item goes where, as CSV.
     fn to_csv(&self) -> String {
-        self.bins_as_given().to_csv(&self.problem.instance)
+        self.in_order().to_csv(&self.problem.instance)
     }
 
     /// The report, as one self-contained HTML page.
@@ -144,7 +162,8 @@ impl Packed {
 
     /// The report in a frame of its own, so that its style stays out of the notebook.
     fn _repr_html_(&self) -> String {
-        let page = self.to_html().replace('&', "&amp;").replace('"', "&quot;").replace('<', "&lt;").replace('>', "&gt;");
+        let page =
+            self.to_html().replace('&', "&amp;").replace('"', "&quot;").replace('<', "&lt;").replace('>', "&gt;");
         let style = "width: 100%; height: 560px; border: 0; resize: vertical";
         format!(r#"<iframe title="cliquepack's report" sandbox style="{style}" srcdoc="{page}"></iframe>"#)
     }
@@ -167,7 +186,11 @@ impl Packed {
 /// `Name(attribute=value, ...)`.
 pub fn describe(object: &Bound<PyAny>, attributes: &[&str]) -> PyResult<String> {
     let field = |name: &&str| Ok(format!("{name}={:?}", object.getattr(name)?));
-    Ok(format!("{}({})", object.get_type().name()?, attributes.iter().map(field).collect::<PyResult<Vec<_>>>()?.join(", ")))
+    Ok(format!(
+        "{}({})",
+        object.get_type().name()?,
+        attributes.iter().map(field).collect::<PyResult<Vec<_>>>()?.join(", ")
+    ))
 }
 
 /// Equal bins.

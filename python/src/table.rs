@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::errors::InputError;
-use crate::values::{frames, is_number, is_plain, number_text, text};
+use crate::values::{frames, is_plain, label};
 
 /// The heading under which the labels of the rows become a column.
 const LABELS: &str = "(index)";
@@ -47,27 +47,15 @@ impl<'py> Table<'py> {
         column.into_iter().flat_map(|column| &self.columns[column]).filter(|cell| !cell.is_none()).collect()
     }
 
-    /// The file. Each cell is quoted, so that none is taken for a comment or a rule.
+    /// The file. Each cell is quoted, so that none is taken for a rule.
     pub fn to_csv(&self) -> PyResult<Vec<u8>> {
         let unwritable = |error: csv::Error| InputError::new_err(error.to_string());
         let mut csv = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
         csv.write_record(&self.headings).map_err(unwritable)?;
         for row in 0..self.columns.first().map_or(0, Vec::len) {
-            let cells = self.columns.iter().map(|column| cell(&column[row])).collect::<PyResult<Vec<_>>>()?;
+            let cells = self.columns.iter().map(|column| label(&column[row])).collect::<PyResult<Vec<_>>>()?;
             csv.write_record(cells).map_err(unwritable)?;
         }
         csv.into_inner().map_err(|error| error.into_error().into())
     }
-}
-
-/// A column with a missing cell turns whole numbers into floats, and the group 7.0 is meant to be 7.
-fn cell(value: &Bound<PyAny>) -> PyResult<String> {
-    if value.is_none() {
-        return Ok(String::new());
-    }
-    if !is_number(value)? {
-        return text(value);
-    }
-    let number = number_text(value)?;
-    Ok(number.strip_suffix(".0").unwrap_or(&number).to_owned())
 }

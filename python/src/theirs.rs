@@ -54,7 +54,11 @@ fn push(json: &mut String, value: &Bound<PyAny>, names: &Names, depth: usize) ->
             let key = text(&key)?;
             push_key(json, &key);
             // A kind's number is not an item's name, though the two may be equal.
-            if key == "kind" && is_number(&value)? { push_number(json, &value) } else { push(json, &value, names, depth + 1) }
+            if key == "kind" && is_number(&value)? {
+                push_number(json, &value)
+            } else {
+                push(json, &value, names, depth + 1)
+            }
         })?;
     } else if let Some(members) = members(value)? {
         push_all(json, ['[', ']'], members, |json, member| push(json, &member, names, depth + 1))?;

@@ -57,6 +57,18 @@ pub fn text(value: &Bound<PyAny>) -> PyResult<String> {
     Ok(value.str()?.to_cow()?.into_owned())
 }
 
+/// The text of a group or of a cell. A column with a missing cell turns whole numbers into floats, so 7.0 is 7.
+pub fn label(value: &Bound<PyAny>) -> PyResult<String> {
+    if value.is_none() {
+        return Ok(String::new());
+    }
+    if value.is_instance_of::<PyString>() || !is_number(value)? {
+        return text(value);
+    }
+    let number = number_text(value)?;
+    Ok(number.strip_suffix(".0").unwrap_or(&number).to_owned())
+}
+
 /// The entries of a mapping.
 pub fn entries<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Entries<'py>>> {
     if let Ok(dict) = value.cast::<PyDict>() {

@@ -48,18 +48,20 @@ pub fn in_background<T: Send + 'static>(
 
 impl Search {
     /// Runs a search. The clock never steers one, so a small one that takes over a moment can be started again.
+    /// That is not needed for a result that `is_final`.
     pub fn run<T: Send + 'static>(
         self,
         py: Python,
         instance: &Arc<Instance>,
         search: impl Fn(&Instance, &Options) -> Result<T, Error> + Send + Sync + 'static,
+        is_final: fn(&T) -> bool,
     ) -> PyResult<T> {
         let Self { mut options, time_limit } = self;
         if instance.len() <= FEW_ITEMS {
             let (start, brief) = (Instant::now(), options.clone().time_limit(time_limit.min(MOMENT)));
             let result = py.detach(|| search(instance, &brief));
             // An audit gives its last question a tenth of the time, and a search keeps some for its certificate.
-            if time_limit <= MOMENT || start.elapsed() < MOMENT / 10 {
+            if time_limit <= MOMENT || start.elapsed() < MOMENT / 10 || result.as_ref().is_ok_and(is_final) {
                 return result.map_err(raise);
             }
             options = options.time_limit(time_limit.saturating_sub(start.elapsed()));

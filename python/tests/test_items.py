@@ -57,7 +57,13 @@ def test_nothing_is_rounded() -> None:
 
 @pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame])
 def test_a_frame_is_read_as_a_table(make: Callable[[dict[str, Any]], Any]) -> None:
-    columns = {"Name": ["#db", "web"], "cpu": [2, 1], "Memory": ["8Gi", "1Gi"], "replicas": [2, 3], "group": ["db", None]}
+    columns = {
+        "Name": ["#db", "web"],
+        "cpu": [2, 1],
+        "Memory": ["8Gi", "1Gi"],
+        "replicas": [2, 3],
+        "group": ["db", None],
+    }
     best = cliquepack.optimum(make(columns), capacity={"cpu": 4, "Memory": "16Gi"})
     assert sorted(map(sorted, best.packing or [])) == [["#db", "web"], ["#db", "web", "web"]]
     assert names(cliquepack.optimum(make({"id": [7, 8], "weight": [6, 6]}), 10)) == {frozenset([7]), frozenset([8])}
@@ -79,7 +85,13 @@ def test_a_missing_cell_is_no_group() -> None:
     frame = pd.DataFrame({"size": [1, 1, 1, 1], "group": [7, 7, None, None]})
     for items in [frame, frame.to_dict("records")]:
         assert cliquepack.optimum(items, 10).bins == 2
-    assert cliquepack.optimum(frame, 10, limits={7: 2}).bins == 1
+        assert cliquepack.optimum(items, 10, limits={7: 2}).bins == 1
+    assert cliquepack.optimum([{"size": 1, "group": 7}, {"size": 1, "group": 7.0}], 10).bins == 2
+
+
+def test_a_heading_is_never_an_item() -> None:
+    for frame in [pd.DataFrame([3, 4]), pl.DataFrame({"5": [3, 4]})]:
+        assert cliquepack.optimum(frame, 10, size_column="1").packing == [[0, 1]]
 
 
 def test_sizes_in_several_resources_may_go_by_position() -> None:
@@ -95,6 +107,16 @@ def test_a_path_takes_the_flags_of_the_command(tmp_path: Path) -> None:
         cliquepack.optimum(str(path), 10)
     with pytest.raises(FileNotFoundError):
         cliquepack.optimum(tmp_path / "absent.csv", 10)
+
+
+def test_the_remedy_that_a_warning_names_works() -> None:
+    table = b"name,size\n#a,6\nb,6\n"
+    with pytest.warns(cliquepack.ReadingWarning, match='`comments="skip"` .* `comments="keep"` '):
+        cliquepack.optimum(table, 10)
+    assert cliquepack.optimum(table, 10, comments="skip").bins == 1
+    assert cliquepack.optimum(table, 10, comments="keep").bins == 2
+    with pytest.raises(cliquepack.InputError, match="^comments: expected 'skip' or 'keep', not True"):
+        cliquepack.optimum(table, 10, comments=True)
 
 
 def test_the_readers_doubts_are_warnings_at_the_callers_line() -> None:

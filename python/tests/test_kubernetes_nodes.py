@@ -18,10 +18,11 @@ SIDECAR, INIT, APP = container("100m", restartPolicy="Always"), container("200m"
 @pytest.mark.parametrize(
     ("pod", "millicores"),
     [
-        # The amounts of the four examples in "Effective Pod requests and limits".
+        # The amounts of the three examples in Kubernetes' "Effective Pod requests and limits".
         ({"initContainers": [SIDECAR, INIT], "containers": [APP]}, 300),
         ({"initContainers": [INIT, SIDECAR], "containers": [APP]}, 200),
         ({"initContainers": [SIDECAR, INIT], "containers": [container("400m")]}, 500),
+        # Requests of the Pod itself, limits without requests, and overhead.
         ({"initContainers": [SIDECAR, INIT], "containers": [APP], **container("500m")}, 500),
         ({"containers": [APP, container("0.25", "limits"), {"resources": None}]}, 300),
         ({"containers": [{"resources": {"requests": {"cpu": 0}, "limits": {"cpu": 1}}}]}, 0),

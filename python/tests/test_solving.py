@@ -30,7 +30,7 @@ def test_the_examples_of_the_docs_hold() -> None:
 def test_an_optimum_is_checked_and_audited() -> None:
     best = cliquepack.optimum(SIZES, capacity=10)
     assert (best.bins, best.cost, best.lower_bound, best.status, best.epsilon) == (4, 4, 4, "optimal", 0)
-    assert sorted(sorted(SIZES[item] for item in items) for items in best.packing or []) == [[4, 6], [6], [7], [7]]
+    assert best.packing in ([[0, 2], [1], [3], [4]], [[0, 3], [1], [2], [4]])
     assert repr(best) == "Solution(status='optimal', bins=4, cost=4, lower_bound=4)"
     assert cliquepack.check(SIZES, best.certificate, capacity=10, optimal=True).status == "optimal"
     assert cliquepack.audit(SIZES, best, capacity=10).status == "optimal"
@@ -59,7 +59,13 @@ def test_solve_runs_the_scheme_and_check_holds_it_to_a_demand() -> None:
 
 @pytest.mark.parametrize(
     ("keywords", "bins"),
-    [({}, 6), ({"limits": 3}, 2), ({"limits": {"web": 2}}, 3), ({"limits": 6, "items_per_bin": 2}, 3), ({"limits": 6}, 2)],
+    [
+        ({}, 6),
+        ({"limits": 3}, 2),
+        ({"limits": {"web": 2}}, 3),
+        ({"limits": 6, "items_per_bin": 2}, 3),
+        ({"limits": 6}, 2),
+    ],
 )
 def test_resources_and_limits_bind(keywords: dict[str, Any], bins: int) -> None:
     pods = [{"id": "web", "size": {"cpu": "500m", "memory": "2Gi"}, "count": 6, "group": "web"}]

@@ -56,9 +56,18 @@ def test_the_assertions_say_what_is_wrong() -> None:
         assert_within([6, 7], [[0, 1]], capacity=10)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_sizes_that_look_like_item_numbers_are_no_finding(seed: int) -> None:
+    assert difftest(first_fit_decreasing, epsilon=1, features=(), families="random", cases=300, max_items=3, seed=seed)
+
+
 def test_difftest_passes_correct_solvers() -> None:
     assert difftest(exact, optimal=True, features="all", cases=100, max_items=10) == 100
     assert difftest(first_fit_decreasing, epsilon="2/9", features=["fractions"], cases=100, max_items=12) == 100
+
+
+def ignores_groups(instance: Instance) -> Any:
+    return exact(instance | {"items": [row | {"group": None} for row in instance["items"]]})
 
 
 def crashes(instance: Instance) -> Any:
@@ -75,7 +84,8 @@ def hangs(instance: Instance) -> Any:
     ("solver", "keywords", "fault", "most_items", "cause"),
     [
         (first_fit_decreasing, {"optimal": True, "features": ()}, "outside-bound", 8, "A better packing"),
-        (first_fit_decreasing, {"families": "trap", "packing_lists": "sizes"}, "conflict", 2, "g0"),
+        (ignores_groups, {"families": "trap"}, "conflict", 2, "g0"),
+        (first_fit_decreasing, {"features": (), "packing_lists": "items"}, "unknown", 1, "infeasible"),
         (crashes, {}, "crash", 3, "ZeroDivisionError"),
         (lambda _: None, {}, "garbage", 0, "not NoneType"),
         pytest.param(
