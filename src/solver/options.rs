@@ -61,6 +61,7 @@ impl fmt::Display for Delta {
 /// Where the scheme's guesses come from.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "programs build the variant with a packing that is not boxed")]
 pub enum Guess {
     /// The pattern LP on the rounded slots, or the best packing found.
     #[default]

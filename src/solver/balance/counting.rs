@@ -47,10 +47,21 @@ pub(super) fn by_full_groups<S: Amount>(
     Some((grains.count(load), one_table(kept, steps, None, limit)))
 }
 
+/// A row that has items.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rung {
+    /// The size of each.
+    grains: u64,
+    /// How many there are.
+    count: u64,
+    /// The row's number.
+    row: RowId,
+}
+
 /// The items by increasing size, where there is no other resource and each size is a machine word.
 pub(super) struct Ladder {
-    /// The grains, the count and the number of each row.
-    rows: Vec<(u64, u64, RowId)>,
+    /// The rows.
+    rows: Vec<Rung>,
     /// The number of bins.
     bins: u64,
 }
@@ -58,7 +69,9 @@ pub(super) struct Ladder {
 impl Ladder {
     pub fn new<S: Amount>(problem: &RowProblem<S>, grains: &Grains, bins: u64) -> Option<Self> {
         let rung = |row: RowId| match problem.size(row) {
-            [size] => Some((grains.count(size.to_big()).to_u64()?, problem.counts[row as usize], row)),
+            [size] => {
+                Some(Rung { grains: grains.count(size.to_big()).to_u64()?, count: problem.counts[row as usize], row })
+            }
             _ => None,
         };
         let mut rows = problem.filled_rows().map(rung).collect::<Option<Vec<_>>>()?;
@@ -75,12 +88,12 @@ impl Ladder {
     /// For a size `top`, let the grid be `q·top + spare`, and let size s weigh `min(s, top) − spare` or else 0. Up to
     /// q items that weigh something weigh at most `q·(top − spare)`. More weigh at most `grid − (q+1)·spare`, the same.
     fn refute_on(&self, capacity: u64, grid: u64) -> Option<Proof> {
-        let cell = |row: &(u64, u64, RowId)| (u128::from(row.0) * u128::from(grid) / u128::from(capacity)) as u64;
+        let cell = |rung: &Rung| (u128::from(rung.grains) * u128::from(grid) / u128::from(capacity)) as u64;
         let classes = Vec::from_iter(self.rows.chunk_by(|a, b| cell(a) == cell(b)).map(|rows| (cell(&rows[0]), rows)));
         // The number, the size and the checker's stages of all items before each class.
         let mut before = vec![[0_u128; 3]];
         for (&(size, rows), index) in classes.iter().zip(0..) {
-            let (count, [items, total, stages]) = (rows.iter().map(|row| row.1).sum::<u64>(), before[index]);
+            let (count, [items, total, stages]) = (rows.iter().map(|rung| rung.count).sum::<u64>(), before[index]);
             let (bundles, count) = (count.min(grid / size.max(1)).ilog2() + 1, u128::from(count));
             before.push([items + count, total + count * u128::from(size), stages + u128::from(bundles)]);
         }
@@ -96,8 +109,8 @@ impl Ladder {
             (is_cheap && weight > u128::from(self.bins) * u128::from(limit)).then_some((first, last, spare, limit))
         };
         let (first, last, spare, limit) = (0..classes.len()).find_map(refutes)?;
-        let step = |classes: &[(u64, &[(u64, u64, RowId)])]| {
-            (classes.iter().flat_map(|class| class.1).map(|row| row.2).collect(), classes[0].0 - spare)
+        let step = |classes: &[(u64, &[Rung])]| {
+            (classes.iter().flat_map(|class| class.1).map(|rung| rung.row).collect(), classes[0].0 - spare)
         };
         let steps = classes[first..last].chunks(1).chain([&classes[last..]]).map(step).collect();
         Some(one_table(Vec::new(), steps, (grid < capacity).then_some(grid), limit))
