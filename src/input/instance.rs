@@ -52,7 +52,7 @@ impl Reading {
     ///
     /// let (instance, reading) = Reading::of(b"part,length,needed\nrail,500,8\n", &ReadOptions::new().capacity(1000))?;
     /// assert_eq!(instance.len(), 1);
-    /// assert_eq!(reading.facts()[0], ("read", "1 row, 1 item, 0 groups; capacity 1000".into()));
+    /// assert!(reading.to_string().contains("1 row, 1 item, 0 groups; capacity 1000"));
     /// assert!(reading.warnings()[0].to_string().contains("--count-column \"needed\""));
     /// # Ok::<(), cliquepack::Error>(())
     /// ```

@@ -141,7 +141,9 @@ fn count_side(entries: &[Entry], reading: &mut Reading) -> usize {
         _ => (0, true),
     };
     // Six of 500 is how people write it. Anything else may be the other way round, or a panel's two sides.
-    let doubtful = pairs().find(|(_, pair)| !is_clear && (pair[0] > pair[1] || pair[side] >= Some(DOUBTFUL_COUNT)));
+    let doubtful = pairs().find(|(_, pair)| {
+        !is_clear && ((pair[0] >= pair[1] && pair[0] > Some(1)) || pair[side] >= Some(DOUBTFUL_COUNT))
+    });
     if let Some((Entry { line, text, pair: Some(pair) }, _)) = doubtful {
         let message = format!(
             "{} was read as {} items of size {}, and the other entries likewise; if that is wrong, give each size its \

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use serde_json::value::RawValue;
 
 use super::grid::Grid;
+use super::headings::{SIZE, key};
 use super::json::{KEYS, entries, is_object, malformed, parse, scalar};
 use super::options::ReadOptions;
 use super::reading::Reading;
@@ -71,8 +72,13 @@ fn items(text: &str) -> Result<Option<Vec<Item<'_>>>, Error> {
                 return Ok(None);
             }
             match members[..] {
-                // A list under a name of its own, such as `sizes`.
-                [(_, list)] if list.get().starts_with('[') => parse(list)?,
+                // A list of records under any name, or of numbers under one such as `sizes`.
+                [(name, list)]
+                    if list.get().starts_with('[')
+                        && (list.get().contains('{') || SIZE.rank(&key(name.get())).is_some()) =>
+                {
+                    parse(list)?
+                }
                 _ => return Ok(Some(members.into_iter().map(|(name, value)| (Some(name), value)).collect())),
             }
         }

@@ -1,6 +1,7 @@
 //! Reads instances and packings as people save them, in the formats of `docs/input.md`.
 
 mod benchmark;
+mod concealed;
 mod decoding;
 mod document;
 pub(crate) mod format;

@@ -54,7 +54,7 @@ impl Reading {
     }
 
     /// What was read, as labels and their texts: `("read", "2 rows, 7 items, 1 group; capacity 64")`.
-    pub fn facts(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn facts(&self) -> Vec<(&'static str, String)> {
         let amounts = [(self.rows as u64, "row"), (self.items, "item"), (self.groups as u64, "group")];
         let mut read = vec![amounts.map(|(count, noun)| counted(count, noun)).join(", ")];
         let unit = self.unit.map_or(String::new(), |unit| format!(" {unit}"));

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
 
+use super::concealed;
 use super::grid::Grid;
 use super::reading::Reading;
 use super::sheet::{MAX_COLUMNS, Record, Sheet};
@@ -73,7 +74,7 @@ fn choose(bytes: &[u8], choice: &Choice, reading: &mut Reading) -> Result<Sheet<
         let message = format!("only the sheet {name} was read, though there is a table in {rivals} too; {remedy}");
         reading.warn([Warning::new(message)]);
     }
-    reading.warn(doubt);
+    reading.warn(doubt.into_iter().chain(concealed::doubt(bytes)));
     Ok(sheet)
 }
 
@@ -100,6 +101,8 @@ struct Cells {
     merged: Vec<Dimensions>,
     /// The first formula whose value the file does not store.
     uncomputed: Option<(u32, u32)>,
+    /// The first formula, and whether all have the value 0, which programs store that cannot compute them.
+    zeros: Option<((u32, u32), bool)>,
 }
 
 impl Cells {
@@ -131,6 +134,9 @@ impl Cells {
     fn add(&mut self, place: (u32, u32), value: &Data, is_formula: bool) -> Result<(), Error> {
         if is_formula && *value == Data::Empty {
             self.uncomputed.get_or_insert(place);
+        }
+        if is_formula {
+            self.zeros.get_or_insert((place, true)).1 &= *value == Data::Float(0.0);
         }
         match text(value) {
             text if text.is_empty() => Ok(()),
@@ -193,10 +199,11 @@ impl Cells {
             row.iter().for_each(|((_, column), text)| texts[*column as usize - left] = text);
             grid.push(u64::from(row[0].0.0) + 1, texts);
         }
-        let uncomputed = self.uncomputed.map(|(row, column)| {
+        let zero = self.zeros.and_then(|(place, are_all)| are_all.then_some(place));
+        let uncomputed = self.uncomputed.or(zero).map(|(row, column)| {
             let message = format!(
-                "the formula in column {} has no stored value, and was read as an empty cell; open the workbook in a \
-                 spreadsheet and save it",
+                "the formula in column {} has no stored value, or only the 0 of a program that does not compute it; open \
+                 the workbook in a spreadsheet and save it",
                 u64::from(column) + 1
             );
             Warning::new(message).at(u64::from(row) + 1)

@@ -140,6 +140,7 @@ fn a_count_is_doubted_wherever_it_hides() {
         "length,parts\n500,8\n250,4\n",
         "length,item\n500,8\n250,4\n",
         "length,n\n500,1\n250,2\n",
+        "name,length,required\na,500,8\nb,250,tbd\n",
         "name,length,customer orders\na,500,8\nb,250,4\n",
         "name,length,notes\na,500,8 pcs\nb,250,x4\n",
         "part,length\nrail x8,500\nleg,250\n",
@@ -169,6 +170,7 @@ fn an_unused_column_is_judged_by_its_cells_under_any_heading() {
         "mark,length,qty\nA,5,2\nB,4,2\n",
         "Pos;Länge;Anz.\n10;5;2\n20;4;2\n",
         "item,size\n3,1\n7,1\n",
+        "length,qty,total length\n0.1,3,0.3\n4,2,8\n",
         "name,size\nbuild x86,1\n2x4 stud,1\n",
         "Longueur de coupe;Nombre de pièces\n5;2\n",
     ] {

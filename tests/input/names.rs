@@ -92,3 +92,9 @@ fn a_name_that_stands_for_the_rows_below_is_doubted() {
     warned("size,group\n1,db\n2,\n1,web\n2,\n", &capacity("10"), "fill it down");
     warned(grouped(&["db", "〃"]), &capacity("10"), "or the one above");
 }
+
+#[test]
+fn a_group_that_names_another_row_is_doubted() {
+    warned("name,size,anti-affinity\na,1,b\nb,1,\n", &capacity("10"), "the id of a row outside that group");
+    quiet("name,size,anti-affinity\nreplica,1,db\ndb,1,db\n", &capacity("10"));
+}

@@ -19,7 +19,7 @@ fn a_table_states_resources_and_limits() {
     assert_eq!(quiet(SERVICES, &options), stated(expected));
     assert_eq!(quiet(SERVICES, &options.clone().limit(3)), stated(&expected.replace("2}", "2, \"db\": 3}")));
     let facts = "2 rows, 43 items, 2 groups; capacity cpu=16, memory=64Gi; limits up to 2; at most 110 items to a bin";
-    assert_eq!(reading(SERVICES, &options).1.facts()[0].1, facts);
+    assert!(reading(SERVICES, &options).1.to_string().starts_with(&format!("read:        {facts}\n")));
     warned(SERVICES, &capacity("cpu=16").limit_column("most"), "\"RAM\" was not used");
 }
 

@@ -60,7 +60,7 @@ fn the_instance_is_in_the_headings_unit_or_else_the_smallest() {
     ] {
         let file = column(heading, &cells);
         assert_eq!(sizes(&quiet(&file, &capacity(given))), values, "{file}");
-        assert!(reading(&file, &capacity(given)).1.facts()[0].1.ends_with(read), "{file}");
+        assert!(reading(&file, &capacity(given)).1.to_string().contains(&format!("{read}\n")), "{file}");
     }
     assert_eq!(quiet("Capacity (m): 6\nlength (mm)\n1200\n", &ReadOptions::new()).capacity(), size("6000"));
 }
@@ -152,4 +152,13 @@ fn units_in_an_instances_json_keep_their_meaning_but_are_doubted() {
         r#"{"capacity": {"cpu": 16, "memory": "64Gi"}, "items": [{"size": {"cpu": "5m", "memory": "2Gi"}}]}"#,
         &ReadOptions::new(),
     );
+}
+
+#[test]
+fn a_point_that_may_part_thousands_is_doubted_where_the_capacity_would_hold_them() {
+    let file = column("length", &["1.500", "400"]);
+    assert_eq!(sizes(&warned(&file, &capacity("2000"), "line 2: the point of \"1.500\"")), ["3/2", "400"]);
+    assert_eq!(sizes(&quiet(&file, &capacity("2000").decimal(','))), ["1500", "400"]);
+    quiet(&file, &capacity("1000"));
+    quiet(column("length", &["1.500", "400.5"]), &capacity("2000"));
 }

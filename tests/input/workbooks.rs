@@ -82,7 +82,12 @@ fn an_opendocument_sheet_is_read() {
         ("META-INF/manifest.xml".into(), "<manifest:manifest/>".into()),
         ("content.xml".into(), content),
     ]);
-    assert_eq!(sizes(&quiet(file, &capacity("10"))), ["2"; 4]);
+    assert_eq!(sizes(&quiet(&file, &capacity("10"))), ["2"; 4]);
+    let filtered =
+        edited(&file, "table:number-rows-repeated", r#"table:visibility="filter" table:number-rows-repeated"#);
+    warned(filtered, &capacity("10"), "hidden or filtered out");
+    let merged = edited(&file, "office:value=", r#"table:number-rows-spanned="2" office:value="#);
+    warned(merged, &capacity("10"), "merged over several rows");
 }
 
 #[test]
@@ -114,6 +119,26 @@ fn a_date_or_a_formula_without_a_value_does_not_pass_for_a_number() {
         &capacity("10"),
         "line 2: the formula in column 2 has no stored value",
     );
+}
+
+/// A workbook with a text replaced in each of its parts.
+fn edited(file: &[u8], from: &str, to: &str) -> Vec<u8> {
+    let mut old = zip::ZipArchive::new(Cursor::new(file)).unwrap();
+    let parts = 0..old.len();
+    let part = |index| {
+        let part = old.by_index(index).unwrap();
+        (part.name().unwrap().to_string(), std::io::read_to_string(part).unwrap().replace(from, to))
+    };
+    archive(&Vec::from_iter(parts.map(part)))
+}
+
+#[test]
+fn hidden_rows_and_stand_in_zeros_are_doubted() {
+    let hidden = edited(&xlsx(&[("A", "size\n1\n2")], None), r#"<row r="3""#, r#"<row r="3" hidden="1""#);
+    assert_eq!(sizes(&warned(hidden, &capacity("10"), "hidden or filtered out")), ["1", "2"]);
+    let formula = xlsx(&[("A", "size,qty\n1,=2*3")], None);
+    warned(edited(&formula, "<v/>", "<v>0</v>"), &capacity("10"), "line 2: the formula in column 2");
+    assert_eq!(quiet(edited(&formula, "<v/>", "<v>6</v>"), &capacity("10")).len(), 6);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Checks that a table's column of groups holds names of groups.
 
+use rustc_hash::FxHashSet;
+
 use crate::input::headings::{has_word, key};
 use crate::input::text::{is_among, is_placeholder};
 use crate::input::warning::Warning;
@@ -79,6 +81,15 @@ pub(super) fn check(instance: &Instance, heading: &str, is_named: bool) -> Resul
             quoted(name)
         ))));
     }
+    if (asks || has_word(heading, &["conflict"]))
+        && let Some((id, other)) = reference(instance)
+    {
+        let (id, other) = (quoted(id), quoted(other));
+        return Ok(Some(Warning::new(format!(
+            "the group of {id} is {other}, which is the id of a row outside that group, so the two may share a bin; give \
+             both the same group, or confirm it with --names exact"
+        ))));
+    }
     Ok(is_named_once(instance).then(|| {
         Warning::new(format!(
             "each group under {} has one item and is followed by empty cells, so no items are kept apart; if a name holds \
@@ -86,6 +97,13 @@ pub(super) fn check(instance: &Instance, heading: &str, is_named: bool) -> Resul
             quoted(heading)
         ))
     }))
+}
+
+/// The id and the group of a row whose group names another row, as if to say "not with that one".
+fn reference(instance: &Instance) -> Option<(&str, &str)> {
+    let outsiders = || instance.rows().filter(|row| row.group != row.id);
+    let ids: FxHashSet<&str> = outsiders().filter_map(|row| row.id).filter(|id| id.parse::<u64>().is_err()).collect();
+    outsiders().filter_map(|row| row.id.zip(row.group)).find(|(_, group)| ids.contains(group))
 }
 
 /// Whether the groups look as merged cells and pivot tables are exported: a name, then blanks.

@@ -129,6 +129,8 @@ struct Rows<'a> {
     may_be_split: bool,
     /// The first doubt about a single cell.
     doubt: Option<Warning>,
+    /// The largest size like `1.500` whose point may part thousands, and the offset of its row.
+    presumed: Option<(f64, usize)>,
     /// The offset of the last row.
     last: Option<usize>,
 }
@@ -158,6 +160,7 @@ impl<'a> Rows<'a> {
             spellings: (options.exact_names == Some(false)).then(Spellings::default),
             may_be_split: options.decimal.is_none() && (is_aligned || (!frame.has_header && frame.width() == 1)),
             doubt: None,
+            presumed: None,
             last: None,
         })
     }
@@ -184,7 +187,8 @@ impl<'a> Rows<'a> {
             Some(spellings) if !group.is_empty() => spellings.first(&group),
             _ => &group,
         };
-        self.builder.push_sizes(&self.sizes, count?, &id, group).map_err(|error| self.totals.explain(row, error))?;
+        let count = count?;
+        self.builder.push_sizes(&self.sizes, count, &id, group).map_err(|error| self.totals.explain(row, error))?;
         match (cell(layout.limit), group) {
             ("", _) => {}
             (_, "") => {
@@ -192,7 +196,13 @@ impl<'a> Rows<'a> {
             }
             (limit, group) => self.builder.limit(group, notation.count("the limit", limit)? as u64)?,
         }
-        self.unused.see(row);
+        self.unused.see(row, layout.count.and(size).map(|size| size * count as f64));
+        if let Some(size) = size
+            && notation.is_presumed(row.cell(layout.sizes[0]))
+            && self.presumed.is_none_or(|largest| size > largest.0)
+        {
+            self.presumed = Some((size, row.offset()));
+        }
         self.last = Some(row.offset());
         Ok(())
     }
@@ -259,6 +269,16 @@ impl<'a> Rows<'a> {
             );
         }
         reading.warn(unused.into_iter().chain(self.doubt));
+        let has_room = |&(size, _): &(f64, usize)| {
+            layout.sizes.len() == 1 && instance.has_capacity() && 1000.0 * size <= roughly(&instance.capacity())
+        };
+        if let Some(row) = self.presumed.filter(has_room).and_then(|(_, offset)| frame.sheet.record_at(offset)) {
+            let message = format!(
+                "the point of {} was read as a decimal mark, but may part thousands; say which with --decimal . or --decimal ,",
+                quoted(row.cell(layout.sizes[0]))
+            );
+            reading.warn([Warning::new(message).at(frame.sheet.line(&row))]);
+        }
         for ((scale, &column), (blanks, first)) in self.scales.iter().zip(&layout.sizes).zip(self.blanks) {
             scale.check_heading().map_err(|error| frame.blame(error))?;
             reading.warn(scale.doubt());

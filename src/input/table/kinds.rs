@@ -116,7 +116,7 @@ impl<'a> Kinds<'a> {
             rows.push(row.clone());
             offer.kinds.push(kind);
             offer.capacities.push(capacity);
-            unused.see(row);
+            unused.see(row, None);
             Ok(())
         })?;
         if offer.kinds.is_empty() {

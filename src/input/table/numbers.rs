@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
+use crate::input::grid;
 use crate::input::sheet::Sheet;
 use crate::input::text::is_among;
 use crate::input::units::Quantity;
@@ -67,6 +68,14 @@ impl<'a> Notation<'a> {
 
     pub fn number(&self, what: &str, cell: &str) -> Result<Size, Error> {
         Size::read(what, &self.plain(what, cell)?)
+    }
+
+    /// Whether a cell such as `1.500` was read with a decimal point only because no other number shows what points are.
+    pub fn is_presumed(&self, cell: &str) -> bool {
+        self.decimal.is_none()
+            && self.habits.get().is_some_and(Vec::is_empty)
+            && self.sheet.delimiter() != grid::DELIMITER
+            && matches!(reading(split(cell).1), Some(Reading::Ambiguous('.')))
     }
 
     /// A number of things, which may be written `4x` or `4 pcs`.

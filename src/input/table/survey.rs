@@ -6,6 +6,9 @@ use crate::input::text::is_placeholder;
 /// This many different values of a column are remembered. A cut list has fewer materials.
 const VALUES: usize = 12;
 
+/// A cell is a product if it is this near it, which allows for the floats of a spreadsheet.
+const PRODUCT_TOLERANCE: f64 = 1e-9;
+
 /// Signs that stand before or after an amount of money.
 pub(super) const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
 
@@ -26,6 +29,8 @@ pub(super) struct Survey {
     rises: u64,
     /// How often it was so by 1.
     steps: u64,
+    /// How many cells are their row's size times its count.
+    pub products: u64,
     /// Its first different values, up to one more than [`VALUES`].
     pub values: Vec<String>,
     /// The first text that holds a count, as `rail x8` does.
@@ -37,7 +42,8 @@ impl Survey {
         Self { index, ..Self::default() }
     }
 
-    pub fn see(&mut self, cell: &str) {
+    /// Takes a cell, and its row's size times its count if there is a column of counts.
+    pub fn see(&mut self, cell: &str, product: Option<f64>) {
         if cell.is_empty() {
             return;
         }
@@ -60,13 +66,18 @@ impl Survey {
             Some(None) if is_amount(cell) => self.numbers += 1,
             _ => {}
         }
+        if may_be_amount && let Some(product) = product {
+            let is_near = |number: f64| (number - product).abs() <= PRODUCT_TOLERANCE * product;
+            self.products += u64::from(cell.replace(',', ".").parse().is_ok_and(is_near));
+        }
         if self.with_count.is_none() && holds_count(cell) {
             self.with_count = Some(cell.to_owned());
         }
     }
 
+    /// Whether a third or more are amounts. The rest may be remarks such as `tbd`.
     pub fn holds_numbers(&self) -> bool {
-        2 * self.numbers > self.filled
+        3 * self.numbers >= self.filled
     }
 
     /// Whether all cells are whole numbers, each larger than the last.

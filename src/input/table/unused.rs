@@ -187,11 +187,12 @@ impl<'a> Unused<'a> {
         Self { frame, columns: columns.iter().copied().chain(id).map(Survey::of).collect(), id, rows: 0 }
     }
 
+    /// Takes a row, and its size times its count if there is a column of counts.
     #[inline]
-    pub fn see(&mut self, row: &Record) {
+    pub fn see(&mut self, row: &Record, product: Option<f64>) {
         self.rows += 1;
         for column in &mut self.columns {
-            column.see(row.cell(column.index));
+            column.see(row.cell(column.index), product);
         }
     }
 
@@ -267,6 +268,7 @@ impl Suspect<'_> {
         let is_harmless = self.is_always(0.0)
             || is_numbering
             || is_share
+            || column.products == self.rows
             || is_label(heading)
             || (is_price && !context.is_of_kinds)
             || (column.values.len() == 1 && CAPACITY.rank(&key(heading)).is_some());
