@@ -2,6 +2,7 @@
 
 mod audit;
 mod balance;
+mod large_proofs;
 mod solving;
 mod stating;
 
