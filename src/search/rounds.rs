@@ -63,7 +63,11 @@ pub(crate) fn close<S: Amount>(
         let shape = Shape::of(&task, bounds, spent);
         let shares: Vec<_> = (0..workers.len()).map(|worker| shape.shares(work, worker, &workers)).collect();
         let finishes = run_round(&mut workers, &shares, pool.as_ref(), control);
+        let lower = bounds.lower;
         share_results(&mut workers, &finishes, bounds);
+        if bounds.lower > lower && !goal.is_met(bounds) {
+            control.note_proof();
+        }
         control.report(
             bounds.bins(),
             (bounds.lower / u128::from(problem.dearest().max(1))) as usize,

@@ -1,6 +1,6 @@
 //! The limits of one run, and its reports of progress.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -18,6 +18,9 @@ const TRIFLE: Duration = Duration::from_millis(300);
 
 /// How long the check of a proof may go on once the run should have ended. It is half of the second that a signal gets.
 const PATIENCE: Duration = Duration::from_millis(500);
+
+/// At most one part in so many of the time limit is kept for the check of a proof.
+const CHECKING_SHARE: u32 = 12;
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +48,8 @@ pub(crate) struct Control {
     pub time_limit: Duration,
     /// About the time to write and check the plainest certificate. Other work on all items is counted in these.
     pub pass: Duration,
+    /// The nanoseconds that the check of the latest proof may take beyond that.
+    pub checking: Arc<AtomicU64>,
     /// Set from outside to end it early.
     pub cancel: Option<Arc<AtomicBool>>,
     /// Told of progress.
@@ -59,7 +64,7 @@ impl Control {
     /// A run on one thread without limits.
     pub fn unlimited() -> Self {
         let (start, time_limit, pass) = (Instant::now(), Duration::MAX, Duration::ZERO);
-        Self { start, time_limit, pass, cancel: None, observer: None, threads: 1, seed: 0 }
+        Self { start, time_limit, pass, checking: Arc::default(), cancel: None, observer: None, threads: 1, seed: 0 }
     }
 
     /// The [pass](Self::pass) over this many items whose sizes have up to this many bits.
@@ -70,7 +75,13 @@ impl Control {
 
     /// Whether the run was cancelled, or has only the time left that its certificate needs.
     pub fn stopped(&self) -> bool {
-        !self.has_left(self.pass * RESERVED_PASSES)
+        !self.has_left(self.pass * RESERVED_PASSES + Duration::from_nanos(self.checking.load(Ordering::Relaxed)))
+    }
+
+    /// Keeps time for checking a proof that was just found. That is seldom longer than it took to find.
+    pub fn note_proof(&self) {
+        let time = self.start.elapsed().min(self.time_limit / CHECKING_SHARE).saturating_sub(PATIENCE / 4);
+        self.checking.store(time.as_nanos().try_into().unwrap_or(u64::MAX), Ordering::Relaxed);
     }
 
     /// Whether a phase that cannot be stopped may start, if it takes this many passes.
@@ -126,6 +137,14 @@ mod tests {
         };
         let expected = [(true, true, true), (false, true, true), (false, false, true), (false, false, false)];
         assert_eq!([5500, 4500, 2500, 1500].map(state), expected);
+    }
+
+    #[test]
+    fn time_is_kept_for_a_proof_that_was_slow_to_find() {
+        let control = Control { start: Instant::now() - Duration::from_secs(2), ..limited(1000, Duration::ZERO) };
+        control.note_proof();
+        assert!(!control.stopped());
+        assert!(Control { time_limit: Duration::from_secs(3), ..control }.stopped());
     }
 
     #[test]

@@ -214,6 +214,7 @@ impl Options {
         static CORES: OnceLock<usize> = OnceLock::new();
         let cores = *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
         Control {
+            checking: Arc::default(),
             start: Instant::now(),
             time_limit: self.time_limit,
             pass: Duration::ZERO,

@@ -6,7 +6,7 @@ use crate::{one_thread, read, size};
 
 /// The optimal solution of an instance, whose certificate the library has had checked.
 fn proven(instance: &Instance) -> Solution {
-    let solution = optimum(instance, &one_thread().time_limit(std::time::Duration::from_secs(120))).unwrap();
+    let solution = optimum(instance, &one_thread().time_limit(std::time::Duration::from_secs(30))).unwrap();
     assert_eq!(solution.status(), Status::Optimal);
     solution
 }
@@ -19,21 +19,13 @@ fn a_weight_of_a_third_is_exact_at_the_largest_count() {
 
 #[test]
 fn no_cheaper_mix_of_machines_has_the_room() {
-    // The items need 25 cores and 66 of memory. One of the first kind and three of the second cost 43.
-    // For less, four machines have at most 56 of memory, and three have at most 24 cores.
-    let kind = |cores: u64, memory: u64, cost: u64| {
-        BinKind::with_resources([("cpu", 100 * cores), ("memory", 100 * memory)]).cost(cost)
-    };
-    let item = |at: u64| Item::with_resources([("cpu", 13 + at), ("memory", 78 - at)]).count(4);
-    let instance = Instance::builder().kind(kind(8, 8, 10)).kind(kind(6, 20, 11)).build((0..25).map(item)).unwrap();
-    let solution = proven(&instance);
+    // The items need 2,476 of cpu and 5,967 of memory. One of the first kind and three of the second cost 43. For less,
+    // four machines have at most 5,600 of memory, and three have at most 2,400 of cpu.
+    let kind =
+        |cpu: u64, memory: u64, cost: u64| BinKind::with_resources([("cpu", cpu), ("memory", memory)]).cost(cost);
+    let item = |at: u64| Item::with_resources([("cpu", 1 + at % 19), ("memory", 1 + at * 7 % 47)]);
+    let instance = Instance::builder().kind(kind(800, 800, 10)).kind(kind(600, 2000, 11));
+    let solution = proven(&instance.build((0..250).map(item)).unwrap());
     assert_eq!(solution.cost(), size("43"));
-}
-
-#[test]
-fn sizes_that_all_differ_are_bounded_by_few_classes() {
-    let sizes = (0..1500_u64).map(|at| Item::new(200_000 + at * 7919 % 150_001));
-    let solution = proven(&Instance::builder().kind(BinKind::new(1_000_000)).build(sizes).unwrap());
-    let certificate: serde_json::Value = serde_json::from_str(solution.certificate()).unwrap();
-    assert!(certificate.to_string().contains("\"grid\""), "the bound is not by classes");
+    assert!(solution.certificate().contains("split") && !solution.certificate().contains("pivot"));
 }

@@ -42,7 +42,9 @@ let gauges walk stocks =
   (Gauge.TableWeights :: List.mapi (fun r _ -> Gauge.TotalSize (natural r)) walk.types.largest) @ crowded
 
 let plans walk weights =
-  let good index (piece : Types.piece) = Plans.{ size = piece.size; weight = weights.(index); count = walk.counts.(index) } in
+  let good index (piece : Types.piece) =
+    let group = Option.map (fun group -> (group, walk.types.limit group)) piece.group in
+    Plans.{ size = piece.size; weight = weights.(index); count = walk.counts.(index); group } in
   let goods = Array.to_list (Array.mapi good walk.types.pieces) and catalogue = walk.types.catalogue in
   Types.tree (List.map (fun kind -> (Z.to_int kind, Plans.for_branch (catalogue.capacity kind) goods)) catalogue.kinds)
 

@@ -3,7 +3,7 @@
 open Verified.Plan
 
 (** The items of a knapsack. *)
-type good = { size : Z.t list; weight : Z.t; count : Z.t }
+type good = Rents.good = { size : Z.t list; weight : Z.t; count : Z.t; group : (Z.t * Z.t) option }
 
 (** The cells of the first ceilings, and the factor between one attempt and the next. Both are the best of
     the powers of two on the certificates of the benchmarks. *)
@@ -74,6 +74,17 @@ let fractional room goods direction =
       else { base with blend = [ bulk ]; rebate = List.map (Z.mul good.weight) direction } in
   critical (Verified.Vector.mix direction room) (List.sort denser (List.filter (fun (_, bulk) -> Z.sign bulk > 0) goods))
 
+(** One cell, under rents: it bounds what the items weigh above theirs, with each group held to its limit. *)
+let rented room goods =
+  let scale, rebate = Rents.lowest room (List.filter (fits room) goods) in
+  { base with blend = [ scale ]; rebate; deepest_group }
+
+(** Gives the plan with rents a turn before each of some plans, with as much work, if the resources are few. *)
+let with_rents room goods plans =
+  if List.length room < 2 || List.length room > Rents.most_resources then plans else
+  let plan = rented room goods in
+  List.concat_map (fun other -> [ { plan with effort = other.effort; sifted = true }; other ]) plans
+
 (** Ceilings of growing size, on one mix of the resources and on the two that matter most. *)
 let ladder plan room shares =
   let across_factors = factors room shares and several = Array.length shares > 1 in
@@ -102,11 +113,11 @@ let for_table room goods =
   let directions = List.init (List.length room) (unit_vector room) in
   let plans = ladder { base with deepest_group } room shares in
   let at_once = if List.length room = 1 then [ { (last plans) with trimmed = false; memory = Z.one } ] else [] in
-  List.map (fractional room goods) directions @ plans @ at_once @ [ patiently (last plans) ]
+  List.map (fractional room goods) directions @ with_rents room goods (plans @ at_once @ [ patiently (last plans) ])
 
 (** For rule branch, whose demands are the table's weights and then the size in each resource. *)
 let for_branch room goods =
   let shares = multipliers room goods in
   let weighted = List.exists (fun good -> Z.sign good.weight > 0) goods in
   let plans = ladder { base with blend = (if weighted then [ Z.one ] else Z.zero :: factors room shares) } room shares in
-  plans @ [ patiently (last plans) ]
+  (if weighted then with_rents room goods else Fun.id) (plans @ [ patiently (last plans) ])

@@ -84,7 +84,8 @@ let hint (types : Types.t) counts table : Table.table =
   Array.iteri (fun number (step, _) -> List.iter (fun index -> class_of.(index) <- Some number) step.members) steps;
   let good (step, size) =
     let count = List.fold_left (fun sum index -> Z.add sum counts.(index)) Z.zero step.members in
-    Plans.{ size; weight = step.weight; count = Option.fold step.pool ~none:count ~some:(fun group -> Z.min count (types.limit group)) } in
+    let group = Option.map (fun group -> (group, types.limit group)) step.pool in
+    Plans.{ size; weight = step.weight; group; count = Option.fold step.pool ~none:count ~some:(fun group -> Z.min count (types.limit group)) } in
   let goods = Array.to_list (Array.map good steps) in
   let plans kind = (Z.to_int kind, Plans.for_table (coarse (types.catalogue.capacity kind)) goods) in
   { steps = Types.relaxation class_of (Array.map (fun (step, size) -> Types.{ size; group = step.pool }) steps);

@@ -224,3 +224,41 @@ fn item_types<'a, S, T>(
     };
     classes.iter().zip(sizes).map(item).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_pcg::Pcg64Mcg;
+
+    use super::*;
+    use crate::model::instance::Instance;
+    use crate::model::instance::scaling::with_rows;
+    use crate::model::item::Item;
+    use crate::search::samples::unlimited;
+    use crate::solver::costs::{CostBounds, CostGoal};
+    use crate::solver::findings::Findings;
+    use crate::solver::solution::Solution;
+
+    /// A greedy packing, and the bound from so many classes.
+    fn bounds<S: Amount>(problem: &RowProblem<S>, classes: usize) -> CostBounds {
+        let control = unlimited();
+        let mut bounds = CostBounds::trivial(problem, crate::repack::greedy(problem, &control));
+        let request = Request { classes, known: 0, wanted: bounds.upper, bins: bounds.lower as u64, seed: 0 };
+        let found = class_bound(problem, &Selection::new(problem, None), request, &mut Meter::new(&control));
+        (bounds.lower, bounds.proof) = found.unwrap();
+        bounds
+    }
+
+    #[test]
+    fn a_hundred_classes_lose_under_a_thousandth_and_the_checker_agrees() {
+        // A bin takes three or four items, so the total size says little. The classes alone would lose a bin in 300.
+        let mut rng = Pcg64Mcg::seed_from_u64(0);
+        let items = (0..4000).map(|_| Item::new(rng.random_range(200_000..350_000_u64)));
+        let instance = Instance::new(1_000_000, items).unwrap();
+        let [coarse, fine] = [100, 200].map(|classes| with_rows!(instance, |problem| bounds(problem, classes)));
+        let (lower, wanted) = (coarse.lower, fine.lower);
+        assert!(1000 * lower >= 999 * wanted, "{lower} is far below {wanted}");
+        let solution = Solution::certify(&instance, Findings::Rows(coarse), &CostGoal::Optimal, None, 2, &unlimited());
+        assert_eq!(solution.unwrap().lower_bound() as Cost, lower);
+    }
+}

@@ -31,6 +31,9 @@ const REMAINDER: u64 = 8;
 /// The most peels that are varied. Those of the AI set that were tried needed under half as many.
 const MOST_VARIED: usize = 1000;
 
+/// Sets of items to set aside, the least unlikely first.
+type Queue = BinaryHeap<Reverse<(u64, Vec<u32>)>>;
+
 /// What the rule comes to.
 #[derive(Clone)]
 struct Peel {
@@ -60,7 +63,7 @@ pub(in crate::search) struct Peeler {
     most: u64,
     /// For each number of items set aside, the sets to come by how unlikely they are. The numbers take turns, since one
     /// wrong item makes all sets that have it look alike.
-    queues: Vec<BinaryHeap<Reverse<(u64, Vec<u32>)>>>,
+    queues: Vec<Queue>,
     /// The number whose turn it is.
     turn: usize,
     /// The variations of the latest peel that are not yet rated.

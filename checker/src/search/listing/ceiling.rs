@@ -3,6 +3,7 @@
 use super::amount::Amount;
 use super::pieces::Pieces;
 use super::program::{MAX_WEIGHT, Program, Scale, depth};
+use super::rents::Rents;
 use crate::error::Result;
 use crate::natural::Natural::Word;
 use crate::work::{Work, steps};
@@ -20,6 +21,11 @@ const PLANE_GROWTH: (usize, u32) = (1 << 10, 2);
 /// Building takes about one step for this many cells of a full table, as most are left out.
 const CELLS_PER_STEP: u64 = 4;
 
+/// The trials of the first search for rents, which is enough for two resources, and the factor for each later one.
+const TRIALS: (u64, u64) = (512, 16);
+/// A search for rents is due once the listing has taken a step for so many of its trials of a piece.
+const TRIALS_PER_STEP: u64 = 16;
+
 /// What is still to be filled.
 pub(super) struct Gap<'a, N> {
     /// The room on each axis.
@@ -30,7 +36,7 @@ pub(super) struct Gap<'a, N> {
     pub weight: u64,
 }
 
-/// Sums and densities come free; dynamic programs are built, finer and finer, when a listing drags on.
+/// Sums and densities come free; rents and dynamic programs are found, finer and finer, when a listing drags on.
 pub(super) struct Ceiling<'a, N> {
     /// The pieces.
     pieces: &'a Pieces<N>,
@@ -40,6 +46,10 @@ pub(super) struct Ceiling<'a, N> {
     totals: Vec<N>,
     /// The program over axis 0, and that over the plane.
     ladders: [Ladder; 2],
+    /// The latest rents.
+    rents: Option<Rents>,
+    /// The trials for the next ones, or 0 if there are to be none.
+    trials: u64,
     /// How often a table is gone through to build a program.
     passes: u64,
     /// The work that was spent before this listing.
@@ -94,7 +104,8 @@ impl<'a, N: Amount> Ceiling<'a, N> {
                 ladders[1] = Ladder::new(a.saturating_mul(b).min(most), PLANE_GROWTH);
             }
         }
-        Self { pieces, rests, totals, ladders, passes, start: work.spent }
+        let trials = if Rents::suit(pieces) { TRIALS.0 } else { 0 };
+        Self { pieces, rests, totals, ladders, rents: None, trials, passes, start: work.spent }
     }
 
     /// The size of all pieces from a position on.
@@ -118,14 +129,26 @@ impl<'a, N: Amount> Ceiling<'a, N> {
         let (weight, size) = &self.rests[at].1;
         let mut programs = self.ladders.iter().filter_map(|ladder| ladder.program.as_ref());
         !gap.room[0].product_below(*weight, size, gap.weight)
+            && self.rents.as_ref().is_none_or(|it| it.may_add(at, self.pieces.resources(gap.room), gap.weight))
             && (at == self.pieces.list.len()
                 || programs.all(|it| it.may_add(self.pieces, at, left, gap.room, gap.weight)))
     }
 
-    /// Builds a finer program once the listing has cost about as much as that will. False if no more bin is wanted.
+    /// Finds rents, or builds a finer program, once the listing has cost about as much as that will. False if no more bin is wanted.
     #[inline]
     pub fn refine_if_due(&mut self, work: &mut Work) -> Result<bool> {
-        let earned = work.spent.saturating_sub(self.start).saturating_mul(CELLS_PER_STEP);
+        let (pieces, spent) = (self.pieces, work.spent.saturating_sub(self.start));
+        if self.trials > 0
+            && self.trials.saturating_mul(steps(pieces.list.len())) <= spent.saturating_mul(TRIALS_PER_STEP)
+        {
+            let before = work.spent;
+            let (rents, is_best) = Rents::new(pieces, self.trials, work)?;
+            self.trials = if is_best { 0 } else { self.trials.saturating_mul(TRIALS.1) };
+            // That work does not show that the listing drags on.
+            self.start = self.start.saturating_add(work.spent.saturating_sub(before));
+            return Ok(self.rents.insert(rents).may_add(0, pieces.resources(&pieces.room), pieces.weight));
+        }
+        let earned = spent.saturating_mul(CELLS_PER_STEP);
         let cost = |ladder: &Ladder| steps(ladder.finest.unbounded_shr(ladder.coarser)).saturating_mul(self.passes);
         match self.ladders.iter().position(|ladder| ladder.finest > 0 && cost(ladder) <= earned) {
             Some(index) => self.refine(index, work),

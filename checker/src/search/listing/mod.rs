@@ -6,7 +6,9 @@ pub(super) mod amount;
 mod ceiling;
 pub(super) mod pieces;
 mod program;
+mod rents;
 mod surrogate;
+mod tariff;
 
 use super::types::fits;
 use crate::error::Result;

@@ -6,5 +6,6 @@ mod claims;
 mod instances;
 mod naive;
 mod random;
+mod rents;
 mod searches;
 mod variants;
