@@ -12,8 +12,6 @@ pub(crate) struct Instance {
     pub scale: Natural,
     /// The items, by number.
     pub items: Vec<Item>,
-    /// The same instance, by rows.
-    pub model: Model,
 }
 
 /// One item.
@@ -34,7 +32,7 @@ impl Instance {
             let item = |number| Item { size: size.clone(), group: row.group.map_or(number, |group| firsts[group]) };
             items.extend((items.len()..).zip(0..row.count).map(|(number, _)| item(number)));
         }
-        Self { capacity: resource.capacities[0].clone(), scale: resource.scale.clone(), items, model }
+        Self { capacity: resource.capacities[0].clone(), scale: resource.scale.clone(), items }
     }
 
     /// A scaled size in the instance's own units.

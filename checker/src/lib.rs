@@ -34,8 +34,6 @@ pub use json::MAX_FILE_BYTES;
 pub use record::guarantee::Guarantee;
 pub use verdict::Verdict;
 
-use instance::Instance;
-
 /// Checks a certificate against an instance. Both are JSON text.
 ///
 /// # Errors
@@ -66,7 +64,7 @@ pub fn check(instance: &[u8], certificate: &[u8], demand: &Demand) -> Result<Ver
     };
     if let Some(record) = &certificate.record {
         let optimum = verdict.lower_bound..=verdict.bins;
-        verdict.guarantee = Some(record::check(&Instance::new(model), record, &certificate.packing, optimum, demand)?);
+        verdict.guarantee = Some(record::check(model, record, certificate.packing, optimum, demand)?);
     }
     Ok(verdict)
 }

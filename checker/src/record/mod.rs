@@ -23,6 +23,7 @@ use std::ops::RangeInclusive;
 use crate::demand::Demand;
 use crate::error::Result;
 use crate::instance::Instance;
+use crate::model::Model;
 use crate::packing::Packing;
 use crate::work::{BASE_STEPS, Work, steps};
 use guarantee::Guarantee;
@@ -33,12 +34,15 @@ const STEPS_PER_SPLIT_ITEM: u64 = 1 << 17;
 
 /// Checks the record of a certificate whose `packing` has passed, and which has proven OPT to be in `optimum`.
 pub(crate) fn check(
-    instance: &Instance,
+    model: Model,
     record: &Record,
-    packing: &Packing,
+    packing: Packing,
     optimum: RangeInclusive<usize>,
     demand: &Demand,
 ) -> Result<Guarantee> {
+    // Only this rule needs the rows and the packing, which are let go before the others take their memory.
+    let scheme_packing = places::scheme_packing(&model, record, packing);
+    let instance = &Instance::new(model);
     let allowance = steps(record.split.len()).saturating_mul(STEPS_PER_SPLIT_ITEM);
     let mut work = Work::new(BASE_STEPS.saturating_add(allowance), &instance.capacity, demand);
 
@@ -46,7 +50,8 @@ pub(crate) fn check(
     let (slots, roles) = slots::shifting(instance, record, &classes)?;
     let types = types::check(instance, record, &classes, &slots, &mut work)?;
     let roles = partition::check(instance, record, &classes, &types, roles, &mut work)?;
-    let layout = places::check(instance, record, &types, &roles, packing)?;
+    scheme_packing?;
+    let layout = places::realisation(instance, record, &types, &roles)?;
     discards::discard_cause(instance, record, &slots, &roles, &layout)?;
     if let Some(d) = &classes.inverse_delta {
         discards::discard_budget(instance, record, d)?;

@@ -7,6 +7,7 @@ use super::read::Record;
 use super::roles::Role;
 use crate::error::{Result, broken, excerpt, require};
 use crate::instance::{Instance, Item};
+use crate::model::Model;
 use crate::natural::Natural;
 use crate::packing::{self, Packing};
 
@@ -33,21 +34,10 @@ impl Layout<'_> {
     }
 }
 
-pub(super) fn check<'a>(
-    instance: &Instance,
-    record: &'a Record,
-    types: &'a [Type<'a>],
-    roles: &[Role],
-    packing: &Packing,
-) -> Result<Layout<'a>> {
-    scheme_packing(instance, record, packing)?;
-    realisation(instance, record, types, roles)
-}
-
 /// The certificate's `packing` has passed, so the same bins need no second check.
-fn scheme_packing(instance: &Instance, record: &Record, packing: &Packing) -> Result {
-    if !matches!(packing, Packing::Items(bins) if *bins == record.bins) {
-        packing::by_items(&instance.model, &record.bins).map_err(|error| error.under("scheme-packing"))?;
+pub(super) fn scheme_packing(model: &Model, record: &Record, packing: Packing) -> Result {
+    if !matches!(&packing, Packing::Items(bins) if *bins == record.bins) {
+        packing::by_items(model, &record.bins).map_err(|error| error.under("scheme-packing"))?;
     }
     let (bins, packed) = (record.bins.len(), packing.bins());
     require!("scheme-packing", bins >= packed, "the scheme has {bins} bins, but the packing has {packed}");
@@ -55,7 +45,7 @@ fn scheme_packing(instance: &Instance, record: &Record, packing: &Packing) -> Re
 }
 
 /// Rule `realisation`: each item is discarded or stays in a place, and each place gets what its type says.
-fn realisation<'a>(
+pub(super) fn realisation<'a>(
     instance: &Instance,
     record: &'a Record,
     types: &'a [Type<'a>],
