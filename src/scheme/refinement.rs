@@ -176,6 +176,11 @@ impl<S: Amount> Refinement<'_, S> {
     fn step(&mut self, classified: &Classified<S>, shifted: &Shifted<S>, slots: usize) {
         let covering = Covering::new(self.problem, classified, shifted, self.slack / 8);
         let usual = lp_work(covering.rows());
+        // A long step must not aim below the optimum, which a bound on few classes shows at a small part of its cost.
+        let quick_work = PATIENCE * lp_work(2 * QUICK_SLOTS);
+        if usual > quick_work && !self.is_proven() {
+            self.weigh(self.bins(), QUICK_SLOTS, quick_work);
+        }
         // Where groups bind, their labels leave each few slots, and the rounding alone often costs more than ε allows.
         let is_hopeless = covering.least_guess() > self.allowed() && !self.is_empty_handed();
         let is_dear = usual > self.spare;
