@@ -108,7 +108,9 @@ pub(super) fn doubts<'a>(noun: &str, names: impl Iterator<Item = &'a str> + Clon
         || WRAPPERS.iter().chain(&['-', '_']).any(|&mark| is_used(mark as u8))
         || (0..=u8::MAX).any(|byte| is_used(byte) && !byte.is_ascii_graphic())
         || (b'A'..=b'Z').any(|byte| is_used(byte) && is_used(byte.to_ascii_lowercase()));
-    let may_be_lists = noun == "group" && LIST_MARKS.iter().chain(&JOINERS).any(|&mark| is_used(mark as u8));
+    let has_any = |marks: &[char]| marks.iter().any(|&mark| is_used(mark as u8));
+    let has_plain_name = || names.clone().any(|name| !name.contains(JOINERS));
+    let may_be_lists = noun == "group" && (has_any(&LIST_MARKS) || (has_any(&JOINERS) && has_plain_name()));
     let alike = may_be_alike.then(|| alike(noun, names.clone())).flatten();
     alike.into_iter().chain(may_be_lists.then(|| list(names)).flatten()).collect()
 }

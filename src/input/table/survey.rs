@@ -123,7 +123,8 @@ fn section(text: &str) -> Option<(&str, &str)> {
 
 /// Whether a text says how many there are of something: `rail x8`, `8 x rail`, `rail (8 pcs)`.
 fn holds_count(text: &str) -> bool {
-    if !text.contains(' ') || section(text).is_some() {
+    let has_mark = || text.contains(['x', 'X', '×']) || ["pc", "PC", "Stk"].iter().any(|mark| text.contains(mark));
+    if !text.contains(' ') || !has_mark() || section(text).is_some() {
         return false;
     }
     let words = || text.split([' ', '(', ')', '[', ']', ',']).filter(|word| !word.is_empty());
