@@ -104,11 +104,42 @@ impl Task {
     fn forge(&self, certificate: &mut Value, bound: Option<u128>, choose: &mut impl FnMut(usize) -> usize) {
         let (wide, least) = self.goal(bound);
         self.claim(certificate, bound, search(&wide, least, choose));
+        let is_above_the_load =
+            self.balance.zip(bound).is_some_and(|(bins, bound)| !self.worsen(certificate, bins, bound, choose));
         let verdict = self.check(certificate);
-        let rule = verdict.as_ref().err().and_then(Error::rule);
-        let is_due = matches!(rule, Some("branch" | "total-size" | "weights"))
-            || (rule == Some("balance") && wide.items().is_empty());
+        let is_due = match verdict.as_ref().err().and_then(Error::rule) {
+            Some("branch" | "total-size" | "weights") => true,
+            Some("balance") => is_above_the_load,
+            _ => false,
+        };
         assert!(is_due, "{verdict:?}\n{}\n{certificate}", self.wide.to_json());
+    }
+
+    /// Tries to put in a spread with at least this load, since a bound above the load is rejected without its proof.
+    fn worsen(
+        &self,
+        certificate: &mut Value,
+        bins: usize,
+        least: u128,
+        choose: &mut impl FnMut(usize) -> usize,
+    ) -> bool {
+        let mut spread = vec![(0, Vec::new()); bins];
+        self.wide.items().into_iter().for_each(|row| spread[choose(bins)].1.push(row));
+        spread.retain(|bin| !bin.1.is_empty());
+        // The claim's ε is 100.
+        let is_worse = self.load_of(&spread, bins).is_some_and(|load| (least..=100 * least).contains(&load));
+        if is_worse {
+            let copies = |rows: &[usize]| Vec::from_iter(rows.chunk_by(usize::eq).map(|run| [run[0], run.len()]));
+            certificate["packing"] =
+                spread.iter().map(|bin| json!({"kind": 0, "times": 1, "items": copies(&bin.1)})).collect();
+        }
+        is_worse
+    }
+
+    /// The load of the fullest bin, if these are a spread over so many.
+    fn load_of(&self, spread: &[(usize, Vec<usize>)], bins: usize) -> Option<u128> {
+        self.wide.with_bins(bins, self.wide.total_load()).cost_of(spread)?;
+        Some(spread.iter().map(|bin| self.wide.load(&bin.1, 0)).max().unwrap_or(0))
     }
 
     /// Its tree for a true claim must pass, or its forgeries would fail for some other reason. With a limit of its
@@ -142,10 +173,7 @@ impl Task {
         let (wide, bins) = (&task.wide, listed(&certificate["packing"]));
         let (reached, allowance) = match task.balance {
             None => (wide.cost_of(&bins), wide.kinds.iter().map(|kind| kind.cost).max().unwrap()),
-            Some(count) => {
-                let is_spread = wide.with_bins(count, wide.total_load()).cost_of(&bins).is_some();
-                (is_spread.then(|| bins.iter().map(|bin| wide.load(&bin.1, 0)).max().unwrap_or(0)), 0)
-            }
+            Some(count) => (task.load_of(&bins, count), 0),
         };
         let exact = |amount: u128| BigRational::new(amount.into(), wide.denominator.into());
         let number = |text: &str| text.parse::<cliquepack::Size>().unwrap().to_string().parse::<BigRational>().unwrap();
