@@ -21,7 +21,7 @@ const SIZES: [(u64, u64); 3] = [(1, 1000), (100, 700), (250, 500)];
 /// The numbers of groups that items are drawn into; 0 is for none.
 const GROUPS: [u32; 2] = [0, 6];
 
-fn instance(seed: u64, sizes: (u64, u64), groups: u32) -> Result<Instance, cliquepack::Error> {
+fn items(seed: u64, sizes: (u64, u64), groups: u32) -> Vec<Item> {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
     let item = |_| {
         let item = Item::new(rng.random_range(sizes.0..=sizes.1));
@@ -30,7 +30,7 @@ fn instance(seed: u64, sizes: (u64, u64), groups: u32) -> Result<Instance, cliqu
             _ => item.group(rng.random_range(0..groups).to_string()),
         }
     };
-    Instance::new(CAPACITY, (0..ITEMS).map(item))
+    (0..ITEMS).map(item).collect()
 }
 
 fn print_row(sizes: &str, groups: &str, micros: &mut [f64]) {
@@ -50,7 +50,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         Some(path) => Box::new(File::create(path)?),
         None => Box::new(io::sink()),
     };
-    writeln!(rows, "least,largest,groups,seed,bins,microseconds,instance")?;
+    writeln!(rows, "least,largest,groups,seed,bins,microseconds,building,instance")?;
     println!("| Sizes, of {CAPACITY} | Groups | Instances | Median µs | 99% µs | Longest µs |");
     println!("|---|---|---|---|---|---|");
     let mut all = Vec::new();
@@ -58,8 +58,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         for groups in GROUPS {
             let mut times = Vec::new();
             for seed in 0..INSTANCES {
-                let instance = instance(seed, (least, largest), groups)?;
+                let items = items(seed, (least, largest), groups);
                 let start = Instant::now();
+                let instance = Instance::new(CAPACITY, items)?;
+                let (building, start) = (start.elapsed().as_secs_f64() * 1e6, Instant::now());
                 let solution = cliquepack::optimum(&instance, &Options::new())?;
                 let micros = start.elapsed().as_secs_f64() * 1e6;
                 let bins = solution.bins();
@@ -67,7 +69,7 @@ fn main() -> Result<(), Box<dyn Error>> {
                     return Err(format!("not proven optimal: {}", instance.to_json()).into());
                 }
                 let cell = instance.to_json().replace('\n', "").replace('"', "\"\"");
-                writeln!(rows, "{least},{largest},{groups},{seed},{bins},{micros:.1},\"{cell}\"")?;
+                writeln!(rows, "{least},{largest},{groups},{seed},{bins},{micros:.1},{building:.1},\"{cell}\"")?;
                 times.push(micros);
             }
             print_row(&format!("{least} to {largest}"), &groups.to_string(), &mut times);

@@ -1,6 +1,6 @@
 """Times `optimum` from Python on the instances of benches/small.rs, against that benchmark's times from Rust.
 
-The call from Python also converts its items and its result. Both sides must be optimised builds.
+Each side is timed from a list of items to the checked result. Both must be optimised builds.
 """
 
 import argparse
@@ -14,6 +14,7 @@ from pathlib import Path
 
 import cliquepack
 
+CAPACITY = 1000
 RUST = ["cargo", "bench", "--quiet", "--bench", "small", "--"]
 
 
@@ -24,14 +25,16 @@ def rust_rows(command: list[str]) -> list[dict[str, str]]:
         return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
 
 
-def python_microseconds(row: dict[str, str]) -> float:
-    instance = json.loads(row["instance"])
-    items = [item if "group" in item else item["size"] for item in instance["items"]]
+def items_of(row: dict[str, str]) -> list[object]:
+    return [item if "group" in item else item["size"] for item in json.loads(row["instance"])["items"]]
+
+
+def python_microseconds(items: list[object], bins: int) -> float:
     start = time.perf_counter()
-    packing = cliquepack.optimum(items, capacity=instance["capacity"]).packing
+    best = cliquepack.optimum(items, capacity=CAPACITY)
     seconds = time.perf_counter() - start
-    if packing is None or len(packing) != int(row["bins"]):
-        raise SystemExit(f"Python and Rust differ on {instance}")
+    if best.bins != bins:
+        raise SystemExit(f"Python and Rust differ on {items}")
     return seconds * 1e6
 
 
@@ -39,9 +42,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rust", nargs="*", default=RUST, help=f"the Rust benchmark (default: {' '.join(RUST)})")
     times: dict[str, list[tuple[float, float]]] = {}
-    for row in rust_rows(parser.parse_args().rust):
-        kind = f"{row['least']} to {row['largest']} | {row['groups']}"
-        times.setdefault(kind, []).append((float(row["microseconds"]), python_microseconds(row)))
+    rows = rust_rows(parser.parse_args().rust)
+    for row, items in zip(rows, list(map(items_of, rows)), strict=True):
+        pair = float(row["building"]) + float(row["microseconds"]), python_microseconds(items, int(row["bins"]))
+        times.setdefault(f"{row['least']} to {row['largest']} | {row['groups']}", []).append(pair)
     times["all | "] = [pair for pairs in times.values() for pair in pairs]
     print("| Sizes | Groups | Rust, median µs | Python, median µs | Ratio of medians | Ratio of totals |")
     print("|---|---|---|---|---|---|")

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use cliquepack::{Error, Format, Instance, ReadOptions, Reading};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString};
+use pyo3::types::{IntoPyDict, PyDict, PyString};
 
 use crate::errors::{InputError, about, raise_as, warn, wrong_type};
 use crate::keywords::{Keywords, RULES};
 use crate::names::Names;
 use crate::table::Table;
 use crate::values::{
-    Entries, entries, file, label, members, push_all, push_key, push_number, push_string, resources, text,
+    Amounts, entries, file, label, members, push_all, push_key, push_number, push_string, resources, text,
 };
 use crate::waiting::in_background;
 
@@ -170,16 +170,12 @@ fn push_row<'py>(
     row: &Bound<'py, PyAny>,
     names: &mut Names,
 ) -> PyResult<()> {
-    let is_row = |fields: &Entries| {
-        fields.iter().any(|field| ["size", "id", "group", "count"].iter().any(|name| field.0.eq(name).unwrap_or(false)))
-    };
-    let stated = entries(row)?.filter(is_row);
-    if stated.is_none() && key.is_none() && resources(row)?.is_none() {
-        return push_number(json, row);
-    }
-    let mut fields = match stated {
-        Some(fields) => fields.into_iter().map(|(name, value)| Ok((text(&name)?, value))).collect::<PyResult<_>>()?,
+    let is_row = |fields: &Amounts| fields.iter().any(|field| ["size", "id", "group", "count"].contains(&&*field.0));
+    let mut fields = match resources(row)? {
+        Some(fields) if is_row(&fields) => fields,
+        None if key.is_none() => return push_number(json, row),
         None => vec![("size".to_owned(), row.clone())],
+        Some(amounts) => vec![("size".to_owned(), amounts.into_py_dict(row.py())?.into_any())],
     };
     if let Some(key) = key {
         if text(key)?.is_empty() {
@@ -203,7 +199,7 @@ fn push_row<'py>(
 
 /// `None`, or what `to_dict` gives for a missing cell of pandas: NaN or NA. None of these is a group.
 fn is_missing(value: &Bound<PyAny>) -> bool {
-    value.is_none() || value.ne(value).unwrap_or(true)
+    value.is_none() || (!value.is_instance_of::<PyString>() && value.ne(value).unwrap_or(true))
 }
 
 fn push_size(json: &mut String, size: &Bound<PyAny>) -> PyResult<()> {

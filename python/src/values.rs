@@ -1,7 +1,6 @@
 //! Python's values as the exact text that the library reads, and its numbers as Python's.
 
 use std::borrow::Cow;
-use std::fmt::Write;
 
 use cliquepack::{Instance, Size};
 use pyo3::prelude::*;
@@ -12,6 +11,9 @@ use crate::errors::{InputError, raise, wrong_type};
 
 /// Keys with their values, in order.
 pub type Entries<'py> = Vec<(Bound<'py, PyAny>, Bound<'py, PyAny>)>;
+
+/// The names of resources with their amounts, or the fields of a row.
+pub type Amounts<'py> = Vec<(String, Bound<'py, PyAny>)>;
 
 /// The module that knows the containers of NumPy, pandas and polars.
 pub fn frames(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
@@ -93,7 +95,7 @@ pub fn members<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Vec<Bound<'py,
 }
 
 /// An amount for each resource: a mapping's by name, or a sequence's by position.
-pub fn resources<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Vec<(String, Bound<'py, PyAny>)>>> {
+pub fn resources<'py>(value: &Bound<'py, PyAny>) -> PyResult<Option<Amounts<'py>>> {
     if let Some(entries) = entries(value)? {
         return entries.into_iter().map(|(name, amount)| Ok((text(&name)?, amount))).collect::<PyResult<_>>().map(Some);
     }
@@ -132,7 +134,11 @@ pub fn is_plain(value: &Bound<PyAny>) -> bool {
 
 /// Appends a JSON string.
 pub fn push_string(json: &mut String, text: &str) {
-    let _ = write!(json, "{}", serde_json::Value::from(text));
+    if text.bytes().all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\') {
+        json.extend(["\"", text, "\""]);
+    } else {
+        json.push_str(&serde_json::Value::from(text).to_string());
+    }
 }
 
 /// Appends a number as JSON: a JSON number if it is a plain decimal, and else a string.

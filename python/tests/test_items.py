@@ -46,6 +46,11 @@ def test_a_float_is_its_shortest_decimal(items: Any) -> None:
     assert instance == {"capacity": 1, "items": [{"size": "0.1"}, {"size": "0.2"}, {"size": "0.7"}]}
 
 
+def test_any_text_is_a_name() -> None:
+    items = dict.fromkeys(['a"b', "a\\b", "a\nb", "é"], 1)
+    assert cliquepack.optimum(items, 10).packing == [list(items)]
+
+
 def test_nothing_is_rounded() -> None:
     assert cliquepack.optimum([0.1 + 0.2, 0.7], 1).bins == 2
     assert cliquepack.optimum([10**30 + 1, 10**30], 2 * 10**30).bins == 2
