@@ -80,7 +80,8 @@ impl<const N: usize> Covering<N> {
                 self.stage = Some(Stage::Searching(ExactCover::new(model.pieces.len(), sets, self.bins)));
             }
             Some(Stage::Listing(list)) => {
-                if list.advance(model, steps).is_none() {
+                let is_too_long = list.advance(model, steps).is_none();
+                if is_too_long {
                     self.stage = None;
                 }
             }
