@@ -11,6 +11,7 @@ type walk = {
   tables : Tables.t option array;  (** likewise *)
   counts : Z.t array;  (** the items of each type that are left *)
   members : Z.t array;  (** and of each group *)
+  known : (Z.t * Z.t list * Plans.good list, Plan.plan list) Hashtbl.t;  (** the plans for tables so far *)
 }
 
 let use what entries index =
@@ -81,7 +82,6 @@ let rec search walk index stock ~live ~inherited : Search.search =
     | None, None, Some split ->
       only [ "kind"; "at"; "nodes" ] split;
       let kind = kind walk split and at = Number.integer (field "at" split) and few, many = pair (field "nodes" split) in
-      if live then ignore (Lazy.force inherited);
       Split (kind, at, child few (Goal.at_most catalogue stock kind at), child many (Goal.more_than catalogue stock kind at))
     | Some pivot, Some branches, None ->
       demand (walk.version > 1 || Z.sign stock.Goal.budget > 0) "branch: a node has a pivot, but no bin is left";
@@ -94,13 +94,13 @@ let rec search walk index stock ~live ~inherited : Search.search =
         ((kind, bin), rest) in
       Pivot (named walk pivot, gauges walk (List.map (Goal.take catalogue stock) catalogue.kinds), plans, List.map follow branches)
     | _ -> fault "\"pivot\" and \"branches\" must come together, and without \"split\"" in
-  Node (Z.of_int index, match table with Some table when live -> Weigh (Tables.hint walk.types walk.counts table, rule) | _ -> rule)
+  Node (Z.of_int index, match table with Some table when live -> Weigh (Tables.hint ~known:walk.known walk.types walk.counts stock table, rule) | _ -> rule)
 
 let read ~version (types : Types.t) stock ~tables ~nodes =
   let unused entries = Array.map Option.some (Array.of_list entries) and zeros length = Array.make length Z.zero in
   let walk = {
     version; types; nodes = unused (list nodes); tables = unused (map (Tables.read ~version types) tables);
-    counts = zeros (Array.length types.pieces); members = zeros types.groups } in
+    counts = zeros (Array.length types.pieces); members = zeros types.groups; known = Hashtbl.create 16 } in
   Array.iteri (fun index count -> add walk count [ (Z.of_int index, Z.one) ]) types.counts;
   demand (Array.length walk.nodes > 0) "proof-tree: there is no node 0";
   let proof = search walk 0 stock ~live:true ~inherited:(lazy (plans walk (zeros (Array.length types.pieces)))) in

@@ -10,9 +10,18 @@ type good = Rents.good = { size : Z.t list; weight : Z.t; count : Z.t; group : (
 let first_cells = 32
 let growth = 8
 
+(** A rounded ceiling is tried only if it has at most this part of the exact one's cells. *)
+let least_saving = 4
+
 (** The most cells of one ceiling, and of all that are kept: 32 MiB and 256 MiB. *)
 let most_cells = 1 lsl 22
 let memory = Z.of_int (1 lsl 25)
+
+(** Two resources get a ceiling of their own if their shares add up to this much. The mix beside it then gains little
+    from more than [mixed_cells]. Ceilings on several resources that cannot become exact end above [rounded_cells]. *)
+let dominant = 0.75
+let mixed_cells = 2048
+let rounded_cells = Z.of_int 16384
 
 (** A step of the search takes about as long as this many cells. *)
 let cells_per_step = 4
@@ -75,14 +84,14 @@ let fractional room goods direction =
   critical (Verified.Vector.mix direction room) (List.sort denser (List.filter (fun (_, bulk) -> Z.sign bulk > 0) goods))
 
 (** One cell, under rents: it bounds what the items weigh above theirs, with each group held to its limit. *)
-let rented room goods =
-  let scale, rebate = Rents.lowest room (List.filter (fits room) goods) in
+let rented ~enough room goods =
+  let scale, rebate = Rents.lowest ~enough room (List.filter (fits room) goods) in
   { base with blend = [ scale ]; rebate; deepest_group }
 
 (** Gives the plan with rents a turn before each of some plans, with as much work, if the resources are few. *)
-let with_rents room goods plans =
+let with_rents ~enough room goods plans =
   if List.length room < 2 || List.length room > Rents.most_resources then plans else
-  let plan = rented room goods in
+  let plan = rented ~enough room goods in
   List.concat_map (fun other -> [ { plan with effort = other.effort; sifted = true }; other ]) plans
 
 (** Ceilings of growing size, on one mix of the resources and on the two that matter most. *)
@@ -91,33 +100,40 @@ let ladder plan room shares =
   let rung cells plan = { plan with sifted = several; trimmed = true; effort = Z.of_int (cells / cells_per_step) } in
   let mixed cells = rung cells { plan with across_factors; columns = Z.of_int cells } in
   let by_share = List.sort (fun (a, _) (b, _) -> Float.compare shares.(b) shares.(a)) (Types.indexed (Array.of_list room)) in
-  let rungs cells = match by_share with
-    | a :: b :: _ when cells >= first_cells * growth * growth && shares.(fst a) +. shares.(fst b) >= 0.75 ->
-      let (down, height), (across, _) = if Z.leq (snd a) (snd b) then (a, b) else (b, a) in
+  let plane = match by_share with
+    | a :: b :: _ when shares.(fst a) +. shares.(fst b) >= dominant -> Some (if Z.leq (snd a) (snd b) then (a, b) else (b, a))
+    | _ -> None in
+  let rungs cells = match plane with
+    | Some ((down, height), (across, _)) when cells >= first_cells * growth * growth ->
       let lines = Z.min (Z.succ height) (Z.sqrt (Z.of_int cells)) in
       [ rung cells { plan with across_factors = unit_vector room across; columns = Z.div (Z.of_int cells) lines;
                                down_factors = unit_vector room down; lines };
-        { (mixed (min cells 2048)) with effort = Z.of_int (cells / cells_per_step) } ]
+        { (mixed (min cells mixed_cells)) with effort = Z.of_int (cells / cells_per_step) } ]
     | _ -> [ mixed cells ] in
-  let exact = if several then Z.of_int 16384 else List.hd room in
+  let exact = match plane with
+    | Some ((_, height), (_, width)) when Z.(succ height * succ width <= of_int most_cells) ->
+      Z.max rounded_cells Z.(succ height * succ width)
+    | _ -> if several then rounded_cells else List.hd room in
   let rec from cells =
-    if cells >= most_cells || Z.gt (Z.of_int cells) exact then rungs (min cells most_cells) else rungs cells @ from (cells * growth) in
+    if cells >= most_cells || Z.gt (Z.of_int cells) exact then rungs (min cells most_cells)
+    else if not several && Z.gt (Z.of_int (cells * least_saving)) exact then from (cells * growth)
+    else rungs cells @ from (cells * growth) in
   from first_cells
 
 let patiently plan = { plan with effort = last_effort }
 let last plans = List.hd (List.rev plans)
 
 (** For rule table-limit. *)
-let for_table room goods =
+let for_table ~limit room goods =
   let shares = multipliers room goods in
   let directions = List.init (List.length room) (unit_vector room) in
   let plans = ladder { base with deepest_group } room shares in
   let at_once = if List.length room = 1 then [ { (last plans) with trimmed = false; memory = Z.one } ] else [] in
-  List.map (fractional room goods) directions @ with_rents room goods (plans @ at_once @ [ patiently (last plans) ])
+  List.map (fractional room goods) directions @ with_rents ~enough:limit room goods (plans @ at_once @ [ patiently (last plans) ])
 
 (** For rule branch, whose demands are the table's weights and then the size in each resource. *)
 let for_branch room goods =
   let shares = multipliers room goods in
   let weighted = List.exists (fun good -> Z.sign good.weight > 0) goods in
   let plans = ladder { base with blend = (if weighted then [ Z.one ] else Z.zero :: factors room shares) } room shares in
-  (if weighted then with_rents room goods else Fun.id) (plans @ [ patiently (last plans) ])
+  (if weighted then with_rents ~enough:Z.zero room goods else Fun.id) (plans @ [ patiently (last plans) ])

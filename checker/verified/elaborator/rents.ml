@@ -42,14 +42,15 @@ let trial groups rents =
       | limit, items -> take limit items);
   (bound.(0), left)
 
-(** A factor for the weights, and at that scale the rent of a unit of each resource. *)
-let lowest room goods =
+(** A factor for the weights, and at that scale the rent of a unit of each resource. A bound below [enough] will do. *)
+let lowest ~enough room goods =
   let groups = by_group room goods and width = List.length room in
   let best = ref (infinity, Array.make width 0.) and rents = Array.make width 0. in
   let rec descend r =
     if r < 0 then begin
       let bound, left = trial groups rents in
       if bound < fst !best then best := (bound, Array.copy rents);
+      if bound < (1. -. precision) *. Z.to_float enough then raise_notrace Exit;
       left
     end else begin
       let at rent = rents.(r) <- rent; (rent, descend (r - 1)) in
@@ -62,7 +63,7 @@ let lowest room goods =
       let (_, left) as free = at 0. in
       if left.(r) >= 0. || fst !best <= 0. then left else bisect free (fst !best, Array.make width 1.)
     end in
-  ignore (descend (width - 1));
+  (try ignore (descend (width - 1)) with Exit -> ());
   let bound, rents = !best and widest = List.fold_left Z.max Z.one room in
   let scale = Z.succ (Z.div (Z.shift_left widest 20) (Z.of_float (bound +. 1.))) in
   (scale, List.mapi (fun r room -> Z.div (Z.mul scale (Z.of_float rents.(r))) (Z.max Z.one room)) room)

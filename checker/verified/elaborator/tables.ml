@@ -72,8 +72,9 @@ let ordered room steps =
   let keyed (bulk, step, size) = (((if step.pool = None then bulk else least step.pool), step.pool, bulk), (step, size)) in
   Array.of_list (List.rev_map snd (List.sort (fun (a, _) (b, _) -> compare a b) (List.rev_map keyed steps)))
 
-(** The hint for a table that is introduced when [counts] of each type are left. *)
-let hint (types : Types.t) counts table : Table.table =
+(** The hint for a table that is introduced when [counts] of each type and a [stock] are left. [known] has the
+    plans so far, as a search that splits repeats a few tables many times. *)
+let hint ~known (types : Types.t) counts stock table : Table.table =
   let table_grid = match table.grid with
     | Some grid -> List.map (fun largest -> if Z.sign largest = 0 then (Z.one, Z.one) else (grid, largest)) types.largest
     | None -> [] in
@@ -87,9 +88,14 @@ let hint (types : Types.t) counts table : Table.table =
     let group = Option.map (fun group -> (group, types.limit group)) step.pool in
     Plans.{ size; weight = step.weight; group; count = Option.fold step.pool ~none:count ~some:(fun group -> Z.min count (types.limit group)) } in
   let goods = Array.to_list (Array.map good steps) in
-  let plans kind = (Z.to_int kind, Plans.for_table (coarse (types.catalogue.capacity kind)) goods) in
+  let planned limit room =
+    let key = (limit, room, goods) in
+    if not (Hashtbl.mem known key) then Hashtbl.add known key (Plans.for_table ~limit room goods);
+    Hashtbl.find known key in
+  let plans kind limit =
+    (Z.to_int kind, if Goal.available stock kind then planned limit (coarse (types.catalogue.capacity kind)) else []) in
   { steps = Types.relaxation class_of (Array.map (fun (step, size) -> Types.{ size; group = step.pool }) steps);
     table_grid;
     step_weights = Types.tree (Types.indexed (Array.map (fun (step, _) -> step.weight) steps));
     limits = Types.tree (Types.indexed (Array.of_list table.limits));
-    table_plans = Types.tree (List.map plans types.catalogue.kinds) }
+    table_plans = Types.tree (List.map2 plans types.catalogue.kinds table.limits) }
