@@ -150,10 +150,15 @@ impl<'a, N: Amount> Ceiling<'a, N> {
         }
         let earned = spent.saturating_mul(CELLS_PER_STEP);
         let cost = |ladder: &Ladder| steps(ladder.finest.unbounded_shr(ladder.coarser)).saturating_mul(self.passes);
-        match self.ladders.iter().position(|ladder| ladder.finest > 0 && cost(ladder) <= earned) {
-            Some(index) => self.refine(index, work),
-            None => Ok(true),
+        let Some(index) = self.ladders.iter().position(|ladder| ladder.finest > 0 && cost(ladder) <= earned) else {
+            return Ok(true);
+        };
+        let (before, is_hopeful) = (work.spent, self.refine(index, work)?);
+        // A plane costs a quarter of the next one, so its work alone would make that due.
+        if index == 1 {
+            self.start = self.start.saturating_add(work.spent.saturating_sub(before));
         }
+        Ok(is_hopeful)
     }
 
     fn refine(&mut self, index: usize, work: &mut Work) -> Result<bool> {
