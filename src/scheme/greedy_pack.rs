@@ -211,3 +211,24 @@ impl<'a, S: Amount> Pile<'a, S> {
         self.items[position]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The first of two bins with this free space.
+    fn first_bin(items: &[(i64, u32)], free: i64) -> Vec<ItemId> {
+        let problem = Problem::of(100, items);
+        Pile::new(&problem, &problem.by_size, 2, &mut vec![NONE; items.len()]).next_bin(&free, 2)
+    }
+
+    #[test]
+    fn an_item_that_fits_exactly_is_taken() {
+        assert_eq!(first_bin(&[(6, 0), (5, 0), (4, 0), (3, 0)], 10), [0, 2]);
+    }
+
+    #[test]
+    fn the_room_kept_for_a_group_is_freed_once_it_is_served() {
+        assert_eq!(first_bin(&[(5, 1), (4, 0), (2, 1)], 9), [0, 1]);
+    }
+}

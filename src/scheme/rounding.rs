@@ -119,3 +119,59 @@ fn least_growth(enough: impl Fn(u64) -> bool) -> u64 {
     }
     growth(low)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Where the classes of tiers, each a size and a count, end.
+    fn ends(tiers: [(u64, usize); 4], growth: u64, items: usize) -> Vec<usize> {
+        cut(&tiers.map(|(size, count)| Tier { size, count }), Limit { growth, items }).map(|class| class.end).collect()
+    }
+
+    #[test]
+    fn a_class_ends_at_either_limit() {
+        let tiers = [(100, 2), (99, 3), (90, 1), (89, 1)];
+        assert_eq!([2, 3, 12, 13].map(|growth| ends(tiers, growth, 7)), [&[2, 5, 7][..], &[5, 7], &[5, 7], &[6, 7]]);
+        assert_eq!([4, 5, 7].map(|items| ends(tiers, 99, items)), [&[2, 6, 7][..], &[5, 7], &[7]]);
+    }
+
+    #[test]
+    fn no_size_is_rounded_across_a_coarse_fraction_of_a_bin() {
+        let around = |parts| ends([2, 1, 0, 0].map(|above| (GRID / parts + above, 1)), 99, 4);
+        assert_eq!([2, 3, 12, 13].map(around), [&[2, 4][..], &[2, 4], &[2, 4], &[4]]);
+    }
+
+    #[test]
+    fn the_least_growth_is_found_to_within_a_sixteenth() {
+        for least in [1, 5, 1001, 123_456_789, 1 << 55] {
+            assert!((least..=least + least / 16).contains(&least_growth(|growth| growth >= least)), "{least}");
+        }
+    }
+
+    #[test]
+    fn the_largest_groups_get_labels_as_far_as_the_slots_go() {
+        let least = |smallest: u32, spread: u32, slots| {
+            let groups =
+                (smallest..=10).flat_map(|count| (0..count).map(move |at| (i64::from(1 + spread * at), count)));
+            let problem = Problem::of(100, &Vec::from_iter(groups));
+            large_group(&problem, &problem.by_size, slots)
+        };
+        assert_eq!([least(3, 1, 16), least(2, 1, 16), least(2, 0, 16)], [2, 3, 2]);
+        let loose = Problem::of(100, &[(1, 0); 400]);
+        assert_eq!(large_group(&loose, &loose.by_size, 10), 10);
+    }
+
+    #[test]
+    fn a_pool_takes_nearly_all_of_its_slots() {
+        let counts = |sizes: Vec<i64>| {
+            let problem = Problem::of(1_000_000, &Vec::from_iter(sizes.into_iter().map(|size| (size, 0))));
+            let shifted = round_pools(&problem, &[(None, &problem.by_size)], 20);
+            Vec::from_iter(shifted.slots.iter().map(|slot| slot.count))
+        };
+        assert_eq!(counts((0..60).map(|item| 1 + item / 3).collect()), [3; 20]);
+        // Close sizes would all share a class, but for the limit of four times the mean.
+        let uneven = counts((0..1000).map(|item| if item < 900 { 100 + item } else { 700 * (item - 890) }).collect());
+        assert!((18..=20).contains(&uneven.len()) && uneven.iter().max() == Some(&200), "{uneven:?}");
+    }
+}

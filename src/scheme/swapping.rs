@@ -118,3 +118,44 @@ fn good_swap<S: Amount>(
     }
     false
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    /// Swaps twelve equal items of these groups in four bins.
+    fn swapped(groups: [u32; 12], is_paper: bool) -> Result<Swapped, Error> {
+        let problem = Problem::of(3, &groups.map(|group| (1, group)));
+        let thresholds = match is_paper {
+            true => Thresholds::paper(&problem, "1/3".parse()?, 12)?,
+            false => Thresholds::scaled(&problem, None, 13),
+        };
+        let mut shifted = Shifted::new();
+        shifted.push_class(&problem, None, &problem.by_size, &[]);
+        swap(&problem, &thresholds, &shifted, &[Pattern { slots: vec![0; 3], count: 4 }])
+    }
+
+    #[test]
+    fn no_item_is_lost_and_none_meets_its_group() {
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+        for _ in 0..100 {
+            let groups = [(); 12].map(|()| rng.random_range(1..6));
+            let Swapped { bins, unswapped, .. } = swapped(groups, false).unwrap();
+            let mut items = Vec::from_iter(bins.concat().into_iter().chain(unswapped.iter().map(|it| it.0)));
+            items.sort_unstable();
+            assert!(items.into_iter().eq(0..12));
+            let meets =
+                |bin: &[ItemId], item| bin.iter().any(|&it| it != item && groups[it as usize] == groups[item as usize]);
+            assert!(bins.iter().all(|bin| bin.iter().all(|&item| !meets(bin, item))), "{groups:?}");
+            assert!(unswapped.iter().all(|&(item, place)| meets(&bins[place], item)), "{groups:?}");
+        }
+    }
+
+    #[test]
+    fn an_item_without_a_good_swap_is_an_error_only_with_the_papers_thresholds() {
+        assert_eq!(swapped([1; 12], false).unwrap().unswapped.len(), 8);
+        assert!(swapped([1; 12], true).is_err());
+    }
+}

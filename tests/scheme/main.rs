@@ -3,6 +3,7 @@
 mod alone;
 mod exhaustive;
 mod gaps;
+mod one_at_a_time;
 mod planted;
 mod properties;
 mod rare_phases;

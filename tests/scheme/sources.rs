@@ -2,7 +2,7 @@
 
 use cliquepack::{Guess, GuessSource, Instance, Item, Options, Packing, PackingSource, Solution, optimum, solve};
 
-use crate::runs::{int, random, record};
+use crate::runs::{Planted, int, options, random, record};
 
 fn sources(solution: &Solution) -> String {
     format!("{} {}", solution.guess_source().unwrap(), solution.packing_source())
@@ -42,4 +42,30 @@ fn the_exact_search_does_not_claim_the_scheme() {
     let solution = optimum(&Instance::new(10, [Item::new(4).count(4)]).unwrap(), &Options::new()).unwrap();
     assert_eq!((solution.guess_source(), solution.packing_source()), (None, PackingSource::Search));
     assert!(!solution.scheme_gave_up());
+}
+
+#[test]
+fn the_summary_says_when_the_guess_was_the_whole_problem() {
+    let summary = |planted: Planted| {
+        let options = options().delta("1/3".parse().unwrap()).guess(Guess::Packing(planted.packing()));
+        solve(&planted.instance(), &options).unwrap().to_string()
+    };
+    let whole = summary(Planted::default().equal(2, "1/2:a"));
+    assert!(whole.contains("2 bins; guess 2 read off a packing; the paper's thresholds, δ = 1/3"), "{whole}");
+    assert!(whole.contains("the whole problem") && whole.contains("from a search, not from the scheme"), "{whole}");
+    for planted in [Planted::default().equal(2, "1/2:a 1/100"), Planted::default().equal(6, "1/2 1/2")] {
+        assert!(!summary(planted).contains("the whole problem"));
+    }
+}
+
+#[test]
+fn the_explanation_does_not_count_a_fractional_item_as_placed() {
+    let planted =
+        Planted::default().equal(1, "3/5:a 1/10 1/10 1/10 1/10").equal(1, &format!("3/5:b {}", "2/25 ".repeat(5)));
+    let options = options().delta("1/3".parse().unwrap()).guess(Guess::Packing(planted.packing()));
+    let explanation = solve(&planted.instance(), &options).unwrap().explain().unwrap();
+    assert!(
+        explanation.contains("GreedyPack: 8 items placed") && explanation.contains("2 large groups"),
+        "{explanation}"
+    );
 }

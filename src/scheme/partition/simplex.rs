@@ -125,3 +125,75 @@ fn assign_all(mut rows: Vec<Vec<BigRational>>, columns: usize, control: &Control
     }
     Ok(values)
 }
+
+#[cfg(test)]
+mod tests {
+    use num_traits::ToPrimitive;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    /// An item, a type, and the item's share in it.
+    type Share<T> = (ItemId, usize, T);
+
+    fn find(problem: &Problem<i64>, types: &[BinType<i64>]) -> Result<Vec<Share<BigRational>>, Error> {
+        let thresholds = Thresholds::scaled(problem, None, 1);
+        let (homes, split) = find_vertex(problem, &thresholds, types, &problem.by_size, &Control::unlimited())?;
+        let whole = (0..).zip(homes).filter_map(|(item, home)| Some((item, home? as usize, BigRational::one())));
+        let parts =
+            split.iter().flat_map(|it| it.shares.iter().map(|(index, share)| (it.item, *index, share.to_ratio())));
+        assert!(split.iter().all(|it| it.shares.len() > 1));
+        Ok(whole.chain(parts).collect())
+    }
+
+    /// Whether shares, in parts of which a whole item has `whole`, are a point of P.
+    fn is_in_p(problem: &Problem<i64>, types: &[BinType<i64>], shares: &[Share<i64>], whole: i64) -> bool {
+        let is_placed = |&item: &ItemId| shares.iter().filter(|it| it.0 == item).map(|it| it.2).sum::<i64>() == whole;
+        let holds = |(index, bin_type): (usize, &BinType<i64>)| {
+            let (own, bins) = (|| shares.iter().filter(move |it| it.1 == index), bin_type.bins() as i64 * whole);
+            let of_group = |group| own().filter(|it| problem.group(it.0) == group).map(|it| it.2).sum::<i64>();
+            let is_admitted = |&(item, _, share): &Share<i64>| {
+                let group = problem.group(item);
+                share > 0 && *problem.size(item) <= bin_type.free && !bin_type.blocks(group) && of_group(group) <= bins
+            };
+            own().all(is_admitted) && own().map(|it| problem.size(it.0) * it.2).sum::<i64>() <= bin_type.free * bins
+        };
+        problem.by_size.iter().all(is_placed) && types.iter().enumerate().all(holds)
+    }
+
+    #[test]
+    fn finds_a_point_of_p_whenever_whole_items_fit() {
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+        let (mut fractional, mut empty) = (0, 0);
+        for _ in 0..60 {
+            let problem = Problem::of(12, &[(); 5].map(|()| (rng.random_range(3..8), rng.random_range(0..3))));
+            let types = [1, 1, 2].map(|bins| BinType {
+                blocked: Vec::from_iter(rng.random_ratio(1, 4).then_some(0)),
+                ..BinType::empty(0..bins, &rng.random_range(4..11))
+            });
+            match find(&problem, &types) {
+                Ok(shares) => {
+                    let whole: i64 = shares.iter().map(|it| it.2.denom().to_i64().unwrap()).fold(1, num_integer::lcm);
+                    let parts =
+                        |it: Share<BigRational>| (it.0, it.1, (it.2.numer() * whole / it.2.denom()).to_i64().unwrap());
+                    assert!(is_in_p(&problem, &types, &Vec::from_iter(shares.into_iter().map(parts)), whole));
+                    fractional += usize::from(whole > 1);
+                }
+                Err(error) => {
+                    let point = |code: usize| [0, 1, 2, 3, 4].map(|item| (item, code / 3_usize.pow(item) % 3, 1));
+                    assert!(!(0..243).any(|code| is_in_p(&problem, &types, &point(code), 1)));
+                    assert_eq!(error.kind(), ErrorKind::Guess);
+                    empty += 1;
+                }
+            }
+        }
+        assert!(fractional > 5 && empty > 5, "{fractional} fractional, {empty} empty");
+    }
+
+    #[test]
+    fn a_tableau_past_the_limit_is_refused() {
+        let types = [BinType::empty(0..1, &10), BinType::empty(1..2, &10)];
+        let failure = |items| find(&Problem::of(10, &vec![(1, 1); items]), &types).unwrap_err().kind();
+        assert_eq!([750, 751].map(failure), [ErrorKind::Guess, ErrorKind::Limit]);
+    }
+}
