@@ -219,7 +219,9 @@ impl<S: Amount> Refinement<'_, S> {
         // Bins that neither the bound nor the rounding accounts for are a sign that the bound is weak.
         let rounding = shifted.volume(self.problem, classified) - self.problem.total.bins_of(&self.problem.capacity);
         if guesses.guess > self.bounds.lower + (self.slack * 3 / 4).max(rounding + self.slack / 4) {
-            self.weigh(guesses.guess + self.slack / 8, slots, PATIENCE * lp_work(2 * slots));
+            // Without small items, only those that Swapping cannot part add bins to the guess.
+            let extra = self.slack / if classified.small(self.problem).is_empty() { 32 } else { 8 };
+            self.weigh(guesses.guess + extra, slots, PATIENCE * lp_work(2 * slots));
         }
         self.try_guesses(classified, shifted, &mut guesses);
         let is_near = guesses.guess < self.allowed() && self.bins() <= self.allowed().saturating_add(self.slack);
@@ -266,19 +268,24 @@ impl<S: Amount> Refinement<'_, S> {
         }
     }
 
-    /// Raises the bound towards one that allows `bins`, by weights on twice as many size classes as there are slots.
+    /// Raises the bound towards one that allows `bins`, by weights on up to twice as many size classes as slots.
     fn weigh(&mut self, bins: usize, slots: usize, work: u64) {
         let bins = if self.packings == Packings::Own { bins } else { bins.min(self.bounds.upper()) };
         let wanted = self.epsilon.least_bound(bins).min(self.bounds.upper());
         if wanted <= self.bounds.lower || (slots <= self.weighed.0 && work <= self.weighed.1) {
             return;
         }
-        if let Some((lower, proof)) = search::class_bound(self.problem, 2 * slots, wanted, work, self.control) {
-            self.bounds.raise(lower, proof);
+        // The work grows with the cube of the classes, so where it is long, fewer are tried first.
+        let fewer = [slots, 3 * slots / 2].into_iter().filter(|&classes| classes > 4 * QUICK_SLOTS);
+        for classes in fewer.chain([2 * slots]) {
+            if let Some((lower, proof)) = search::class_bound(self.problem, classes, wanted, work, self.control) {
+                self.bounds.raise(lower, proof);
+            }
+            if self.bounds.lower >= wanted || self.control.stopped() {
+                return;
+            }
         }
-        if self.bounds.lower < wanted {
-            self.weighed = (slots, work);
-        }
+        self.weighed = (slots, work);
     }
 }
 
