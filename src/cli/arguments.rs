@@ -10,7 +10,7 @@ use super::convert::Convert;
 use super::difftest_flags::Difftest;
 use super::solve::{Optimum, Solve};
 
-/// Packs items into few bins, at most one of each group in a bin, and proves how good the result is.
+/// Packs items into the fewest or cheapest bins, and proves how good the result is.
 #[derive(Parser)]
 #[command(
     name = "cliquepack",

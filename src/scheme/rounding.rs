@@ -165,13 +165,14 @@ mod tests {
     #[test]
     fn a_pool_takes_nearly_all_of_its_slots() {
         let counts = |sizes: Vec<i64>| {
-            let problem = Problem::of(1_000_000, &Vec::from_iter(sizes.into_iter().map(|size| (size, 0))));
+            let problem = Problem::of(100_000_000, &Vec::from_iter(sizes.into_iter().map(|size| (size, 0))));
             let shifted = round_pools(&problem, &[(None, &problem.by_size)], 20);
             Vec::from_iter(shifted.slots.iter().map(|slot| slot.count))
         };
         assert_eq!(counts((0..60).map(|item| 1 + item / 3).collect()), [3; 20]);
         // Close sizes would all share a class, but for the limit of four times the mean.
-        let uneven = counts((0..1000).map(|item| if item < 900 { 100 + item } else { 700 * (item - 890) }).collect());
+        let uneven =
+            counts((0..1000).map(|item| if item < 900 { 100 + item } else { 70_000 * (item - 890) }).collect());
         assert!((18..=20).contains(&uneven.len()) && uneven.iter().max() == Some(&200), "{uneven:?}");
     }
 }

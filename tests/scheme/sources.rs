@@ -53,7 +53,8 @@ fn the_summary_says_when_the_guess_was_the_whole_problem() {
     let whole = summary(Planted::default().equal(2, "1/2:a"));
     assert!(whole.contains("2 bins; guess 2 read off a packing; the paper's thresholds, δ = 1/3"), "{whole}");
     assert!(whole.contains("the whole problem") && whole.contains("from a search, not from the scheme"), "{whole}");
-    for planted in [Planted::default().equal(2, "1/2:a 1/100"), Planted::default().equal(6, "1/2 1/2")] {
+    let rounded = Planted::default().bins(30, |bin| format!("{0}/100 {0}/100", 50 - bin / 2));
+    for planted in [Planted::default().equal(2, "1/2:a 1/100"), rounded] {
         assert!(!summary(planted).contains("the whole problem"));
     }
 }
