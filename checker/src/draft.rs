@@ -55,12 +55,19 @@ pub(crate) struct Column<'a> {
     pub capacities: Vec<Fraction>,
     /// The numerator of each row's size.
     pub tops: Vec<Natural>,
-    /// The index of each row's denominator, where the numerator is not 0.
-    pub bottoms: Vec<usize>,
+    /// The index of each row's denominator, up to the last that is not 0. Most instances have one denominator.
+    bottoms: Vec<usize>,
     /// The index of each distinct denominator.
     pub denominators: BTreeMap<Natural, usize>,
     /// The bits of the numerators, each of which is at most the scaled capacity.
     bits: u64,
+}
+
+impl Column<'_> {
+    /// The index of a row's denominator, if its numerator is not 0.
+    pub fn bottom(&self, row: usize) -> usize {
+        self.bottoms.get(row).copied().unwrap_or(0)
+    }
 }
 
 pub(crate) fn read<'a>(reader: &mut Reader<'a>) -> Result<Draft<'a>> {
@@ -102,6 +109,9 @@ fn repeated(key: &str) -> String {
 }
 
 fn number(reader: &mut Reader) -> Result<Fraction> {
+    if let Some(word) = reader.word() {
+        return Ok(Word(word).into());
+    }
     let text = reader.scalar()?;
     Ok(reader.number(&text, MAX_NUMBER_LENGTH)?.reduced())
 }
@@ -185,10 +195,12 @@ impl<'a> Draft<'a> {
             let unused = column.denominators.len();
             if column.tops.len() < row {
                 column.tops.resize(row, Natural::ZERO);
-                column.bottoms.resize(row, 0);
             }
             column.tops.push(size.top);
-            column.bottoms.push(*column.denominators.entry(size.bottom).or_insert(unused));
+            if let bottom @ 1.. = *column.denominators.entry(size.bottom).or_insert(unused) {
+                column.bottoms.resize(row, 0);
+                column.bottoms.push(bottom);
+            }
             reader.fault_if(column.bits > MAX_TOTAL_BITS, || TOO_MANY_BITS)
         })
     }

@@ -26,7 +26,8 @@ impl Instance {
     /// Numbers the items of a model that is not wide.
     pub fn new(model: Model) -> Self {
         let resource = &model.resources[0];
-        let (mut items, mut firsts) = (Vec::new(), Vec::with_capacity(model.rows.len()));
+        let mut items = Vec::with_capacity(Natural::Word(model.items).clamped());
+        let mut firsts = Vec::with_capacity(model.rows.len());
         for (row, size) in model.rows.iter().zip(&resource.sizes) {
             firsts.push(items.len());
             let item = |number| Item { size: size.clone(), group: row.group.map_or(number, |group| firsts[group]) };

@@ -129,14 +129,18 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    pub fn list<T>(&mut self, mut entry: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut list = Vec::new();
+    /// Reads a list onto the end of another.
+    pub fn extend<T>(&mut self, list: &mut Vec<T>, mut entry: impl FnMut(&mut Self) -> Result<T>) -> Result {
         self.array(|reader| {
             reader.reserve(size_of::<T>())?;
             list.push(entry(reader)?);
             Ok(())
-        })?;
-        Ok(list)
+        })
+    }
+
+    pub fn list<T>(&mut self, entry: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut list = Vec::new();
+        self.extend(&mut list, entry).map(|()| list)
     }
 
     /// Reads `[integer, second]`.
@@ -287,6 +291,24 @@ impl<'a> Reader<'a> {
         Ok(Cow::Borrowed(&self.text[start..self.offset()]))
     }
 
+    /// Reads a JSON number if it is one of plain digits that fits a word, as most are, and otherwise reads nothing.
+    #[inline]
+    pub fn word(&mut self) -> Option<u64> {
+        self.peek().filter(|first| matches!(first, b'1'..=b'9'))?;
+        let mut word = 0_u64;
+        for (length, byte) in self.rest.bytes().enumerate() {
+            match byte {
+                b'0'..=b'9' => word = word.checked_mul(10)?.checked_add((byte & 15).into())?,
+                b'.' | b'e' | b'E' => break,
+                _ => {
+                    self.rest = &self.rest[length..];
+                    return Some(word);
+                }
+            }
+        }
+        None
+    }
+
     #[inline]
     pub fn integer<T: std::str::FromStr>(&mut self) -> Result<T> {
         self.peek();
@@ -345,6 +367,17 @@ pub(crate) mod tests {
             read(&mut reader)
         });
         outcome.is_err_and(|error| error.kind() == ErrorKind::WorkLimit)
+    }
+
+    #[test]
+    fn a_word_is_read_whole_or_not_at_all() -> Result {
+        let (most, too_large) = (" 18446744073709551615]", "18446744073709551616]");
+        let others = [too_large, "1.5]", "1e3]", "1E3]", "01]", "-1]", "\"1\"]", "12"].map(|text| (text, None, text));
+        for (text, word, rest) in [("10,2", Some(10), ",2"), (most, Some(u64::MAX), "]")].into_iter().chain(others) {
+            let mut reader = Reader::new(text.as_bytes(), Cause::BadInstance)?;
+            assert_eq!((reader.word(), reader.rest), (word, rest));
+        }
+        Ok(())
     }
 
     #[test]

@@ -10,6 +10,7 @@
 #![deny(clippy::unwrap_used, clippy::expect_used)]
 
 mod balance;
+mod bins;
 mod bound;
 mod certificate;
 mod demand;
@@ -55,8 +56,18 @@ pub use verdict::Verdict;
 /// # Ok::<(), cliquepack_check::Error>(())
 /// ```
 pub fn check(instance: &[u8], certificate: &[u8], demand: &Demand) -> Result<Verdict, Error> {
+    check_owned(instance, certificate, demand)
+}
+
+/// As [`check`], but it drops the instance's text once that is read, and so needs less memory.
+///
+/// # Errors
+///
+/// Those of [`check`].
+pub fn check_owned(instance: impl AsRef<[u8]>, certificate: &[u8], demand: &Demand) -> Result<Verdict, Error> {
     let outline = certificate::outline(certificate);
-    let mut model = scaling::model(instance, outline.balance)?;
+    let mut model = scaling::model(instance.as_ref(), outline.balance)?;
+    drop(instance);
     let certificate = certificate::format(certificate, outline, &model)?;
     let mut verdict = match certificate.balance {
         Some(bins) => balance::check(&mut model, bins, &certificate, demand)?,

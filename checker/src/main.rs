@@ -9,7 +9,7 @@ use std::io::{self, Read, Write};
 use std::num::NonZero;
 use std::process::ExitCode;
 
-use cliquepack_check::{Demand, Error, ErrorKind, MAX_FILE_BYTES, Verdict, check};
+use cliquepack_check::{Demand, Error, ErrorKind, MAX_FILE_BYTES, Verdict, check_owned};
 
 const HELP: &str = "\
 Checks that a certificate's packing is feasible and that its lower bound is proven,
@@ -101,7 +101,7 @@ fn run(request: Request) -> Result<u8, String> {
         Request::Print(text) => return print(text).map(|()| PROVEN),
         Request::Check { files, demand, json } => (files, demand, json),
     };
-    match check(&read(&instance)?, &read(&certificate)?, &demand) {
+    match check_owned(read(&instance)?, &read(&certificate)?, &demand) {
         Ok(verdict) if json => print(&verdict_json(&verdict)).map(|()| PROVEN),
         Ok(verdict) => print(&verdict_text(&verdict)).map(|()| PROVEN),
         Err(error) => {

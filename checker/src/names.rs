@@ -46,9 +46,12 @@ impl Names {
     }
 }
 
-/// A number below `cells` that depends on the name alone. Any such function is correct; this is FNV-1a.
+/// A number below `cells` that depends on the name alone. Any such function is correct.
+///
+/// Groups are often numbered, and their own numbers do not collide. Other names get FNV-1a.
 fn cell(name: &[u8], cells: usize) -> usize {
     let step = |hash: u32, &byte: &u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-    let hash = name.iter().fold(0x811c_9dc5, step);
+    let digit = |number: u32, &byte: &u8| number.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?);
+    let hash = name.iter().try_fold(0, digit).unwrap_or_else(|| name.iter().fold(0x811c_9dc5, step));
     usize::try_from(hash).ok().and_then(|hash| hash.checked_rem(cells)).unwrap_or(0)
 }

@@ -1,5 +1,6 @@
 //! Part 1: the packing is feasible.
 
+use crate::bins::Bins;
 use crate::error::{Result, require};
 use crate::model::Model;
 use crate::natural::Natural::{self, Word};
@@ -8,7 +9,7 @@ use crate::work::steps;
 /// The bins of a packing.
 pub(crate) enum Packing {
     /// Version 1: the items of each bin.
-    Items(Vec<Vec<usize>>),
+    Items(Bins),
     /// Version 2: runs of equal bins.
     Rows(Vec<Entry>),
 }
@@ -61,7 +62,9 @@ fn by_rows(model: &Model, entries: &[Entry]) -> Result<Vec<u64>> {
     // Each bin has an item, so there are at most 10^18 of them.
     let (mut used, mut members) = (vec![0_u64; model.kinds.len()], Vec::new());
     for (index, entry) in entries.iter().enumerate() {
-        capacity(model, index, entry.kind, &entry.items)?;
+        for (number, resource) in model.resources.iter().enumerate() {
+            capacity(model, index, entry.kind, number, &resource.size_of(&entry.items))?;
+        }
         group_limit(model, index, &entry.items, &mut members)?;
         used[entry.kind] = used[entry.kind].saturating_add(entry.times);
     }
@@ -70,16 +73,20 @@ fn by_rows(model: &Model, entries: &[Entry]) -> Result<Vec<u64>> {
 }
 
 /// Checks bins of numbered items, for a model that is not wide. Once this passes, each number is an item.
-pub(crate) fn by_items(model: &Model, bins: &[Vec<usize>]) -> Result {
+pub(crate) fn by_items(model: &Model, bins: &Bins) -> Result {
     let rows = model.item_rows();
     each_number_once(rows.len(), bins)?;
-    let (mut items, mut members) = (Vec::new(), Vec::new());
-    for (index, bin) in bins.iter().enumerate() {
-        items.clear();
-        items.extend(bin.iter().map(|&item| (rows[item], 1)));
+    let sizes = &model.resources[0].sizes;
+    let mut facts = bins.looked_up(|item| (sizes[rows[item]].clone(), model.rows[rows[item]].group));
+    let mut members = Vec::new();
+    for (index, bin) in bins.from(0).enumerate() {
+        let mut load = Natural::ZERO;
         members.clear();
-        members.extend(bin.iter().filter_map(|&item| Some((model.rows[rows[item]].group?, item))));
-        capacity(model, index, 0, &items)?;
+        for (&item, (size, group)) in bin.iter().zip(&mut facts) {
+            load = load.plus(&size);
+            members.extend(group.map(|group| (group, item)));
+        }
+        capacity(model, index, 0, 0, &load)?;
         one_per_group(index, &mut members)?;
     }
     Ok(())
@@ -109,9 +116,9 @@ fn each_item_once(model: &Model, entries: &[Entry]) -> Result {
 }
 
 /// Rule `each-item-once`, where the items are numbered.
-fn each_number_once(count: usize, bins: &[Vec<usize>]) -> Result {
+fn each_number_once(count: usize, bins: &Bins) -> Result {
     let mut packed = vec![false; count];
-    for (index, bin) in bins.iter().enumerate() {
+    for (index, bin) in bins.from(0).enumerate() {
         require!("each-item-once", !bin.is_empty(), "bin {index} is empty");
         for &item in bin {
             require!("each-item-once", item < count, "bin {index} lists item {item}, but there are only {count} items");
@@ -125,21 +132,21 @@ fn each_number_once(count: usize, bins: &[Vec<usize>]) -> Result {
     Ok(())
 }
 
-fn capacity(model: &Model, index: usize, kind: usize, items: &[(usize, u64)]) -> Result {
-    for (number, resource) in model.resources.iter().enumerate() {
-        // The message leaves out the one kerf that no cut takes.
-        let kerf = if number == 0 { &model.kerf } else { &Natural::ZERO };
-        let (load, capacity) = (resource.size_of(items), &resource.capacities[kind]);
-        require!(
-            "capacity",
-            load <= *capacity,
-            "bin {index} holds {}{}, which is {} above the capacity {}",
-            resource.unscaled(&load.minus(kerf)),
-            resource.label,
-            resource.unscaled(&load.minus(capacity)),
-            resource.unscaled(&capacity.minus(kerf))
-        );
-    }
+/// Rule `capacity`, for a bin's load in the resource of this number.
+fn capacity(model: &Model, index: usize, kind: usize, number: usize, load: &Natural) -> Result {
+    let resource = &model.resources[number];
+    // The message leaves out the one kerf that no cut takes.
+    let kerf = if number == 0 { &model.kerf } else { &Natural::ZERO };
+    let capacity = &resource.capacities[kind];
+    require!(
+        "capacity",
+        load <= capacity,
+        "bin {index} holds {}{}, which is {} above the capacity {}",
+        resource.unscaled(&load.minus(kerf)),
+        resource.label,
+        resource.unscaled(&load.minus(capacity)),
+        resource.unscaled(&capacity.minus(kerf))
+    );
     Ok(())
 }
 

@@ -96,19 +96,20 @@ fn resource(mut column: Column, kerf: &Fraction, draft: &Draft, reader: &Reader)
     // The factor of a denominator waits for its first row. Only a row that fits shows that the
     // factor is at most the capacity, and so within the limit on bits.
     let mut factors = vec![(Natural::ZERO, None); column.denominators.len()];
-    for (bottom, index) in column.denominators {
+    for (bottom, index) in std::mem::take(&mut column.denominators) {
         factors[index].0 = bottom;
     }
     // A run of equal long sizes shares one number.
     let mut last: Option<(Natural, usize, Natural)> = None;
-    for (row, size) in column.tops.iter_mut().enumerate() {
-        if let Some((_, _, scaled)) = last.as_ref().filter(|it| it.0 == *size && it.1 == column.bottoms[row]) {
+    let mut sizes = std::mem::take(&mut column.tops);
+    for (row, size) in sizes.iter_mut().enumerate() {
+        if let Some((_, _, scaled)) = last.as_ref().filter(|it| it.0 == *size && it.1 == column.bottom(row)) {
             *size = scaled.clone();
             continue;
         }
         let top = size.clone();
         if !size.is_zero() {
-            let (bottom, factor) = &mut factors[column.bottoms[row]];
+            let (bottom, factor) = &mut factors[column.bottom(row)];
             *size = size.times(factor.get_or_insert_with(|| scale.over(bottom)));
         }
         if *size > most {
@@ -117,16 +118,16 @@ fn resource(mut column: Column, kerf: &Fraction, draft: &Draft, reader: &Reader)
             return Err(reader.fault_at(draft.offsets[row], cause));
         }
         *size = size.plus(&kerf);
-        last = (size.heap_bytes() > 0 && !top.is_zero()).then(|| (top, column.bottoms[row], size.clone()));
+        last = (size.heap_bytes() > 0 && !top.is_zero()).then(|| (top, column.bottom(row), size.clone()));
     }
     let capacities = column.capacities.iter().map(|capacity| capacity.floor_of(&scale).plus(&kerf)).collect();
-    Ok(Resource { label, scale, sizes: column.tops, capacities })
+    Ok(Resource { label, scale, sizes, capacities })
 }
 
 fn largest_size(column: &Column) -> Fraction {
     let mut tops = vec![&Natural::ZERO; column.denominators.len()];
-    for (top, &bottom) in column.tops.iter().zip(&column.bottoms) {
-        tops[bottom] = tops[bottom].max(top);
+    for (row, top) in column.tops.iter().enumerate().filter(|(_, top)| !top.is_zero()) {
+        tops[column.bottom(row)] = tops[column.bottom(row)].max(top);
     }
     let sizes =
         column.denominators.iter().map(|(bottom, &at)| Fraction { top: tops[at].clone(), bottom: bottom.clone() });

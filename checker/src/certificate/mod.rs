@@ -2,6 +2,7 @@
 
 pub(crate) mod proof;
 
+use crate::bins::Bins;
 use crate::error::{Cause, Result, require};
 use crate::fraction::{Fraction, MAX_RATIONAL_LENGTH};
 use crate::json::Reader;
@@ -81,7 +82,7 @@ pub(crate) fn format(bytes: &[u8], outline: Outline, model: &Model) -> Result<Ce
                 it.epsilon_text = reader.string()?.into_owned();
                 it.epsilon = reader.number(&it.epsilon_text, MAX_RATIONAL_LENGTH)?;
             }
-            "packing" if version == Version::One => it.packing = Packing::Items(reader.list(Reader::integers)?),
+            "packing" if version == Version::One => it.packing = Packing::Items(Bins::read(reader)?),
             "packing" => it.packing = Packing::Rows(reader.list(entry)?),
             "lower_bound" => (it.lower_bound, it.proof) = lower_bound(reader, outline)?,
             "infeasible" => (infeasible, it.proof) = (true, proof::read(reader, version)?),

@@ -68,7 +68,7 @@ pub(super) fn guarantee(
     let is_shifted = |&item: &usize| roles[item].is_shifted();
     let (shifted, other): (Vec<usize>, Vec<usize>) = record.discards.items().partition(is_shifted);
     let [guessed, spare, enlarged, colored, bins] = record.ledger;
-    let for_shifted = record.bins[record.places.len()..].iter().filter(|bin| bin.iter().any(is_shifted)).count();
+    let for_shifted = record.bins.from(record.places.len()).filter(|bin| bin.iter().any(is_shifted)).count();
     let extras = [
         ("spare", spare, spare_budget),
         ("enlarged", enlarged, enlarged_budget),

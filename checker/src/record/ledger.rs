@@ -13,15 +13,15 @@ use crate::instance::Instance;
 pub(super) fn ledger(instance: &Instance, record: &Record, roles: &[Role], layout: &Layout) -> Result {
     let spare = layout.ranges.last().cloned().unwrap_or_default();
     let among = |places: Range<usize>| record.places.iter().filter(|&it| places.contains(it)).count();
-    let (colored, total) = (&record.bins[record.places.len()..], record.bins.len());
+    let (colored, total) = (record.bins.from(record.places.len()), record.bins.len());
     let counts = [among(0..spare.start), among(spare.clone()), among(spare.end..usize::MAX), colored.len(), total];
     for ((name, count), recorded) in LEDGER.into_iter().zip(counts).zip(record.ledger) {
         require!("ledger", count == recorded, "{name} is {count}, not {recorded}");
     }
 
-    let (shifted, rest): (Vec<usize>, Vec<usize>) =
-        colored.iter().flatten().partition(|&&item| roles[item].is_shifted());
-    let (count, most) = (colored.len(), most_colored(instance, &rest).saturating_add(shifted.len()));
+    let count = colored.len();
+    let (shifted, rest): (Vec<usize>, Vec<usize>) = colored.flatten().partition(|&&item| roles[item].is_shifted());
+    let most = most_colored(instance, &rest).saturating_add(shifted.len());
     require!("ledger", count <= most, "coloring is {count}, but its items need at most {most} bins");
     Ok(())
 }

@@ -28,9 +28,11 @@ pub(super) struct Layout<'a> {
 impl Layout<'_> {
     /// The items that a place keeps.
     pub fn kept(&self, place: usize) -> impl Iterator<Item = usize> {
-        let bin = self.record.places.binary_search(&place).ok();
-        let items = bin.into_iter().flat_map(|bin| &self.record.bins[bin]);
-        items.copied().filter(|&item| !self.discarded[item])
+        // A place has the bin of its own number, unless one before it is empty.
+        let places = &self.record.places;
+        let bin = if places.get(place) == Some(&place) { Ok(place) } else { places.binary_search(&place) };
+        let items = bin.map_or(&[][..], |bin| self.record.bins.get(bin));
+        items.iter().copied().filter(|&item| !self.discarded[item])
     }
 }
 
@@ -57,8 +59,8 @@ pub(super) fn realisation<'a>(
         discarded[item] = true;
     }
     require!("realisation", record.places.is_sorted_by(|a, b| a < b), "places is not increasing");
-    let colored = record.bins.get(record.places.len()..);
-    for &item in colored.ok_or_else(|| broken!("realisation", "places is longer than bins"))?.iter().flatten() {
+    require!("realisation", record.places.len() <= record.bins.len(), "places is longer than bins");
+    for &item in record.bins.from(record.places.len()).flatten() {
         require!("realisation", discarded[item], "item {item} is not discarded, but its bin has no place");
     }
 

@@ -1,5 +1,6 @@
 //! Reads a record into typed values, none of which is believed yet.
 
+use crate::bins::Bins;
 use crate::error::Result;
 use crate::fraction::Fraction;
 use crate::json::Reader;
@@ -37,7 +38,7 @@ pub(crate) struct Record {
     /// The discarded items.
     pub(super) discards: Discards,
     /// The scheme's own packing.
-    pub(super) bins: Vec<Vec<usize>>,
+    pub(super) bins: Bins,
     /// Where its first bins come from.
     pub(super) places: Vec<usize>,
     /// The entries of the ledger, in the order of [`LEDGER`].
@@ -171,7 +172,7 @@ pub(crate) fn record(reader: &mut Reader) -> Result<Record> {
             "types" => it.types = reader.list(bin_type)?,
             "lp_vertex" => vertex(reader, it)?,
             "discards" => it.discards = discards(reader)?,
-            "bins" => it.bins = reader.list(Reader::integers)?,
+            "bins" => it.bins = Bins::read(reader)?,
             "places" => it.places = reader.integers()?,
             _ => it.ledger = named_integers(reader, LEDGER)?,
         }

@@ -29,7 +29,7 @@ type Member = (usize, Reverse<Natural>, usize);
 /// Rule `shifting`: the recorded slots are those that the pools give. Also tells each item's role.
 pub(super) fn shifting(instance: &Instance, record: &Record, classes: &Classes) -> Result<(Vec<Slot>, Vec<Role>)> {
     let mut roles = vec![Role::Enumerated; instance.items.len()];
-    let mut members: Vec<Member> = Vec::new();
+    let mut members: Vec<Member> = Vec::with_capacity(instance.items.iter().filter(|it| !classes.is_small(it)).count());
     for (number, item) in instance.items.iter().enumerate() {
         if classes.is_small(item) {
             continue;

@@ -59,7 +59,8 @@ impl<'a> Types<'a> {
         let entry = |row: usize| {
             (first.sizes[row].clone(), Type { group: model.rows[row].group.and_then(|group| numbers[group]), row })
         };
-        let mut entries: Vec<_> = (0..model.rows.len()).filter(|&row| present(row)).map(entry).collect();
+        let mut entries = Vec::with_capacity(model.rows.len());
+        entries.extend((0..model.rows.len()).filter(|&row| present(row)).map(entry));
         drop(numbers);
         let order = |(size, a): &(Natural, Type), (other_size, b): &(Natural, Type)| {
             let rest = || others.iter().map(|it| it.sizes[b.row].cmp(&it.sizes[a.row])).find(|order| order.is_ne());
@@ -67,7 +68,7 @@ impl<'a> Types<'a> {
         };
         entries.sort_unstable_by(order);
 
-        let (mut counts, mut of_row) = (Vec::new(), vec![usize::MAX; model.rows.len()]);
+        let (mut counts, mut of_row) = (Vec::with_capacity(entries.len()), vec![usize::MAX; model.rows.len()]);
         for same in entries.chunk_by(|a, b| order(a, b).is_eq()) {
             same.iter().for_each(|(_, it)| of_row[it.row] = counts.len());
             counts.push(0);
@@ -81,12 +82,13 @@ impl<'a> Types<'a> {
 
         let grain = |sizes: &[Natural]| Natural::gcd_of(entries.iter().map(|(_, it)| &sizes[it.row]));
         let grains: Vec<_> = model.resources.iter().map(|it| grain(&it.sizes).max(Natural::ONE)).collect();
-        let (mut list, mut sizes) = (Vec::with_capacity(entries.len()), Vec::with_capacity(entries.len()));
-        for (size, it) in entries {
+        let mut sizes = Vec::with_capacity(entries.len().saturating_mul(grains.len()));
+        for (size, it) in &entries {
             sizes.push(size.over(&grains[0]));
             sizes.extend(others.iter().zip(&grains[1..]).map(|(other, grain)| other.sizes[it.row].over(grain)));
-            list.push(it);
         }
+        let mut list: Vec<_> = entries.into_iter().map(|(_, it)| it).collect();
+        list.shrink_to_fit();
         let room = |kind: usize| model.resources.iter().zip(&grains).map(move |(it, by)| it.capacities[kind].over(by));
         let rooms = (0..model.kinds.len()).flat_map(room).collect();
         let (version, ranges) = (tree.version, Vec::new());
