@@ -5,7 +5,7 @@ pub(crate) mod writing;
 
 use crate::model::error::{Error, ErrorKind};
 use crate::model::instance::Instance;
-use cliquepack_check::{Demand, Verdict};
+use cliquepack_check::{Demand, Verdict, check_owned};
 
 /// Has the independent checker verify a certificate against an instance.
 ///
@@ -24,23 +24,24 @@ use cliquepack_check::{Demand, Verdict};
 /// [`ErrorKind::Rejected`], naming the rule that failed, or [`ErrorKind::Limit`] if the proof
 /// needs more work than the checker allows.
 pub fn check(instance: &Instance, certificate: &[u8], demand: &Demand) -> Result<Verdict, Error> {
-    cliquepack_check::check(&instance.to_bare_json(), certificate, demand).map_err(|error| translate(&error))
+    check_owned(instance.to_bare_json(), certificate, demand).map_err(|error| translate(&error))
 }
 
-/// Has the checker verify one of the solver's own certificates.
-pub(crate) fn verify(instance: &Instance, certificate: &str, demand: &Demand) -> Result<(), Error> {
-    check(instance, certificate.as_bytes(), demand).map(drop).map_err(own_fault)
+/// Has the checker verify one of the solver's own certificates, against [`Instance::to_bare_json`].
+pub(crate) fn verify(instance: Vec<u8>, certificate: &str, demand: &Demand) -> Result<(), Error> {
+    check_owned(instance, certificate.as_bytes(), demand).map(drop).map_err(|error| own_fault(&error))
 }
 
 /// Has the checker verify the packing of a certificate whose rule **bound** cannot hold, which it checks next.
-pub(crate) fn verify_packing(instance: &Instance, certificate: &str, demand: &Demand) -> Result<(), Error> {
-    match cliquepack_check::check(&instance.to_bare_json(), certificate.as_bytes(), demand) {
-        Err(error) if error.rule() != Some("bound") => Err(own_fault(translate(&error))),
+pub(crate) fn verify_packing(instance: Vec<u8>, certificate: &str, demand: &Demand) -> Result<(), Error> {
+    match check_owned(instance, certificate.as_bytes(), demand) {
+        Err(error) if error.rule() != Some("bound") => Err(own_fault(&error)),
         _ => Ok(()),
     }
 }
 
-fn own_fault(error: Error) -> Error {
+fn own_fault(error: &cliquepack_check::Error) -> Error {
+    let error = translate(error);
     Error::new(error.kind(), format!("the checker refused cliquepack's own certificate, which is a bug: {error}"))
 }
 

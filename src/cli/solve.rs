@@ -1,6 +1,7 @@
 //! `cliquepack solve` and `cliquepack optimum`.
 
 use std::ffi::OsString;
+use std::mem::ManuallyDrop;
 
 use clap::{Args, ValueHint};
 use serde_json::{Value, json};
@@ -111,7 +112,7 @@ pub fn solve(arguments: &Solve) -> Result<Exit, Failure> {
         crate::solver::engine::solve(&instance, &options)?
     };
     let explanation = arguments.explain.then(|| solution.explain()).flatten();
-    deliver(&outputs, &instance, &reading, &solution, explanation)
+    deliver(&outputs, instance, &reading, solution, explanation)
 }
 
 /// Finds an optimal packing.
@@ -124,16 +125,18 @@ pub fn optimum(arguments: &Optimum) -> Result<Exit, Failure> {
     )?;
     let (instance, reading) = arguments.instance.read()?;
     let solution = crate::solver::engine::optimum(&instance, &outputs.options(&instance))?;
-    deliver(&outputs, &instance, &reading, &solution, None)
+    deliver(&outputs, instance, &reading, solution, None)
 }
 
 fn deliver(
     outputs: &Outputs,
-    instance: &Instance,
+    instance: Instance,
     reading: &Reading,
-    solution: &Solution,
+    solution: Solution,
     explanation: Option<String>,
 ) -> Result<Exit, Failure> {
+    // The program ends after this, so freeing millions of bins one by one would only delay it.
+    let (instance, solution) = (&*ManuallyDrop::new(instance), &*ManuallyDrop::new(solution));
     let packing = solution.has_packing().then(|| solution.packing());
     outputs.write(reading, solution.certificate(), packing, solution.page(instance))?;
     let object = || {

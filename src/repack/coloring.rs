@@ -36,10 +36,17 @@ fn color_classes<S: Amount>(problem: &Problem<S>, items: &[ItemId]) -> Vec<Vec<(
     keyed.sort_unstable();
     let groups = || keyed.chunk_by(|a, b| a.0 == b.0);
     let colors = groups().map(<[_]>::len).max().unwrap_or(0);
-    let mut classes = vec![Vec::new(); colors];
+    let mut classes = Vec::from_iter((0..colors).map(|_| Vec::with_capacity(items.len().div_ceil(colors))));
     let mut lightest: BinaryHeap<_> = (0..colors).map(|at| Reverse((S::zero(), at))).collect();
     let mut served = Vec::new();
     for group in groups() {
+        // A lone item's class may be served again at once, which spares the heap half of its work.
+        if let ([(_, size, item)], Some(mut top)) = (group, lightest.peek_mut()) {
+            let Reverse((load, color)) = &mut *top;
+            *load += &size.0;
+            classes[*color].push((size.clone(), *item));
+            continue;
+        }
         for (_, Reverse(size), item) in group {
             if let Some(Reverse((load, color))) = lightest.pop() {
                 classes[color].push((Reverse(size.clone()), *item));

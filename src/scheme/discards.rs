@@ -53,17 +53,17 @@ pub(super) fn items_of(discards: &[(ItemId, Place)]) -> impl Iterator<Item = Ite
     discards.iter().map(|&(item, _)| item)
 }
 
-/// Packs every discarded item.
+/// Packs every discarded item. It takes the places out of `filled`.
 pub(super) fn settle<S: Amount>(
     problem: &Problem<S>,
     shifted: &Shifted<S>,
     swapped: &Swapped,
     evicted: &Evicted<S>,
     vertex: &Vertex,
-    filled: &Filled,
+    filled: &mut Filled,
 ) -> Settled {
-    let used = filled.places.iter().enumerate().filter(|(_, bin)| !bin.is_empty());
-    let (places, mut bins): (Vec<Place>, Bins) = used.map(|(place, bin)| (place, bin.clone())).unzip();
+    let used = std::mem::take(&mut filled.places).into_iter().enumerate().filter(|(_, bin)| !bin.is_empty());
+    let (places, mut bins): (Vec<Place>, Bins) = used.unzip();
     let mut light = [shifted.medium.as_slice(), &filled.overflow].concat();
     light.extend(vertex.split.iter().map(|split| split.item));
     for set in [&swapped.unswapped, &evicted.evicted, &filled.enumerated_conflict, &filled.greedy_conflict] {

@@ -160,7 +160,8 @@ pub fn greedy_pack(partitioned: Partitioned) -> Result<Filled, Error> {
 }
 
 /// Packs all discards, into free space or by BalancedColoring, and gives the scheme's packing.
-pub fn pack_discards(filled: Filled) -> Packing {
+pub fn pack_discards(mut filled: Filled) -> Packing {
     let Partitioned { before: Enumerated { base, shifted, swapped, .. }, evicted, vertex } = &filled.partitioned;
-    Packing::from_bins(&super::discards::settle(&base.problem, shifted, swapped, evicted, vertex, &filled.filled).bins)
+    let settled = super::discards::settle(&base.problem, shifted, swapped, evicted, vertex, &mut filled.filled);
+    Packing::from_bins(&settled.bins)
 }

@@ -30,7 +30,7 @@ pub(super) struct Run<'a, S> {
     pub evicted: eviction::Evicted<S>,
     /// The partition of the other small items.
     pub vertex: partition::vertex::Vertex,
-    /// The places after GreedyPack.
+    /// What GreedyPack left over.
     pub filled: greedy_pack::Filled,
     /// The packing, with the discards in it.
     pub settled: discards::Settled,
@@ -62,9 +62,9 @@ pub(super) fn run<'a, S: Amount>(
     control.admit(0)?;
     let vertex = partition::partition(problem, thresholds, &evicted.types, &enumerated.rest, guesses, control)?;
     control.admit(0)?;
-    let filled = greedy_pack::fill(problem, thresholds, &swapped, &evicted, &vertex)?;
+    let mut filled = greedy_pack::fill(problem, thresholds, &swapped, &evicted, &vertex)?;
     control.admit(0)?;
-    let settled = discards::settle(problem, shifted, &swapped, &evicted, &vertex, &filled);
+    let settled = discards::settle(problem, shifted, &swapped, &evicted, &vertex, &mut filled);
     control.admit(0)?;
     let source = guesses.source();
     Ok(Run { source, classified, shifted, patterns, swapped, enumerated, evicted, vertex, filled, settled })

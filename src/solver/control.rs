@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::model::error::{Error, ErrorKind};
@@ -21,6 +22,9 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 /// At most one part in so many of the time limit is kept for the check of a proof.
 const CHECKING_SHARE: u32 = 12;
+
+/// From this many items on, a pass over them takes much longer than starting a thread.
+const ITEMS_WORTH_A_THREAD: usize = 20_000;
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -111,6 +115,19 @@ impl Control {
     fn has_left(&self, time: Duration) -> bool {
         let cancelled = self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         !cancelled && self.start.elapsed() + time < self.time_limit
+    }
+
+    /// The results of two jobs on so many items. They are done at once if that pays and a thread can be had.
+    pub fn both<A, B: Send>(&self, items: usize, first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
+        thread::scope(|scope| {
+            let helper = self.shares(items).then(|| thread::Builder::new().spawn_scoped(scope, &second).ok()).flatten();
+            (first(), helper.and_then(|helper| helper.join().ok()).unwrap_or_else(&second))
+        })
+    }
+
+    /// Whether [`Self::both`] asks for a thread.
+    pub fn shares(&self, items: usize) -> bool {
+        self.threads > 1 && items >= ITEMS_WORTH_A_THREAD
     }
 
     /// Tells the observer of the current bounds.

@@ -1,7 +1,5 @@
 //! Which method gets its turn when: the entry points `solve` and `optimum`.
 
-use std::thread;
-
 use crate::model::amount::Amount;
 use crate::model::epsilon::Epsilon;
 use crate::model::error::Error;
@@ -200,16 +198,15 @@ pub(crate) fn start<S: Amount>(problem: &Problem<S>, control: &Control) -> Bound
     let color = || repack::balanced_coloring(problem, &problem.by_size);
     // Without groups there is one colour, which is packed by first fit.
     let colors = || problem.largest_group() > 1 && control.affords(1);
-    thread::scope(|scope| {
-        let pays = colors() && control.threads > 1 && problem.len() >= TOO_MANY_TO_SEARCH;
-        let coloring = pays.then(|| thread::Builder::new().spawn_scoped(scope, color).ok()).flatten();
-        let mut bounds = Bounds::trivial(problem, repack::first_fit_decreasing(problem));
-        if bounds.upper() > bounds.lower {
-            let colored = coloring.and_then(|coloring| coloring.join().ok()).or_else(|| colors().then(color));
-            colored.into_iter().for_each(|bins| bounds.offer(bins));
-        }
-        bounds
-    })
+    let first_fit = || Bounds::trivial(problem, repack::first_fit_decreasing(problem));
+    // One thread colours only if first fit leaves a gap.
+    let is_early = colors() && control.shares(problem.len());
+    let (mut bounds, colored) =
+        if is_early { control.both(problem.len(), first_fit, || Some(color())) } else { (first_fit(), None) };
+    if bounds.upper() > bounds.lower {
+        colored.or_else(|| colors().then(color)).into_iter().for_each(|bins| bounds.offer(bins));
+    }
+    bounds
 }
 
 /// Improves the bounds until they meet the goal or the time is up.

@@ -114,7 +114,7 @@ impl Solution {
         let demand = Demand::default().threads(control.threads);
         let attempt = |findings: &Findings, demand: &Demand| match findings.upper(instance) {
             NO_PACKING => Self::unpacked(instance, findings, demand),
-            _ => Self::packed(instance, findings, goal, scheme.as_ref(), version, demand),
+            _ => Self::packed(instance, findings, goal, scheme.as_ref(), version, demand, control),
         };
         let solution = match findings.proof() {
             Proof::Search { .. } => match attempt(&findings, &demand.clone().give_up_when(control.alarm())) {
@@ -154,7 +154,7 @@ impl Solution {
             return Ok(Self::undecided());
         }
         let certificate = writing::infeasible(None, findings.written_proof(instance));
-        verify(instance, &certificate, demand)?;
+        verify(instance.to_bare_json(), &certificate, demand)?;
         let reason = shortage::reason(instance)
             .unwrap_or_else(|| format!("the bins cannot hold the items ({})", findings.proof().reason()));
         Ok(Self { reason, status: Status::Infeasible, certificate, ..Self::undecided() })
@@ -167,6 +167,7 @@ impl Solution {
         scheme: Option<&Outcome>,
         version: u32,
         demand: &Demand,
+        control: &Control,
     ) -> Result<Self, Error> {
         let (upper, lower, dearest) = (findings.upper(instance), findings.lower(instance), instance.dearest());
         let is_met = upper <= goal.cost_wanted(lower);
@@ -179,7 +180,7 @@ impl Solution {
         // Millions of bins are copied only once the checker has let go of its own copy.
         let (packing, make) = (OnceCell::new(), || findings.packing(instance).unwrap_or_default());
         let mut order = Order::default();
-        let mut certificate = match findings {
+        let write = || match findings {
             Findings::Items(bounds) if version == 1 => {
                 writing::bins(&bounds.packing, bounds.lower, &bounds.proof, &epsilon, record)
             }
@@ -193,11 +194,12 @@ impl Solution {
                 writing::cost(&batches, cost_bound.clone(), findings.written_proof(instance), &epsilon, record)
             }
         };
+        let (mut certificate, text) = control.both(instance.rows().len(), write, || instance.to_bare_json());
         if proven.is_some() {
-            verify(instance, &certificate, demand)?;
+            verify(text, &certificate, demand)?;
         } else {
             // Free bins can leave the bound at 0, of which no multiple is the cost. No certificate is then true.
-            verify_packing(instance, &std::mem::take(&mut certificate), demand)?;
+            verify_packing(text, &std::mem::take(&mut certificate), demand)?;
         }
         let status = match is_met {
             _ if upper == lower => Status::Optimal,

@@ -54,7 +54,8 @@ impl Instance {
         let named = if self.is_classic() { 0 } else { self.resources().len() };
         let resources = Vec::from_iter((0..named).map(|resource| resource.to_string()));
         let mut json = self.head(&resources, |group| group.to_string());
-        json.reserve(8 * rows.sizes.len());
+        // Room that is not used costs nothing, but each shorter copy of a growing text would stay in memory.
+        json.reserve(20 * (rows.sizes.len() + rows.len()));
         for (row, &group) in rows.groups.iter().enumerate() {
             if row > 0 {
                 json.push(',');

@@ -116,7 +116,7 @@ impl Balance {
 
     fn infeasible(instance: &Instance, bins: u64, demand: &Demand) -> Result<Self, Error> {
         let certificate = writing::infeasible(Some(bins), Proof::LargestGroup.version2(|row| row));
-        verify(instance, &certificate, demand)?;
+        verify(instance.to_bare_json(), &certificate, demand)?;
         let reason = shortage::of_places(instance, bins).unwrap_or_default();
         Ok(Self { reason, status: Status::Infeasible, certificate, ..Self::undecided(bins) })
     }
@@ -133,7 +133,7 @@ impl Balance {
             None => return Ok(Self::undecided(bins)),
         };
         let certificate = writing::load(bins, &batches, lower_bound.clone(), &loads.bound.proof, &epsilon);
-        verify(instance, &certificate, demand)?;
+        verify(instance.to_bare_json(), &certificate, demand)?;
         let (packing, reason) = (Packing::from_batches(batches, instance), loads.bound.reason.clone());
         Ok(Self {
             packing,
