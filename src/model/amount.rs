@@ -72,12 +72,30 @@ pub(crate) trait Amount:
 /// Euclid's steps are as few as the result is short, which here it mostly is, while the binary method
 /// of `num-integer` takes a step for each bit of the common denominator.
 pub(crate) fn ratio(numerator: BigInt, denominator: BigInt) -> BigRational {
-    let (mut divisor, mut rest) = (denominator.clone(), numerator.clone());
+    let (mut divisor, mut rest) = (denominator.clone(), numerator.abs());
     while !rest.is_zero() {
         let (_, next) = divide(divisor, &rest);
-        (divisor, rest) = (rest, next);
+        (divisor, rest) = leap(rest, next);
     }
     BigRational::new_raw(divide(numerator, &divisor).0, divide(denominator, &divisor).0)
+}
+
+/// Takes at once the steps of Euclid that the leading digits of a number and a smaller one suggest, after Lehmer.
+///
+/// A step with any quotient keeps the common divisors, so a wrong one only costs time.
+fn leap(larger: BigInt, smaller: BigInt) -> (BigInt, BigInt) {
+    let Some(cut) = larger.bits().checked_sub(126).filter(|_| !smaller.is_zero()) else {
+        return (larger, smaller);
+    };
+    let lead = |number: &BigInt| (number >> cut).to_i128().unwrap_or(0);
+    // Each row is a remainder, and its factors of the two numbers, which stay below 2⁶⁰.
+    let (mut upper, mut lower) = ([lead(&larger), 1, 0], [lead(&smaller), 0, 1]);
+    while lower[0] >> 66 > 0 {
+        let quotient = upper[0] / lower[0];
+        (upper, lower) = (lower, [0, 1, 2].map(|at| upper[at] - quotient * lower[at]));
+    }
+    let combine = |[_, first, second]: [i128; 3]| (&larger * first as i64 + &smaller * second as i64).abs();
+    (combine(upper), combine(lower))
 }
 
 /// The quotient and the remainder, for a positive divisor.
@@ -144,6 +162,19 @@ impl Amount for BigInt {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn long_ratios_come_out_in_lowest_terms() {
+        let powers = |base: u32| [0, 1, 40, 41, 79, 700].map(|exponent| BigInt::from(base).pow(exponent));
+        for common in powers(10) {
+            for top in powers(3).into_iter().flat_map(|top| [&top - 1, -&top, top]) {
+                for bottom in powers(3).into_iter().chain(powers(2)).map(|bottom| bottom + 1_u32) {
+                    let (top, bottom): (BigInt, BigInt) = (&top * &common, bottom * &common);
+                    assert_eq!(ratio(top.clone(), bottom.clone()).into_raw(), BigRational::new(top, bottom).into_raw());
+                }
+            }
+        }
+    }
 
     #[test]
     fn division_is_exact_on_either_side_of_a_multiple() {
