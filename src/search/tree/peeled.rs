@@ -9,6 +9,9 @@ use crate::search::pattern::Plan;
 use crate::search::types::Types;
 use crate::search::work::{Halt, Meter};
 
+/// With fewer types the LP of all items costs less than the peels.
+const FEWEST_TYPES: usize = 50;
+
 /// The search for a packing within one budget.
 pub(in crate::search) struct Peeled<'a> {
     /// That budget.
@@ -24,7 +27,8 @@ pub(in crate::search) struct Peeled<'a> {
 impl<'a> Peeled<'a> {
     /// A search that has not begun.
     pub fn new(types: &'a Types<'a>, budget: Cost, seed: u64, meter: &mut Meter) -> Result<Self, Halt> {
-        let peeler = Peeler::new(types, &types.all.within(budget), meter)?;
+        let pays = types.len() >= FEWEST_TYPES;
+        let peeler = if pays { Peeler::new(types, &types.all.within(budget), meter)? } else { None };
         let tools = peeler.map(|peeler| (peeler, Tree::new(Lp::new(types, seed), seed)));
         Ok(Self { budget, tools, is_searching: false, has_begun: false })
     }
