@@ -110,3 +110,9 @@ fn guesses_end_at_what_balanced_coloring_needs() {
     let by_group = Planted::default().equal(4, "1/100:a 1/100").instance();
     assert_eq!((phases::guesses(&by_size), phases::guesses(&by_group)), (3..=6, 4..=5));
 }
+
+#[test]
+fn a_large_group_is_named_by_its_first_item() {
+    let instance = Planted::default().equal(1, "1/1000 1/2:a").instance();
+    assert_eq!(phases::classify(&instance, "1/3".parse().unwrap(), 1).unwrap().large_groups(), [1]);
+}

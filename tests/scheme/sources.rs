@@ -1,8 +1,10 @@
 //! A result says where the guess came from, and whose packing it has.
 
-use cliquepack::{Guess, GuessSource, Instance, Item, Options, Packing, PackingSource, Solution, optimum, solve};
+use cliquepack::{
+    Guess, GuessSource, Instance, Item, Options, Packing, PackingSource, ReadOptions, Solution, optimum, solve,
+};
 
-use crate::runs::{Planted, int, options, random, record};
+use crate::runs::{Planted, discarded, int, options, random, record};
 
 fn sources(solution: &Solution) -> String {
     format!("{} {}", solution.guess_source().unwrap(), solution.packing_source())
@@ -69,4 +71,32 @@ fn the_explanation_does_not_count_a_fractional_item_as_placed() {
         explanation.contains("GreedyPack: 8 items placed") && explanation.contains("2 large groups"),
         "{explanation}"
     );
+}
+
+#[test]
+fn the_explanation_does_not_count_an_overflowing_item_as_placed() {
+    let table = include_bytes!("../../examples/replicas.csv");
+    let solution = solve(&Instance::read(table, &ReadOptions::new().capacity(64)).unwrap(), &Options::new()).unwrap();
+    let record = record(&solution);
+    let (fractional, overflow) = (discarded(&record, "fractional"), discarded(&record, "overflow"));
+    let placed = int(&record["classes"]["small"]) - fractional - overflow;
+    let (explanation, line) = (solution.explain().unwrap(), format!("{placed} items placed, {overflow} without room"));
+    assert!(overflow > 0 && explanation.contains(&line), "{explanation}");
+}
+
+#[test]
+fn guesses_are_read_off_with_finer_thresholds_until_the_bins_meet_the_bound() {
+    let solution = solve(&random(600, 50_000..450_000, 6), &Options::new().epsilon("0".parse().unwrap())).unwrap();
+    assert_eq!(solution.guess_source(), Some(GuessSource::Packing));
+    assert_ne!(record(&solution)["delta"], "1/4");
+    assert!(solution.scheme_bins().unwrap() <= solution.lower_bound() + 1);
+}
+
+#[test]
+fn the_report_says_where_the_guess_came_from() {
+    let instance = Planted::default().equal(2, "1/2:a 1/3").instance();
+    let page = |options: Options| solve(&instance, &options).unwrap().to_html(&instance);
+    assert!(page(Options::new()).contains("The guess was read off a finished packing."));
+    assert!(page(options().scheme_only(true)).contains("The guess was made on the rounded slots."));
+    assert!(page(options().guess(Guess::Exhaustive)).contains("The guess was found by enumeration."));
 }
