@@ -1,4 +1,4 @@
-//! The driver of the local search, in which four methods take turns.
+//! The driver of the local search, in which five methods take turns.
 
 use std::cmp::Reverse;
 
@@ -11,9 +11,10 @@ use super::exchange::Exchanger;
 use super::gathering::Gathering;
 use super::load::Load;
 use super::mix::Mix;
-use super::model::{Layout, Model};
+use super::model::{Bin, Layout, Model};
 use super::settling::settle;
 use super::slicing::Slicing;
+use super::tightening::Tightening;
 use super::worst_fit::worst_fit;
 use crate::model::problem::ItemId;
 use crate::model::row_problem::{Cost, RowProblem};
@@ -44,6 +45,12 @@ const SWEEPS_PER_STALL: u64 = 4;
 /// Often there is no cheaper mix, and then the time is better spent on the proof.
 const MISSES_PER_PRICE: u64 = 64;
 
+/// With fewer items, their sizes are too far apart for tightening.
+const TIGHTENED_ITEMS: usize = 200;
+
+/// How often a balancing must have stalled for tightening to take over its bins.
+const STALLS_TO_TIGHTEN: usize = 8;
+
 /// A way to look for a better packing.
 #[derive(Clone, Copy)]
 enum Method {
@@ -51,6 +58,7 @@ enum Method {
     Gathering,
     Ejection,
     Covering,
+    Tightening,
 }
 
 /// A method's claim to the next turn.
@@ -101,7 +109,7 @@ struct Driver<const N: usize> {
     /// The steps granted so far. A call that overdraws them shortens the next.
     granted: u64,
     /// One for each method.
-    accounts: [Account; 4],
+    accounts: [Account; 5],
     /// The state of balancing.
     balancing: Option<Balancing<N>>,
     /// The budget of the last balancing, and the target that it began under.
@@ -114,6 +122,8 @@ struct Driver<const N: usize> {
     ejection: Option<Ejection<N>>,
     /// The state of covering, and its target.
     covering: Option<(Covering<N>, Cost)>,
+    /// The state of tightening.
+    tightening: Option<Tightening<N>>,
     /// The state of slicing, until the methods start on the whole packing.
     slicing: Option<Slicing>,
     /// The searches for a mix that have failed in a row.
@@ -147,13 +157,15 @@ impl<const N: usize> Driver<N> {
             model,
             best,
             granted: 0,
-            accounts: [Method::Balancing, Method::Gathering, Method::Ejection, Method::Covering].map(account),
+            accounts: [Method::Balancing, Method::Gathering, Method::Ejection, Method::Covering, Method::Tightening]
+                .map(account),
             balancing: None,
             attempt: None,
             patience: FIRST_PATIENCE,
             gathering: None,
             ejection: None,
             covering: None,
+            tightening: None,
         }
     }
 
@@ -205,12 +217,14 @@ impl<const N: usize> Driver<N> {
             Method::Gathering => self.gather(target, &turn),
             Method::Ejection => self.eject(&turn),
             Method::Covering => fruitful = self.cover(target, &turn),
+            Method::Tightening => self.tighten(target, &turn),
         }
         fruitful |= self.best.cost + if is_near { 0 } else { gap / WIDE_GAP } < before;
         let account = &mut self.accounts[0];
         // These save one bin at a time, and do so after many turns that bring nothing.
         let highest = match account.method {
             Method::Ejection if is_near => 2,
+            Method::Tightening if self.tightening.is_some() => 2,
             Method::Balancing if is_near && (N > 1 || self.model.has_kinds()) => 2,
             _ => HIGHEST_PRICE,
         };
@@ -309,6 +323,22 @@ impl<const N: usize> Driver<N> {
         turn.repeat(&mut self.exchanger, |exchanger| ejection.step(model, exchanger));
         self.offer(ejection.layout(model));
         self.ejection = Some(ejection);
+    }
+
+    /// A turn of tightening, which takes over the bins of a balancing that has stalled one bin below the best packing.
+    fn tighten(&mut self, target: Cost, turn: &Turn) {
+        let wanted = self.best.cost - 1;
+        if N > 1 || self.model.has_kinds() || wanted != target || self.model.pieces.len() < TIGHTENED_ITEMS {
+            return;
+        }
+        let stalled = self.balancing.as_ref().filter(|it| it.cost == wanted && it.stalls >= STALLS_TO_TIGHTEN);
+        let kept = self.tightening.take().filter(|kept| kept.bins.len() as Cost == wanted);
+        let Some(mut tightening) = kept.or_else(|| stalled.map(|it| Tightening::new(it.bins.clone()))) else { return };
+        turn.repeat(&mut self.exchanger, |exchanger| tightening.step(&self.model, exchanger));
+        if !tightening.bins.iter().any(Bin::is_overfull) {
+            self.offer(Some(self.model.layout(tightening.bins.iter())));
+        }
+        self.tightening = Some(tightening);
     }
 
     /// A turn of covering. Returns whether it is promising.

@@ -28,6 +28,7 @@ mod samples;
 mod settling;
 mod slicing;
 mod swap;
+mod tightening;
 mod worst_fit;
 
 pub(crate) use coloring::balanced_coloring;
