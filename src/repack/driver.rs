@@ -14,7 +14,7 @@ use super::mix::Mix;
 use super::model::{Bin, Layout, Model};
 use super::settling::settle;
 use super::slicing::Slicing;
-use super::tightening::Tightening;
+use super::tightening::{CROWDED, Tightening};
 use super::worst_fit::worst_fit;
 use crate::model::problem::ItemId;
 use crate::model::row_problem::{Cost, RowProblem};
@@ -328,7 +328,8 @@ impl<const N: usize> Driver<N> {
     /// A turn of tightening, which takes over the bins of a balancing that has stalled one bin below the best packing.
     fn tighten(&mut self, target: Cost, turn: &Turn) {
         let wanted = self.best.cost - 1;
-        if N > 1 || self.model.has_kinds() || wanted != target || self.model.pieces.len() < TIGHTENED_ITEMS {
+        let items = TIGHTENED_ITEMS..=CROWDED * self.best.bins.len();
+        if N > 1 || self.model.has_kinds() || wanted != target || !items.contains(&self.model.pieces.len()) {
             return;
         }
         let stalled = self.balancing.as_ref().filter(|it| it.cost == wanted && it.stalls >= STALLS_TO_TIGHTEN);

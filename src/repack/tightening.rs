@@ -13,6 +13,9 @@ const FEWEST_BINS: usize = 16;
 /// That doubles at most so often.
 const DOUBLINGS: u32 = 6;
 
+/// Bins with more items than this on average are not swept. Exchanges fill them well, and a sweep would take long.
+pub(super) const CROWDED: usize = 8;
+
 /// The last so many bins of a sweep have too few others to swap with, and are left to exchanges.
 const TAIL: usize = 8;
 
@@ -81,6 +84,9 @@ impl<const N: usize> Tightening<N> {
             others.swap(at, at + exchanger.pick(others.len() - at));
         }
         let old = &mut self.bins[..count];
+        if old.iter().map(|bin| bin.pieces.len()).sum::<usize>() > CROWDED * count {
+            return true;
+        }
         let mut sweep = Sweep { model, bins: old.to_vec(), loose: Vec::new() };
         sweep.run(self.tolerance, exchanger);
         // The longest sweeps gather slack even if their end is unlucky.
