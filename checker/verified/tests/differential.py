@@ -65,7 +65,7 @@ def agree(case: Case, ours: str, theirs: str) -> bool:
         try:
             json.loads(case[1])
         except ValueError:
-            return b'"balance"' in case[1]
+            return "capacity" in max(ours, theirs) or "fits in no kind" in max(ours, theirs)
     return ours[0] == theirs[0]
 
 
